@@ -1,0 +1,103 @@
+//! Which bounds cover a sum, and with what status.
+
+use crate::hallman::{self, DataModel, Lambda, Setting};
+use crate::tree::{self, Layer};
+use crate::{Bound, BoundId, Status};
+
+/// What is known before any number is seen. The rounding scheme is at least faithful.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Hypotheses {
+    /// The number of inputs.
+    pub n: u64,
+    /// The unit roundoff of the working format.
+    pub u: f64,
+    /// The scheme rounds to nearest.
+    pub nearest: bool,
+    /// The scheme's errors have mean zero, whatever came before.
+    pub unbiased: bool,
+    /// The failure probability allowed to a probabilistic bound.
+    pub delta: f64,
+    /// Present when the inputs are independent and bounded.
+    pub data: Option<DataModel>,
+}
+
+impl Hypotheses {
+    /// The largest relative error of one rounding.
+    pub fn v(&self) -> f64 {
+        if self.nearest { self.u } else { 2.0 * self.u }
+    }
+
+    fn setting(&self) -> Setting {
+        Setting { n: self.n as f64, u: self.u, v: self.v(), lambda: Lambda::FromDelta(self.delta) }
+    }
+
+    fn probabilistic(&self, id: BoundId, value: f64) -> Bound {
+        // These two need fully independent errors, which no scheme gives.
+        let provable = !matches!(id, BoundId::Hallman33 | BoundId::Hallman52);
+        let status = if provable && self.unbiased { Status::Proved } else { Status::Heuristic };
+        Bound::new(id, value, status)
+    }
+
+    fn data_bounds(&self) -> impl Iterator<Item = Bound> {
+        self.data.into_iter().flat_map(|data| {
+            [
+                self.probabilistic(BoundId::Hallman51, hallman::theorem_5_1(self.setting(), data)),
+                self.probabilistic(BoundId::Hallman52, hallman::theorem_5_2(self.setting(), data)),
+            ]
+        })
+    }
+
+    fn product_bound(&self) -> Bound {
+        self.probabilistic(BoundId::Lemma32, hallman::lemma_3_2(self.setting()))
+    }
+}
+
+/// One trial of a strategy that is a summation tree.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct TreeSum<'a> {
+    /// The tree's height in each format.
+    pub layers: &'a [Layer],
+    /// The tree is that of recursive summation.
+    pub recursive: bool,
+    /// The sum of the inputs' magnitudes, in units of `magnitude_unit`.
+    pub magnitude: f64,
+    /// 1, or a larger power of two where the magnitude is past the range of binary64.
+    pub magnitude_unit: f64,
+    /// The 2-norm of `u_k s_k` over the nodes.
+    pub node_norm: f64,
+    /// The product of the `1 + delta_k` was recorded.
+    pub has_product: bool,
+}
+
+/// Every bound that covers a tree, in the order of [`BoundId::ALL`].
+pub fn tree_bounds(known: &Hypotheses, sum: &TreeSum) -> Vec<Bound> {
+    let worst = tree::worst_case(sum.layers, known.v() / known.u, sum.magnitude);
+    let mut bounds = Vec::with_capacity(if sum.recursive { BoundId::ALL.len() } else { 3 });
+    bounds.push(Bound::worst_case(worst * sum.magnitude_unit));
+    if known.n == 0 {
+        return bounds;
+    }
+    let (setting, w) = (known.setting(), sum.node_norm);
+    if sum.recursive {
+        bounds.push(known.probabilistic(BoundId::Hallman33, hallman::theorem_3_3(setting, w)));
+        bounds.push(known.probabilistic(BoundId::Hallman41, hallman::theorem_4_1(setting, w)));
+        bounds.extend(known.data_bounds());
+        bounds.extend(sum.has_product.then(|| known.product_bound()));
+    }
+    let martingale = tree::martingale(sum.layers, setting.n, setting.lambda, w);
+    let variance = tree::variance(sum.layers, known.delta, w);
+    bounds.push(known.probabilistic(BoundId::TreeMartingale, martingale));
+    bounds.push(known.probabilistic(BoundId::TreeVariance, variance));
+    bounds
+}
+
+/// The bounds on recursive summation of `n >= 1` inputs that need none of their values.
+pub fn a_priori_bounds(known: &Hypotheses) -> Vec<Bound> {
+    let chain = [Layer { u: known.u, height: known.n.saturating_sub(1) }];
+    let worst = known.data.map(|data| {
+        let per_input =
+            tree::worst_case(&chain, known.v() / known.u, data.mean.abs() + data.spread);
+        Bound::worst_case(per_input * known.n as f64)
+    });
+    worst.into_iter().chain(known.data_bounds()).chain([known.product_bound()]).collect()
+}

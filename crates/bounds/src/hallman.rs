@@ -1,0 +1,91 @@
+//! The bounds of Eric Hallman, "A Refined Probabilistic Error Bound for Sums" (2021), for
+//! recursive summation.
+
+use crate::growth::{times_exp, times_exp_m1, times_geometric};
+
+/// Where the factor lambda comes from.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Lambda {
+    /// From a failure probability delta, as the theorems have it.
+    FromDelta(f64),
+    /// One value everywhere, as when the paper's figures set it to 1.
+    Fixed(f64),
+}
+
+impl Lambda {
+    /// `lambda(delta / parts) = sqrt(2 ln(2 parts / delta))`.
+    pub fn split(self, parts: f64) -> f64 {
+        match self {
+            Self::FromDelta(delta) => (2.0 * (libm::log(2.0 * parts) - libm::log(delta))).sqrt(),
+            Self::Fixed(lambda) => lambda,
+        }
+    }
+}
+
+/// What every theorem takes.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Setting {
+    /// The number of inputs, at least 1.
+    pub n: f64,
+    /// The unit roundoff, 2^-p.
+    pub u: f64,
+    /// The largest relative error of one rounding: u to nearest, otherwise 2u.
+    pub v: f64,
+    /// The factor lambda.
+    pub lambda: Lambda,
+}
+
+/// Independent inputs with `|x - mean| <= spread`, after rounding to the format.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct DataModel {
+    /// The paper's mu.
+    pub mean: f64,
+    /// The paper's C.
+    pub spread: f64,
+}
+
+/// Lemma 3.2: a bound on `|(1 + delta_1)...(1 + delta_n) - 1|`.
+pub fn lemma_3_2(Setting { n, v, lambda, .. }: Setting) -> f64 {
+    times_exp_m1(1.0, log_one_plus_gamma(lambda.split(1.0), n, v))
+}
+
+/// Theorem 3.3. `node_norm` is u times the 2-norm of the exact partial sums s_2..s_n.
+pub fn theorem_3_3(Setting { n, u, v, lambda }: Setting, node_norm: f64) -> f64 {
+    let lambda = lambda.split(2.0);
+    times_exp(v / u * node_norm * lambda, log_one_plus_gamma(lambda, n, v))
+}
+
+/// Theorem 4.1. `node_norm` is as for [`theorem_3_3`].
+pub fn theorem_4_1(Setting { n, u, lambda, .. }: Setting, node_norm: f64) -> f64 {
+    let lambda = lambda.split(n - 1.0);
+    let kappa = lambda * n.sqrt() * u;
+    times_geometric(lambda * node_norm, kappa, n - 1.0)
+}
+
+/// Theorem 5.1.
+pub fn theorem_5_1(Setting { n, u, lambda, .. }: Setting, data: DataModel) -> f64 {
+    let lambda = lambda.split(n);
+    let kappa = lambda * n.sqrt() * u;
+    times_geometric(first_order(lambda, n, u, data), kappa, n - 1.0)
+}
+
+/// Theorem 5.2.
+pub fn theorem_5_2(Setting { n, v, lambda, .. }: Setting, data: DataModel) -> f64 {
+    let lambda = lambda.split(3.0);
+    times_exp(first_order(lambda, n, v, data), log_one_plus_gamma(lambda, n, v))
+}
+
+/// The n at which `lambda sqrt(n) u` reaches 1, past which the theorems stop informing.
+pub fn threshold(lambda: f64, u: f64) -> f64 {
+    1.0 / ((lambda * u) * (lambda * u))
+}
+
+/// `ln(1 + gamma)`, for the paper's gamma with a tilde.
+fn log_one_plus_gamma(lambda: f64, n: f64, v: f64) -> f64 {
+    (lambda * n.sqrt() * v + n * v * v) / (1.0 - v)
+}
+
+/// `(lambda |mu| n^1.5 + lambda^2 C n) u`.
+fn first_order(lambda: f64, n: f64, u: f64, DataModel { mean, spread }: DataModel) -> f64 {
+    (lambda * n * n.sqrt() * u) * mean.abs() + (lambda * lambda * n * u) * spread
+}

@@ -1,0 +1,37 @@
+//! Bounds for any summation tree, in one format or several.
+
+use crate::growth::{times_exp, times_exp_m1};
+use crate::hallman::Lambda;
+
+/// The part of a tree that rounds to one format.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Layer {
+    /// The format's unit roundoff.
+    pub u: f64,
+    /// The most nodes in this format on a path from a leaf to the root.
+    pub height: u64,
+}
+
+/// `(G - 1) A`, where G multiplies `1 + v` over a path and A sums the inputs' magnitudes.
+/// `v_over_u` is 1 for a nearest scheme and 2 for any other faithful one.
+pub fn worst_case(layers: &[Layer], v_over_u: f64, magnitude: f64) -> f64 {
+    times_exp_m1(magnitude, along_path(layers, |u| libm::log1p(v_over_u * u)))
+}
+
+/// `lambda(delta/2) (1 + L sqrt(2H) exp(L^2 H)) W`, with `L = lambda(delta/(2n))`.
+/// H sums `u^2` over a path, and `node_norm` is W, the 2-norm of `u_k s_k` over all nodes.
+pub fn martingale(layers: &[Layer], n: f64, lambda: Lambda, node_norm: f64) -> f64 {
+    let h = along_path(layers, |u| u * u);
+    let l = lambda.split(2.0 * n);
+    let first_order = lambda.split(2.0) * node_norm;
+    first_order + times_exp(first_order * (l * (2.0 * h).sqrt()), l * l * h)
+}
+
+/// `exp(H/2) W / sqrt(delta)`, with H and W as for [`martingale`].
+pub fn variance(layers: &[Layer], delta: f64, node_norm: f64) -> f64 {
+    times_exp(node_norm / delta.sqrt(), along_path(layers, |u| u * u) / 2.0)
+}
+
+fn along_path(layers: &[Layer], weight: impl Fn(f64) -> f64) -> f64 {
+    layers.iter().map(|layer| layer.height as f64 * weight(layer.u)).sum()
+}

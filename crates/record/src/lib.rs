@@ -1,0 +1,11 @@
+//! What a run measures: the vocabulary that the runner, the store and the report share.
+
+mod cell;
+mod json;
+mod trial;
+mod verdict;
+
+pub use cell::{Cell, CellKey, Conditions, Failure, Results};
+pub use json::{JsonBounds, JsonNumber, Record};
+pub use trial::{Trial, Void};
+pub use verdict::{Finding, Verdict};

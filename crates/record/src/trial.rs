@@ -1,0 +1,91 @@
+//! One computed sum, and how it compares with its bounds.
+
+use sumbench_bounds::{Bound, BoundId, Status};
+
+/// Why no bound applies to a trial.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Void {
+    /// An input is infinite or NaN once it is rounded to the format.
+    NonFiniteInput,
+    /// A result was past the largest value, and became infinite or NaN.
+    Overflow,
+    /// A result was past the largest value, and stopped there.
+    Saturation,
+    /// A result below the normal range had to be rounded.
+    Underflow,
+}
+
+impl Void {
+    /// The name used in records.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::NonFiniteInput => "non-finite-input",
+            Self::Overflow => "overflow",
+            Self::Saturation => "saturation",
+            Self::Underflow => "underflow",
+        }
+    }
+
+    /// The inverse of [`Self::name`].
+    pub fn from_name(name: &str) -> Option<Self> {
+        [Self::NonFiniteInput, Self::Overflow, Self::Saturation, Self::Underflow]
+            .into_iter()
+            .find(|reason| reason.name() == name)
+    }
+}
+
+/// One sum. "The inputs" are the data as rounded to the format.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Trial {
+    /// Counts from 0 within a cell.
+    pub index: u64,
+    /// The strategy's result.
+    pub computed: f64,
+    /// The exact sum of the inputs, rounded once to binary64.
+    pub exact: f64,
+    /// The computed sum minus the exact one, taken before that rounding.
+    pub error: f64,
+    /// The sum of the inputs' magnitudes.
+    pub magnitude: f64,
+    /// For a summation tree, the 2-norm of `u_k s_k` over its nodes.
+    pub node_norm: Option<f64>,
+    /// The product of `1 + delta_k` over all roundings, when asked for.
+    pub product: Option<f64>,
+    /// The input, counting from 1, from which on the running total stood still.
+    pub stagnated_at: Option<u64>,
+    /// The input, counting from 1, that first did not fit or took a result past the largest value.
+    pub overflowed_at: Option<u64>,
+    /// Why the bounds are void, if they are.
+    pub void: Option<Void>,
+    /// The bounds that cover this trial, in the order of [`BoundId::ALL`].
+    pub bounds: Vec<Bound>,
+}
+
+impl Trial {
+    /// The bound `id`, if it covers this trial.
+    pub fn bound(&self, id: BoundId) -> Option<&Bound> {
+        self.bounds.iter().find(|bound| bound.id == id)
+    }
+
+    /// The quantity that the bound `id` limits.
+    pub fn observed(&self, id: BoundId) -> f64 {
+        match (id, self.product) {
+            (BoundId::Lemma32, Some(product)) => (product - 1.0).abs(),
+            _ => self.error.abs(),
+        }
+    }
+
+    /// Whether this trial lies above a bound that is not void. A NaN lies above any bound.
+    pub fn exceeds(&self, bound: &Bound) -> bool {
+        let observed = self.observed(bound.id);
+        bound.status != Status::Void && (observed > bound.value || observed.is_nan())
+    }
+
+    /// Whether a bound says anything: one on the error is at most the inputs' magnitude, and one
+    /// on the product is at most 1.
+    pub fn is_informed_by(&self, bound: &Bound) -> bool {
+        let limit = if bound.id == BoundId::Lemma32 { 1.0 } else { self.magnitude };
+        bound.value.is_finite() && bound.value <= limit
+    }
+}
