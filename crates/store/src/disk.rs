@@ -1,0 +1,70 @@
+//! The file operations that the store's guarantees rest on.
+
+use std::ffi::OsString;
+use std::fs::{self, File};
+use std::io::{self, ErrorKind, Write};
+use std::path::{Path, PathBuf};
+
+use sha2::{Digest, Sha256};
+
+use crate::StoreError;
+
+/// The names in a folder, sorted. A folder that does not exist is empty.
+pub fn names_in(dir: &Path) -> Result<Vec<OsString>, StoreError> {
+    let entries = match fs::read_dir(dir) {
+        Err(error) if error.kind() == ErrorKind::NotFound => return Ok(Vec::new()),
+        entries => entries.map_err(StoreError::reading(dir))?,
+    };
+    let names: io::Result<Vec<_>> = entries.map(|entry| Ok(entry?.file_name())).collect();
+    let mut names = names.map_err(StoreError::reading(dir))?;
+    names.sort();
+    Ok(names)
+}
+
+pub fn read(path: &Path) -> Result<Vec<u8>, StoreError> {
+    fs::read(path).map_err(StoreError::reading(path))
+}
+
+pub fn create_dir(dir: &Path) -> Result<(), StoreError> {
+    fs::create_dir_all(dir).map_err(StoreError::writing(dir))
+}
+
+/// Returns once the bytes are on the disk. Some file systems report a full disk only then.
+pub fn write_durably(path: &Path, bytes: &[u8]) -> Result<(), StoreError> {
+    File::create(path)
+        .and_then(|mut file| file.write_all(bytes).and_then(|()| file.sync_all()))
+        .map_err(StoreError::writing(path))
+}
+
+/// Makes a finished file or folder appear whole, or not at all.
+pub fn publish(from: &Path, to: &Path) -> Result<(), StoreError> {
+    sync_entries(from);
+    fs::rename(from, to).map_err(StoreError::writing(to))?;
+    to.parent().inspect(|parent| sync_entries(parent));
+    Ok(())
+}
+
+/// Not every platform can sync a folder. Where it fails, checksums still expose a power cut.
+fn sync_entries(dir: &Path) {
+    let _ = File::open(dir).and_then(|dir| dir.sync_all());
+}
+
+/// A file to lock. The system releases the lock when the file is closed or its process dies.
+pub fn open_for_locking(path: &Path) -> Result<File, StoreError> {
+    let mut options = File::options();
+    options.read(true).append(true).create(true).open(path).map_err(StoreError::writing(path))
+}
+
+/// Waits for the lock under which a store's entries are claimed, numbered and removed.
+pub fn lock_store(dir: &Path) -> Result<File, StoreError> {
+    create_dir(dir)?;
+    let path: PathBuf = dir.join(".lock");
+    let file = open_for_locking(&path)?;
+    file.lock().map_err(StoreError::writing(&path))?;
+    Ok(file)
+}
+
+/// SHA-256, in hexadecimal.
+pub fn checksum(bytes: &[u8]) -> String {
+    Sha256::digest(bytes).iter().map(|byte| format!("{byte:02x}")).collect()
+}

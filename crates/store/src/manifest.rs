@@ -1,0 +1,225 @@
+//! What is recorded about a run, beside its trials.
+
+use std::collections::BTreeMap;
+use std::fmt;
+use std::path::Path;
+use std::str::FromStr;
+
+use serde::de::DeserializeOwned;
+use serde::{Deserialize, Serialize};
+use sumbench_record::Failure;
+
+use crate::{Origin, StoreError, disk};
+
+/// The version of the stored format that this crate writes. It reads every version up to it.
+pub const FORMAT_VERSION: u32 = 1;
+
+/// The contents of a run's `manifest.json`.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Manifest {
+    /// The version of the stored format.
+    pub format_version: u32,
+    /// When the run finished, in UTC, as in `2026-01-31T23:59:59Z`.
+    pub time: String,
+    /// What was run, and by what.
+    pub plan: Plan,
+    /// The number of records.
+    pub records: u64,
+    /// The trials that gave no record.
+    pub failures: Vec<Failure>,
+    /// The time spent on each combination.
+    pub costs: Vec<Cost>,
+    /// The SHA-256 of each of the run's other files, by name.
+    pub files: BTreeMap<String, String>,
+}
+
+/// All that is known of a run before it starts.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Plan {
+    /// The suites, in the order given.
+    pub suites: Vec<SuiteInfo>,
+    /// The plugins that the suites use.
+    pub plugins: Vec<PluginInfo>,
+    /// The share of the work, if this is not all of it.
+    pub shard: Option<Shard>,
+    /// The program and the machine.
+    pub origin: Origin,
+}
+
+impl Plan {
+    /// Why `other` might give other records than this plan, shards aside; `None` if it cannot.
+    pub fn difference(&self, other: &Self) -> Option<&'static str> {
+        let mut aspects = self.aspects().into_iter().zip(other.aspects());
+        aspects.find(|(ours, theirs)| ours != theirs).map(|((difference, _), _)| difference)
+    }
+
+    /// Equal for two plans when the work done for one serves the other.
+    pub(crate) fn work_id(&self) -> String {
+        let work = format!("{:?} {:?}", self.aspects(), self.shard);
+        disk::checksum(work.as_bytes())[..16].to_owned()
+    }
+
+    fn aspects(&self) -> [(&'static str, Vec<String>); 5] {
+        fn sorted(items: impl Iterator<Item = String>) -> Vec<String> {
+            let mut items: Vec<String> = items.collect();
+            items.sort();
+            items
+        }
+        let suites = |describe: fn(&SuiteInfo) -> String| {
+            sorted(self.suites.iter().map(|suite| format!("{} {}", suite.name, describe(suite))))
+        };
+        let plugin = |plugin: &PluginInfo| format!("{} {}", plugin.name, plugin.sha256);
+        let program = vec![self.origin.version.clone(), self.origin.program_sha256.clone()];
+        [
+            ("other suites", suites(|_| String::new())),
+            ("another seed", suites(|suite| suite.seed.to_string())),
+            ("an edited suite or data file", suites(|suite| suite.fingerprint.clone())),
+            ("other plugins", sorted(self.plugins.iter().map(plugin))),
+            ("another build of sumbench", program),
+        ]
+    }
+}
+
+/// A suite, as it was run.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct SuiteInfo {
+    /// The suite's `name`.
+    pub name: String,
+    /// Its `description`, or nothing.
+    pub description: String,
+    /// The argument that named it on the command line.
+    pub path: String,
+    /// The seed in force, which `--seed` may have set.
+    pub seed: u64,
+    /// A hash of all in the suite that determines its results, file data included.
+    pub fingerprint: String,
+    /// The text of the suite file.
+    pub text: String,
+}
+
+/// A rounding scheme or a strategy, and the library that supplied it.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct PluginInfo {
+    /// The name that suites use, without options.
+    pub name: String,
+    /// The version that the library declares.
+    pub version: String,
+    /// The library's file.
+    pub file: String,
+    /// The SHA-256 of that file.
+    pub sha256: String,
+}
+
+/// The time that one combination of a suite took.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Cost {
+    /// The suite's `name`.
+    pub suite: String,
+    /// The data.
+    pub data: String,
+    /// The working format.
+    pub format: String,
+    /// The rounding scheme.
+    pub rounding: String,
+    /// The summation strategy.
+    pub strategy: String,
+    /// The inputs summed, over all trials.
+    pub inputs: u64,
+    /// The time that took, added over threads.
+    pub seconds: f64,
+}
+
+impl Cost {
+    /// One entry for each combination, in order of names.
+    pub(crate) fn totals(mut costs: Vec<Self>) -> Vec<Self> {
+        costs.sort_by(|a, b| a.names().cmp(&b.names()));
+        costs.dedup_by(|next, kept| {
+            let same = next.names() == kept.names();
+            if same {
+                kept.inputs = kept.inputs.saturating_add(next.inputs);
+                kept.seconds += next.seconds;
+            }
+            same
+        });
+        costs
+    }
+
+    fn names(&self) -> [&str; 5] {
+        [&self.suite, &self.data, &self.format, &self.rounding, &self.strategy]
+    }
+}
+
+/// One of N equal shares of a run. It is written and parsed as `K/N`, with K counting from 1.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(try_from = "String", into = "String")]
+pub struct Shard {
+    index: u32,
+    count: u32,
+}
+
+impl Shard {
+    /// K, from 1 to N.
+    pub fn index(self) -> u32 {
+        self.index
+    }
+
+    /// N.
+    pub fn count(self) -> u32 {
+        self.count
+    }
+}
+
+impl FromStr for Shard {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        text.split_once('/')
+            .and_then(|(k, n)| Some(Self { index: k.parse().ok()?, count: n.parse().ok()? }))
+            .filter(|shard| (1..=shard.count).contains(&shard.index))
+            .ok_or_else(|| "a shard is K/N with K from 1 to N, as in 2/8".into())
+    }
+}
+
+impl fmt::Display for Shard {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        write!(f, "{}/{}", self.index, self.count)
+    }
+}
+
+impl TryFrom<String> for Shard {
+    type Error = String;
+
+    fn try_from(text: String) -> Result<Self, String> {
+        text.parse()
+    }
+}
+
+impl From<Shard> for String {
+    fn from(shard: Shard) -> Self {
+        shard.to_string()
+    }
+}
+
+/// Reads a JSON file that has a `format_version`. The version is looked at first, because a newer
+/// file need not have today's shape.
+pub(crate) fn read_versioned<T: DeserializeOwned>(path: &Path) -> Result<T, StoreError> {
+    #[derive(Deserialize)]
+    struct Header {
+        format_version: u32,
+    }
+    let bytes = disk::read(path)?;
+    let damaged = |error| StoreError::damaged(path, error);
+    let Header { format_version: version } = serde_json::from_slice(&bytes).map_err(damaged)?;
+    if version > FORMAT_VERSION {
+        return Err(StoreError::NewerFormat { path: path.into(), version });
+    }
+    serde_json::from_slice(&bytes).map_err(damaged)
+}
+
+/// Indented JSON that ends in a newline.
+pub(crate) fn to_json(value: &impl Serialize) -> Vec<u8> {
+    let mut json = serde_json::to_vec_pretty(value).expect("stored types have string keys");
+    json.push(b'\n');
+    json
+}

@@ -1,0 +1,92 @@
+//! Joining shards into a run.
+
+use std::collections::BTreeMap;
+
+use sumbench_record::Results;
+
+use crate::writer::{claim_workspace, release_workspace};
+use crate::{Plan, Run, Shard, Store, StoreError};
+
+impl Store {
+    /// Adds the run whose shards the `sources` hold, and leaves those as they are.
+    ///
+    /// A source may hold shards of several runs: those of its most recent one count.
+    pub fn merge(&self, sources: &[Store]) -> Result<(Run, Results), StoreError> {
+        let mut shards = Vec::new();
+        for source in sources {
+            shards.extend(latest_shards(source)?);
+        }
+        let shards = complete_set(shards)?;
+
+        let parts = shards.iter().map(|run| run.records().map(|records| records.results));
+        let results = Results::join(parts.collect::<Result<Vec<_>, _>>()?);
+        let costs = shards.iter().flat_map(|run| run.manifest().costs.clone()).collect();
+        let mut plan = Plan { shard: None, ..shards[0].manifest().plan.clone() };
+        if shards.iter().any(|run| run.manifest().plan.origin.cpu != plan.origin.cpu) {
+            plan.origin.cpu = "several kinds".into();
+        }
+
+        let (workspace, journal) = claim_workspace(self, "merge")?;
+        let run = self.commit(&workspace, plan, &results, costs);
+        release_workspace(self, &workspace, journal);
+        Ok((run?, results))
+    }
+}
+
+/// Why two shards do not belong to one run.
+fn mismatch((a, a_run): &(Shard, Run), (b, b_run): &(Shard, Run)) -> Option<&'static str> {
+    let counts = (a.count() != b.count()).then_some("another number of shards");
+    a_run.manifest().plan.difference(&b_run.manifest().plan).or(counts)
+}
+
+/// Within one store, a shard that was run again (as a requeued job is) counts once.
+fn latest_shards(store: &Store) -> Result<Vec<(Shard, Run)>, StoreError> {
+    let catalog = store.shards()?;
+    if let Some(error) = catalog.unreadable.into_iter().next() {
+        return Err(error);
+    }
+    let with_shard = |run: Run| Some((run.manifest().plan.shard?, run));
+    let shards: Vec<_> = catalog.runs.into_iter().filter_map(with_shard).collect();
+    let Some(newest) = shards.last().cloned() else {
+        let dir = store.dir().display();
+        return Err(StoreError::Merge(format!("{dir} holds no finished shard")));
+    };
+    let of_newest_run = shards.into_iter().filter(|shard| mismatch(shard, &newest).is_none());
+    let by_index: BTreeMap<_, _> = of_newest_run.map(|shard| (shard.0.index(), shard)).collect();
+    Ok(by_index.into_values().collect())
+}
+
+/// The shards in order, if they are those of one run, each once.
+fn complete_set(shards: Vec<(Shard, Run)>) -> Result<Vec<Run>, StoreError> {
+    let refuse = |problem| Err(StoreError::Merge(problem));
+    let Some(first) = shards.first().cloned() else {
+        return refuse("no shards were named".into());
+    };
+    let place = |(shard, run): &(Shard, Run)| format!("shard {shard} in {}", run.dir().display());
+    let mut by_index = BTreeMap::new();
+    for shard in shards {
+        if let Some(difference) = mismatch(&first, &shard) {
+            let (stray, first) = (place(&shard), place(&first));
+            return refuse(format!(
+                "{stray} is foreign: it was run with {difference} than {first}"
+            ));
+        }
+        let this = place(&shard);
+        if let Some(twin) = by_index.insert(shard.0.index(), shard) {
+            return refuse(format!("{this} is doubled by {}", place(&twin)));
+        }
+    }
+    let count = first.0.count();
+    let missing = (1..=count).filter(|index| !by_index.contains_key(index));
+    let named: Vec<String> = missing.take(10).map(|index| format!("{index}/{count}")).collect();
+    if !named.is_empty() {
+        let (found, named) = (by_index.len(), named.join(", "));
+        let more = if found + 10 < count as usize { " and more" } else { "" };
+        return refuse(format!(
+            "missing shard {named}{more}: found {found} of {count} with the same suites, seed, \
+             plugins and build as {}",
+            place(&first)
+        ));
+    }
+    Ok(by_index.into_values().map(|(_, run)| run).collect())
+}

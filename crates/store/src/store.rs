@@ -1,0 +1,138 @@
+//! A folder of runs.
+
+use std::path::{Path, PathBuf};
+
+use sumbench_record::Results;
+
+use crate::{Cost, Plan, Run, RunId, RunWriter, StoreError, disk};
+
+/// A folder of runs. Any number of processes may read and write it at once.
+#[derive(Clone, Debug)]
+pub struct Store {
+    dir: PathBuf,
+}
+
+/// The runs that a store holds.
+#[derive(Debug, Default)]
+#[non_exhaustive]
+pub struct Catalog {
+    /// Those whose manifests can be read, oldest first.
+    pub runs: Vec<Run>,
+    /// Why each of the others cannot.
+    pub unreadable: Vec<StoreError>,
+}
+
+/// Shards are kept apart from runs, so that a part never passes for the whole.
+#[derive(Clone, Copy)]
+enum Shelf {
+    Runs,
+    Shards,
+}
+
+impl Store {
+    /// The store in `dir`. The folder is made when something is first written.
+    pub fn at(dir: impl Into<PathBuf>) -> Self {
+        Self { dir: dir.into() }
+    }
+
+    /// The store's folder.
+    pub fn dir(&self) -> &Path {
+        &self.dir
+    }
+
+    /// Starts a run, or resumes an interrupted one that had the same work to do.
+    pub fn begin(&self, plan: Plan) -> Result<RunWriter, StoreError> {
+        RunWriter::open(self.clone(), plan)
+    }
+
+    /// Every finished run.
+    pub fn catalog(&self) -> Result<Catalog, StoreError> {
+        self.list(Shelf::Runs)
+    }
+
+    /// Every finished shard. They are numbered apart from the runs.
+    pub fn shards(&self) -> Result<Catalog, StoreError> {
+        self.list(Shelf::Shards)
+    }
+
+    /// The run that finished last. If it is damaged, that is an error: no older run stands in.
+    pub fn latest(&self) -> Result<Run, StoreError> {
+        self.find(None)
+    }
+
+    /// The run numbered `id`.
+    pub fn run(&self, id: RunId) -> Result<Run, StoreError> {
+        self.find(Some(id))
+    }
+
+    fn find(&self, id: Option<RunId>) -> Result<Run, StoreError> {
+        let ids = self.ids(Shelf::Runs)?;
+        let &latest = ids.last().ok_or_else(|| StoreError::NoRun { dir: self.dir.clone() })?;
+        let id = id.unwrap_or(latest);
+        if !ids.contains(&id) {
+            return Err(StoreError::UnknownRun { dir: self.dir.clone(), id, latest });
+        }
+        Run::open(id, self.path(Shelf::Runs, id))
+    }
+
+    /// Writes a run in `workspace`, a folder that is the caller's alone, and moves it into place.
+    pub(crate) fn commit(
+        &self,
+        workspace: &Path,
+        plan: Plan,
+        results: &Results,
+        costs: Vec<Cost>,
+    ) -> Result<Run, StoreError> {
+        let shelf = if plan.shard.is_some() { Shelf::Shards } else { Shelf::Runs };
+        let staged = workspace.join("staged");
+        if let Err(error) = Run::stage(&staged, plan, results, costs) {
+            // The likeliest cause is a full disk: give the space back.
+            let _ = std::fs::remove_dir_all(&staged);
+            return Err(error);
+        }
+        let _lock = disk::lock_store(&self.dir)?;
+        let id = RunId(self.ids(shelf)?.last().map_or(1, |last| last.0.saturating_add(1)));
+        disk::create_dir(&self.shelf(shelf))?;
+        disk::publish(&staged, &self.path(shelf, id))?;
+        Run::open(id, self.path(shelf, id))
+    }
+
+    /// Where unfinished work is kept.
+    pub(crate) fn pending(&self) -> PathBuf {
+        self.dir.join("pending")
+    }
+
+    fn list(&self, shelf: Shelf) -> Result<Catalog, StoreError> {
+        let mut catalog = Catalog::default();
+        for id in self.ids(shelf)? {
+            match Run::open(id, self.path(shelf, id)) {
+                Ok(run) => catalog.runs.push(run),
+                Err(error) => catalog.unreadable.push(error),
+            }
+        }
+        Ok(catalog)
+    }
+
+    fn ids(&self, shelf: Shelf) -> Result<Vec<RunId>, StoreError> {
+        let id = |name: &str| name.parse().ok().filter(|&id| folder_name(id) == name);
+        let names = disk::names_in(&self.shelf(shelf))?;
+        let mut ids: Vec<RunId> = names.iter().filter_map(|name| id(name.to_str()?)).collect();
+        ids.sort_unstable();
+        Ok(ids)
+    }
+
+    fn shelf(&self, shelf: Shelf) -> PathBuf {
+        self.dir.join(match shelf {
+            Shelf::Runs => "runs",
+            Shelf::Shards => "shards",
+        })
+    }
+
+    fn path(&self, shelf: Shelf, id: RunId) -> PathBuf {
+        self.shelf(shelf).join(folder_name(id))
+    }
+}
+
+fn folder_name(id: RunId) -> String {
+    format!("{id:06}")
+}
