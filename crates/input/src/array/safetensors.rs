@@ -1,0 +1,104 @@
+//! safetensors: the size of a JSON header, the header, then every tensor's bytes.
+
+use std::collections::BTreeMap;
+use std::fs::File;
+use std::io::{Read, Seek, SeekFrom};
+
+use serde::Deserialize;
+
+use super::element::Element;
+use super::{Array, read_header};
+use crate::InputError;
+use crate::collector::Collector;
+use crate::columns::{Column, Columns};
+use crate::error::quoted;
+
+#[derive(Deserialize)]
+struct Tensor {
+    dtype: String,
+    shape: Vec<u64>,
+    /// Counted from the end of the header.
+    data_offsets: (u64, u64),
+}
+
+pub(crate) fn read(
+    mut file: File,
+    column: Option<&str>,
+    collector: &mut Collector,
+) -> Result<(), InputError> {
+    let mut header_size = [0; 8];
+    file.read_exact(&mut header_size)?;
+    let header_size = u64::from_le_bytes(header_size);
+    let left = file.metadata()?.len().saturating_sub(8);
+    let tensors = parse_header(&read_header(&file, header_size, left)?)?;
+
+    let claimed = tensors.iter().map(|(_, tensor)| tensor.data_offsets.1).max().unwrap_or(0);
+    if claimed > left - header_size {
+        return Err(InputError::truncated("the data", claimed, left - header_size));
+    }
+    let list = tensors.iter().map(|(name, _)| Column { name: name.clone(), holds_numbers: true });
+    let columns = Columns { noun: "tensor", list: list.collect() };
+    for index in columns.choose(column, false)? {
+        let (name, tensor) = &tensors[index];
+        let array = tensor.array(name)?;
+        file.seek(SeekFrom::Start(8 + header_size + tensor.data_offsets.0))?;
+        array.read(&file, collector)?;
+    }
+    Ok(())
+}
+
+/// The tensors in the order of their data.
+fn parse_header(header: &[u8]) -> Result<Vec<(String, Tensor)>, InputError> {
+    let damaged = |error| InputError::new(format!("the header is damaged: {error}"));
+    let mut entries: BTreeMap<String, serde_json::Value> =
+        serde_json::from_slice(header).map_err(damaged)?;
+    entries.remove("__metadata__");
+    let mut tensors = Vec::new();
+    for (name, entry) in entries {
+        tensors.push((name, Tensor::deserialize(entry).map_err(damaged)?));
+    }
+    tensors.sort_by_key(|(_, tensor)| tensor.data_offsets);
+    Ok(tensors)
+}
+
+impl Tensor {
+    fn array(&self, name: &str) -> Result<Array, InputError> {
+        let refusal = |why: String| InputError::new(format!("tensor {} {why}", quoted(name)));
+        let element = element(&self.dtype).ok_or_else(|| {
+            refusal(format!("has the type {}, which is not supported", quoted(&self.dtype)))
+        })?;
+        let shape = self.shape.clone();
+        let array = Array { element, big_endian: false, fortran_order: false, shape };
+        let (size, (start, end)) = (array.size()?, self.data_offsets);
+        if end.checked_sub(start) != Some(size) {
+            return Err(refusal(format!(
+                "is damaged: its shape needs {size} bytes, and its offsets are {start} and {end}"
+            )));
+        }
+        Ok(array)
+    }
+}
+
+fn element(dtype: &str) -> Option<Element> {
+    Some(match dtype {
+        "F64" => Element::F64,
+        "F32" => Element::F32,
+        "F16" => Element::F16,
+        "BF16" => Element::Bf16,
+        "F8_E5M2" => Element::E5m2,
+        "F8_E4M3" => Element::E4m3,
+        "F8_E5M2FNUZ" => Element::E5m2Fnuz,
+        "F8_E4M3FNUZ" => Element::E4m3Fnuz,
+        "F8_E8M0" => Element::E8m0,
+        "BOOL" => Element::Bool,
+        "I8" => Element::Signed(1),
+        "I16" => Element::Signed(2),
+        "I32" => Element::Signed(4),
+        "I64" => Element::Signed(8),
+        "U8" => Element::Unsigned(1),
+        "U16" => Element::Unsigned(2),
+        "U32" => Element::Unsigned(4),
+        "U64" => Element::Unsigned(8),
+        _ => return None,
+    })
+}

@@ -1,0 +1,134 @@
+//! The numbers in decoded Arrow arrays. A cell is a number, null, or a list of cells.
+
+use std::ops::Range;
+
+use polars_arrow::array::{Array, FixedSizeListArray, ListArray, PrimitiveArray};
+use polars_arrow::bitmap::Bitmap;
+use polars_arrow::datatypes::ArrowDataType as Type;
+use polars_arrow::types::NativeType;
+
+use crate::InputError;
+use crate::array::element::{Element, from_integer};
+use crate::collector::{Collector, Event};
+use crate::number::Loss;
+
+pub(super) fn is_numeric(dtype: &Type) -> bool {
+    match dtype {
+        Type::LargeList(item) | Type::FixedSizeList(item, _) => is_numeric(&item.dtype),
+        Type::Int8 | Type::Int16 | Type::Int32 | Type::Int64 => true,
+        Type::UInt8 | Type::UInt16 | Type::UInt32 | Type::UInt64 => true,
+        Type::Float16 | Type::Float32 | Type::Float64 | Type::Decimal(..) => true,
+        _ => false,
+    }
+}
+
+/// Collects columns of one height, each in pieces, row by row.
+pub(super) fn collect(
+    columns: &[Vec<Box<dyn Array>>],
+    collector: &mut Collector,
+) -> Result<(), InputError> {
+    let mut cursors = Vec::new();
+    for pieces in columns {
+        let pieces = pieces.iter().map(|piece| Cells::new(piece.as_ref()));
+        cursors.push(pieces.collect::<Option<Vec<_>>>().ok_or_else(|| super::damaged("bad type"))?);
+    }
+    let mut cursors: Vec<_> = (cursors.iter())
+        .map(|pieces| pieces.iter().flat_map(|cells| (0..cells.length).map(move |at| (cells, at))))
+        .collect();
+    loop {
+        for cursor in &mut cursors {
+            let Some((cells, index)) = cursor.next() else { return Ok(()) };
+            cells.collect(index, collector)?;
+        }
+        collector.end_row();
+    }
+}
+
+/// An array with its type resolved.
+struct Cells<'a> {
+    length: usize,
+    present: Option<&'a Bitmap>,
+    content: Content<'a>,
+}
+
+/// Gives the number at an index, and counts it if it is an integer that had to be rounded.
+type NumberAt<'a> = Box<dyn Fn(usize, &mut u64) -> f64 + 'a>;
+
+enum Content<'a> {
+    Numbers(NumberAt<'a>),
+    Lists { items: Box<Cells<'a>>, span: Box<dyn Fn(usize) -> Range<usize> + 'a> },
+}
+
+impl<'a> Cells<'a> {
+    fn new(array: &'a dyn Array) -> Option<Self> {
+        let content = match *array.dtype() {
+            Type::LargeList(_) => {
+                let lists: &ListArray<i64> = array.as_any().downcast_ref()?;
+                let ends = lists.offsets().as_slice();
+                let span = Box::new(|at: usize| ends[at] as usize..ends[at + 1] as usize);
+                Content::Lists { items: Box::new(Self::new(lists.values().as_ref())?), span }
+            }
+            Type::FixedSizeList(_, size) => {
+                let lists: &FixedSizeListArray = array.as_any().downcast_ref()?;
+                let span = Box::new(move |at: usize| at * size..(at + 1) * size);
+                Content::Lists { items: Box::new(Self::new(lists.values().as_ref())?), span }
+            }
+            _ => Content::Numbers(numbers(array)?),
+        };
+        Some(Self { length: array.len(), present: array.validity(), content })
+    }
+
+    fn collect(&self, index: usize, collector: &mut Collector) -> Result<(), InputError> {
+        if self.present.is_some_and(|present| !present.get_bit(index)) {
+            collector.count(Event::EmptyCell, 1, None);
+            return Ok(());
+        }
+        match &self.content {
+            Content::Lists { items, span } => {
+                span(index).try_for_each(|item| items.collect(item, collector))
+            }
+            Content::Numbers(number_at) => {
+                let mut rounded = 0;
+                collector.push(number_at(index, &mut rounded))?;
+                collector.count(Event::Lost(Loss::Integer), rounded, None);
+                Ok(())
+            }
+        }
+    }
+}
+
+fn numbers(array: &dyn Array) -> Option<NumberAt<'_>> {
+    match *array.dtype() {
+        Type::Float64 => converted(array, |value: f64, _| value),
+        Type::Float32 => converted(array, |value: f32, _| value.into()),
+        Type::Float16 => converted(array, |value: polars_utils::float16::pf16, rounded| {
+            Element::F16.decode(value.to_bits().into(), rounded)
+        }),
+        Type::Int8 => integers::<i8>(array),
+        Type::Int16 => integers::<i16>(array),
+        Type::Int32 => integers::<i32>(array),
+        Type::Int64 => integers::<i64>(array),
+        Type::UInt8 => integers::<u8>(array),
+        Type::UInt16 => integers::<u16>(array),
+        Type::UInt32 => integers::<u32>(array),
+        Type::UInt64 => integers::<u64>(array),
+        Type::Decimal(_, 0) => integers::<i128>(array),
+        // Dividing by the power of ten would round twice.
+        Type::Decimal(_, scale) => converted(array, move |digits: i128, _| {
+            format!("{digits}e-{scale}").parse().expect("an integer with an exponent is a number")
+        }),
+        _ => None,
+    }
+}
+
+fn integers<T: NativeType + Into<i128>>(array: &dyn Array) -> Option<NumberAt<'_>> {
+    converted(array, |integer: T, rounded| from_integer(integer.into(), rounded))
+}
+
+fn converted<T: NativeType>(
+    array: &dyn Array,
+    convert: impl Fn(T, &mut u64) -> f64 + 'static,
+) -> Option<NumberAt<'_>> {
+    let values = array.as_any().downcast_ref::<PrimitiveArray<T>>()?.values().as_slice();
+    Some(Box::new(move |index, rounded| convert(values[index], rounded)))
+}

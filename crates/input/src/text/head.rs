@@ -1,0 +1,136 @@
+//! The first lines of a text, from which its layout is worked out.
+
+use super::lines::{Line, Lines};
+use super::looks;
+use super::notation::is_number;
+use super::record::Record;
+use crate::number::trim;
+use crate::{Delimiter, InputError};
+
+/// The data must begin within this many lines, blank ones and comments aside.
+pub(super) const HEAD_LINES: usize = 2000;
+const HEAD_BYTES: usize = 1 << 20;
+/// However long they are, it takes a few lines to see a table.
+const LEAST_LINES: usize = 4;
+/// Of a run of skipped lines or comments, only the last few can hold the column names.
+const KEPT_ABOVE: usize = 100;
+
+pub(super) struct Head {
+    pub lines: Vec<Line>,
+    /// The lines up to this one are not data.
+    pub skip: u64,
+    /// Whether the text ends here.
+    pub is_whole: bool,
+}
+
+impl Head {
+    pub(super) fn read(source: &mut Lines, skip: u64) -> Result<Self, InputError> {
+        let mut head = Self { lines: Vec::new(), skip, is_whole: false };
+        let (mut count, mut bytes) = (0, 0);
+        let mut line = Line::default();
+        while count < LEAST_LINES || (count < HEAD_LINES && bytes < HEAD_BYTES) {
+            if !source.read(&mut line)? {
+                head.is_whole = true;
+                break;
+            }
+            let text = trim(&line.text);
+            if line.number > skip && !text.is_empty() && !looks::is_comment(text, Delimiter::Comma)
+            {
+                count += 1;
+                bytes += text.len();
+            } else if count == 0 && head.lines.len() == KEPT_ABOVE {
+                head.lines.remove(0);
+            }
+            head.lines.push(line.clone());
+            if line.continues && line.number > skip {
+                break;
+            }
+        }
+        Ok(head)
+    }
+
+    /// The lines that are neither blank nor comments, split by `delimiter`.
+    pub(super) fn rows(&self, delimiter: Delimiter) -> Vec<Row> {
+        let mut rows = Vec::new();
+        let mut rest = self.lines.iter();
+        let mut after_blank = false;
+        while let Some(line) = rest.next() {
+            if looks::is_comment(trim(&line.text), delimiter) {
+                continue;
+            }
+            let mut record = Record::default();
+            record.line.clone_from(line);
+            let mut ahead = rest.clone();
+            let more =
+                |next: &mut Line| Ok(ahead.next().map(|line| next.clone_from(line)).is_some());
+            match record.split(delimiter, more) {
+                Ok(_) => rest = ahead,
+                // Prose may leave a quote open. Among the data it is refused later.
+                Err(_) => record = Record::of(line.clone(), delimiter),
+            }
+            let is_blank = record.filled_width() == 0;
+            if !is_blank {
+                let is_skipped = line.number <= self.skip;
+                let numbers = record.cells().map(|cell| !is_skipped && is_number(cell)).collect();
+                rows.push(Row { record, numbers, after_blank });
+            }
+            after_blank = is_blank;
+        }
+        rows
+    }
+
+    /// The comment directly above line `number`, without its marker.
+    pub(super) fn comment_above(&self, number: u64, delimiter: Delimiter) -> Option<Record> {
+        let line =
+            self.lines.iter().rfind(|line| line.number < number && !trim(&line.text).is_empty())?;
+        let text = looks::comment_text(&line.text).to_owned();
+        looks::is_comment(trim(&line.text), Delimiter::Space)
+            .then(|| Record::of(Line { text, ..line.clone() }, delimiter))
+    }
+}
+
+pub(super) struct Row {
+    pub record: Record,
+    /// For each cell, whether it is a number that could be data.
+    pub numbers: Vec<bool>,
+    pub after_blank: bool,
+}
+
+impl Row {
+    pub(super) fn line(&self) -> u64 {
+        self.record.line.number
+    }
+
+    pub(super) fn text(&self) -> &str {
+        trim(&self.record.line.text)
+    }
+
+    pub(super) fn width(&self) -> usize {
+        self.numbers.len()
+    }
+
+    pub(super) fn first_number(&self) -> Option<usize> {
+        self.numbers.iter().position(|&is_number| is_number)
+    }
+
+    pub(super) fn has_number(&self) -> bool {
+        self.first_number().is_some()
+    }
+
+    pub(super) fn is_number_at(&self, column: usize) -> bool {
+        self.numbers.get(column) == Some(&true)
+    }
+
+    /// Whether it holds numbers and nothing else.
+    pub(super) fn is_all_numbers(&self) -> bool {
+        self.record
+            .cells()
+            .zip(&self.numbers)
+            .all(|(cell, &is_number)| is_number || cell.is_empty())
+    }
+}
+
+/// Whether more than half of `items` pass `test`.
+pub(super) fn most<T>(items: impl IntoIterator<Item = T>, test: impl Fn(T) -> bool) -> bool {
+    items.into_iter().map(|item| if test(item) { 1 } else { -1 }).sum::<i64>() > 0
+}

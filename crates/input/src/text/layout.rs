@@ -1,0 +1,191 @@
+//! Decides from the first lines how a whole text is read, or refuses to guess.
+
+use super::head::{HEAD_LINES, Head, Row, most};
+use super::header::Start;
+use super::looks;
+use super::notation::{Notation, Reading, is_number, offer_marks};
+use super::table::Table;
+use crate::collector::Collector;
+use crate::columns::{Column, Columns, means_all};
+use crate::error::{counted, quoted};
+use crate::{Decimal, Delimiter, InputError, ReadOptions};
+
+pub(super) struct Layout {
+    pub delimiter: Delimiter,
+    /// The line on which the data begins.
+    pub first_line: u64,
+    pub selection: Selection,
+    pub notation: Notation,
+}
+
+/// What is read from each line.
+pub(super) enum Selection {
+    /// One number.
+    Line,
+    /// Every cell, however many there are.
+    EveryCell,
+    /// These columns. A row has at least `least_width` cells, and none filled beyond `width`.
+    Columns { indices: Vec<usize>, least_width: usize, width: usize },
+}
+
+impl Layout {
+    pub(super) fn detect(
+        head: &Head,
+        options: &ReadOptions,
+        collector: &mut Collector,
+    ) -> Result<Self, InputError> {
+        let wanted = options.column.as_deref();
+        let stated = options.delimiter.or_else(|| declared_delimiter(head));
+        let table = stated.map_or_else(|| Table::detect(head), |stated| Table::new(head, stated));
+        let mut table = table.ok_or_else(|| no_data(head))?;
+        let mut start = Start::find(head, &table, wanted);
+        if stated.is_none() && commas_are_in_numbers(&table, &start, options, collector)? {
+            table = Table::new(head, Delimiter::Space).ok_or_else(|| no_data(head))?;
+            start = Start::find(head, &table, wanted);
+        }
+        let data = &table.rows[start.row..];
+        let first_line = data.first().ok_or_else(InputError::no_numbers)?.line();
+        if first_line > 1 {
+            collector.note(skipped_note(&table, &start, first_line));
+        }
+        let selection = select(&table, &start, wanted, collector)?;
+        let notation = options.decimal.map_or_else(|| notation(data, &selection), Notation::stated);
+        Ok(Self { delimiter: table.delimiter, first_line, selection, notation })
+    }
+}
+
+/// Excel's `sep=;` on the first line.
+fn declared_delimiter(head: &Head) -> Option<Delimiter> {
+    head.lines.first()?.text.trim_matches('"').strip_prefix("sep=")?.parse().ok()
+}
+
+fn no_data(head: &Head) -> InputError {
+    let rows = head.rows(Delimiter::Tab);
+    let unskipped = || rows.iter().filter(|row| row.line() > head.skip);
+    let has_failed = |row: &&Row| row.text().split([',', ';', '\t']).any(looks::is_failed_number);
+    match unskipped().find(has_failed) {
+        Some(row) => InputError::new(format!("{} holds no plain number", quoted(row.text())))
+            .at_line(row.line()),
+        None if head.is_whole => InputError::no_numbers(),
+        None => InputError::new(format!("there are no numbers in its first {HEAD_LINES} lines"))
+            .remedy("skip", "N", "if the data begins further down"),
+    }
+}
+
+fn skipped_note(table: &Table, start: &Start, first_line: u64) -> String {
+    let note = format!("skipped {} above the data", counted(first_line - 1, "line"));
+    match table.rows[..start.row].iter().rfind(|row| !looks::is_rule(row.text())) {
+        Some(row) => format!("{note} (line {} is {})", row.line(), quoted(row.text())),
+        None => note,
+    }
+}
+
+/// Whether lines such as `1,234` hold one number each, not two. Unless a header or an option
+/// tells, that is an error.
+fn commas_are_in_numbers(
+    table: &Table,
+    start: &Start,
+    options: &ReadOptions,
+    collector: &Collector,
+) -> Result<bool, InputError> {
+    let split = || table.rows[start.row..].iter().filter(|row| row.width() > 1);
+    let is_one_number = |row: &Row| is_number(row.text());
+    let Some(example) = split().find(|row| is_one_number(row)) else { return Ok(false) };
+    if table.delimiter != Delimiter::Comma || start.names.len() > 1 || !most(split(), is_one_number)
+    {
+        return Ok(false);
+    }
+    let is_stray = !most(table.run(), |row| row.width() > 1) && table.run().len() > 2;
+    let has_thousands = |row: &Row| Reading::of(row.text(), Decimal::Point).is_some();
+    match (options.decimal, options.column.as_deref()) {
+        (Some(Decimal::Comma), _) => Ok(true),
+        (Some(Decimal::Point), _) => Ok(most(split(), has_thousands)),
+        (None, Some(_)) if start.is_confirmed => Ok(true),
+        (None, Some(wanted)) if !means_all(wanted) && table.width > 1 => Ok(false),
+        (None, _) if collector.is_by_row() && !split().all(has_thousands) => Ok(false),
+        (None, None) if is_stray && table.run().iter().any(|row| row.text().contains('.')) => {
+            Ok(true)
+        }
+        (None, _) => {
+            let cause = format!(
+                "{} is ambiguous: a comma can mark decimals, group thousands or separate cells",
+                quoted(example.text())
+            );
+            let error = offer_marks(InputError::new(cause).at_line(example.line()), example.text());
+            Err(error.remedy("delimiter", "comma", format!("if it is {} numbers", example.width())))
+        }
+    }
+}
+
+fn select(
+    table: &Table,
+    start: &Start,
+    wanted: Option<&str>,
+    collector: &mut Collector,
+) -> Result<Selection, InputError> {
+    let data = &table.rows[start.row..];
+    let columns = columns(table, start);
+    let has_header = start.names.len() > 1;
+    let wants_every_cell = match wanted {
+        Some(wanted) => means_all(wanted) && !start.is_confirmed,
+        None => collector.is_by_row() || (!has_header && is_free_list(table, data)),
+    };
+    // Without a header, a column of words could as well be a column of typos.
+    let has_labels = has_header && columns.list.iter().any(|column| !column.holds_numbers);
+    if wants_every_cell && !has_labels {
+        return Ok(Selection::EveryCell);
+    }
+    let indices = columns.choose(wanted, collector.is_by_row())?;
+    if let Some(note) = columns.note(&indices) {
+        collector.note(note);
+    }
+    Ok(match (table.width.max(start.names.len()), table.delimiter) {
+        (1, Delimiter::Space) => Selection::Line,
+        (width, _) => Selection::Columns { indices, least_width: columns.list.len(), width },
+    })
+}
+
+/// Whether the numbers just follow each other, on one line or on lines of no fixed length.
+fn is_free_list(table: &Table, data: &[Row]) -> bool {
+    let split = || data.iter().filter(|row| row.width() > 1);
+    // `1 234` among shorter numbers may be one number.
+    let may_be_grouped = split().all(|row| is_number(row.text()));
+    data.len() == 1
+        || (!most(data, |row| row.width() == table.width)
+            && data.iter().all(|row| row.is_all_numbers() || row.width() > 1)
+            && most(data, Row::is_all_numbers)
+            && !may_be_grouped)
+}
+
+fn columns(table: &Table, start: &Start) -> Columns {
+    let data = &table.rows[start.row..];
+    let column = |index: usize| {
+        let usual = || data.iter().filter(|row| table.fits(&row.record));
+        let filled = usual().map(|row| row.record.cell(index)).filter(|cell| !cell.is_empty());
+        // Prices such as `$5` count, or the column of row numbers beside them would be summed.
+        let holds_numbers =
+            usual().any(|row| row.is_number_at(index)) || most(filled, looks::is_mistyped_number);
+        Column { name: start.names.get(index).cloned().unwrap_or_default(), holds_numbers }
+    };
+    let mut list: Vec<_> = (0..table.filled_width.max(start.names.len())).map(column).collect();
+    if let [index, rest @ ..] = &mut list[..] {
+        let is_named = |column: &Column| column.holds_numbers && !column.name.is_empty();
+        index.holds_numbers &= !(index.name.is_empty() && rest.iter().any(is_named));
+    }
+    Columns { noun: "column", list }
+}
+
+/// The notation of the cells to read, or else of those beside them.
+fn notation(data: &[Row], selection: &Selection) -> Notation {
+    let shown_by = |is_wanted: &dyn Fn(usize) -> bool| {
+        Notation::shown_by(data.iter().flat_map(|row| {
+            let cells = row.record.cells().enumerate().filter(|(index, _)| is_wanted(*index));
+            cells.map(|(_, cell)| (row.line(), cell))
+        }))
+    };
+    let own = match selection {
+        Selection::Columns { indices, .. } => shown_by(&|at| indices.binary_search(&at).is_ok()),
+        _ => None,
+    };
+    own.or_else(|| shown_by(&|_| true)).unwrap_or_default()
+}

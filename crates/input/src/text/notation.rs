@@ -1,0 +1,142 @@
+//! Decimal commas and grouped thousands: how one file writes its numbers.
+
+use crate::error::quoted;
+use crate::number::{Loss, NumberError, is_digits, parse, to_plain};
+use crate::{Decimal, InputError};
+
+/// Marks that group thousands and can mean nothing else.
+const SAFE_GROUP_MARKS: [char; 5] = ['\u{a0}', '\u{202f}', '\u{2009}', '\'', '’'];
+
+/// A cell, read with one decimal mark.
+pub(super) struct Reading {
+    /// With a decimal point and no groups.
+    plain: String,
+    pub value: f64,
+    /// Whether it has thousands grouped by a point, comma or space, which may be a slip.
+    pub grouped: bool,
+}
+
+impl Reading {
+    pub(super) fn of(cell: &str, decimal: Decimal) -> Option<Self> {
+        let (mark, other) = if decimal == Decimal::Point { ('.', ',') } else { (',', '.') };
+        let cell: String = cell.chars().map(to_plain).collect();
+        let (sign, unsigned) = cell.split_at(usize::from(cell.starts_with(['-', '+'])));
+        let is_group_mark = |c: char| c == other || c == ' ' || SAFE_GROUP_MARKS.contains(&c);
+        let end = unsigned.find(|c: char| !c.is_ascii_digit() && !is_group_mark(c));
+        let (whole, rest) = unsigned.split_at(end.unwrap_or(unsigned.len()));
+        let group_mark = whole.chars().find(|&c| is_group_mark(c));
+        if rest.contains(other) || rest == "," || group_mark.is_some_and(|c| !is_grouped(whole, c))
+        {
+            return None;
+        }
+        let plain =
+            format!("{sign}{}{}", whole.replace(is_group_mark, ""), rest.replace(mark, "."));
+        let grouped = group_mark.is_some_and(|mark| !SAFE_GROUP_MARKS.contains(&mark));
+        Some(Self { value: parse(&plain)?, plain, grouped })
+    }
+}
+
+fn is_grouped(whole: &str, mark: char) -> bool {
+    let mut groups = whole.split(mark);
+    groups.next().is_some_and(|top| is_digits(top) && top.len() <= 3 && !top.starts_with('0'))
+        && groups.all(|group| is_digits(group) && group.len() == 3)
+}
+
+/// Whether a cell is a number with either decimal mark.
+pub(super) fn is_number(cell: &str) -> bool {
+    let reads_with = |decimal| Reading::of(cell, decimal).is_some();
+    cell.parse::<f64>().is_ok() || reads_with(Decimal::Point) || reads_with(Decimal::Comma)
+}
+
+/// The decimal mark that a cell proves, and whether it also proves that thousands are grouped.
+fn evidence(cell: &str) -> Option<(Decimal, bool)> {
+    match (Reading::of(cell, Decimal::Point), Reading::of(cell, Decimal::Comma)) {
+        (Some(reading), None) => Some((Decimal::Point, reading.grouped)),
+        // `1.234.567` is too close to a typo to turn every other point into a group mark.
+        (None, Some(reading)) if cell.contains(',') => Some((Decimal::Comma, reading.grouped)),
+        _ => None,
+    }
+}
+
+/// What is known of a file's notation so far.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Notation {
+    decimal: Option<Decimal>,
+    grouped: bool,
+    /// The line that showed the decimal mark, unless the user named it.
+    witness: Option<u64>,
+}
+
+impl Notation {
+    pub(super) fn stated(decimal: Decimal) -> Self {
+        Self { decimal: Some(decimal), grouped: true, witness: None }
+    }
+
+    /// The notation that most of these cells prove, each given with its line.
+    pub(super) fn shown_by<'a>(cells: impl Iterator<Item = (u64, &'a str)>) -> Option<Self> {
+        let (commas, points): (Vec<_>, Vec<_>) = cells
+            .filter_map(|(line, cell)| Some((line, evidence(cell)?)))
+            .partition(|(_, (decimal, _))| *decimal == Decimal::Comma);
+        let most = if commas.len() > points.len() { commas } else { points };
+        let &(line, (decimal, _)) = most.first()?;
+        let grouped = most.iter().any(|(_, (_, grouped))| *grouped);
+        Some(Self { decimal: Some(decimal), grouped, witness: Some(line) })
+    }
+
+    /// Reads a cell. The first one with a mark settles the notation, if nothing has.
+    pub(super) fn read(
+        &mut self,
+        cell: &str,
+        line: u64,
+    ) -> Result<(f64, Option<Loss>), InputError> {
+        if self.decimal.is_none() && cell.contains(['.', ',']) {
+            let point = Self { decimal: Some(Decimal::Point), grouped: false, witness: Some(line) };
+            let assumed = (!cell.contains(',')).then_some(point);
+            *self = Self::shown_by([(line, cell)].into_iter()).or(assumed).unwrap_or(*self);
+        }
+        let decimal = self.decimal.unwrap_or(Decimal::Point);
+        let quick = match decimal {
+            Decimal::Point => cell.parse().ok(),
+            Decimal::Comma => None,
+        };
+        if let Some(value) = quick {
+            return Ok((value, Loss::of(cell, value)));
+        }
+        match Reading::of(cell, decimal).filter(|reading| self.grouped || !reading.grouped) {
+            Some(Reading { plain, value, .. }) => Ok((value, Loss::of(&plain, value))),
+            None => Err(self.refusal(cell).at_line(line)),
+        }
+    }
+
+    fn refusal(&self, cell: &str) -> InputError {
+        let readings = [Decimal::Point, Decimal::Comma].map(|decimal| Reading::of(cell, decimal));
+        let mark = if self.decimal == Some(Decimal::Comma) { "comma" } else { "point" };
+        let shown = quoted(cell);
+        match (&readings, self.witness) {
+            ([None, None], _) => InputError::new(NumberError(cell.to_owned()).to_string()),
+            ([Some(_), Some(_)], _) => offer_marks(
+                InputError::new(format!(
+                    "{shown} is ambiguous: are its digits grouped by thousands?"
+                )),
+                cell,
+            ),
+            (_, Some(witness)) if evidence(cell).is_some() => InputError::new(format!(
+                "{shown} does not go with the decimal {mark} on line {witness}"
+            )),
+            _ => offer_marks(
+                InputError::new(format!("{shown} is not a number with a decimal {mark}")),
+                cell,
+            ),
+        }
+    }
+}
+
+/// Adds what each decimal mark would make of `cell`.
+pub(super) fn offer_marks(mut error: InputError, cell: &str) -> InputError {
+    for (decimal, name) in [(Decimal::Point, "point"), (Decimal::Comma, "comma")] {
+        if let Some(reading) = Reading::of(cell, decimal) {
+            error = error.remedy("decimal", name, format!("if it is {}", reading.plain));
+        }
+    }
+    error
+}

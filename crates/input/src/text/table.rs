@@ -1,0 +1,136 @@
+//! Finds the data among the first lines, and its delimiter.
+//!
+//! Prose has numbers in it too, but only data has line after line that splits alike. So the
+//! longest such run is taken for data, and it shows what the other data lines look like.
+
+use std::cmp::Reverse;
+use std::ops::Range;
+
+use super::head::{Head, Row, most};
+use super::record::Record;
+use crate::Delimiter;
+
+/// The head of a text, split by one delimiter.
+pub(super) struct Table {
+    pub delimiter: Delimiter,
+    pub rows: Vec<Row>,
+    /// The longest run of rows that split alike. It begins with a row that has a number.
+    run: Range<usize>,
+    /// The most common number of cells in the run.
+    pub width: usize,
+    /// The same without the columns at the end that are always empty.
+    pub filled_width: usize,
+}
+
+impl Table {
+    /// The table of the delimiter that suits the head best, if any finds numbers.
+    pub(super) fn detect(head: &Head) -> Option<Self> {
+        let tables = Delimiter::ALL.into_iter().filter_map(|delimiter| Self::new(head, delimiter));
+        let tables: Vec<Self> = tables.collect();
+        let longest = tables.iter().max_by_key(|table| (table.run.len(), table.last_line()))?;
+        let lines = longest.rows[longest.run.start].line()..longest.last_line() + 1;
+        // `a;1,5` splits at either mark. The delimiter is the one that also splits a header, or
+        // leaves nothing but numbers, or is less at home inside a cell.
+        let candidates = tables.into_iter().filter(|table| table.explains(&lines));
+        candidates.min_by_key(|table| {
+            let only_numbers = most(table.rows_on(&lines), Row::is_all_numbers);
+            let marked = table.delimiter != Delimiter::Space;
+            Reverse((marked && table.has_header(), only_numbers))
+        })
+    }
+
+    pub(super) fn new(head: &Head, delimiter: Delimiter) -> Option<Self> {
+        let rows = head.rows(delimiter);
+        let run = longest_run(&rows, delimiter)?;
+        let mut widths: Vec<usize> = rows[run.clone()].iter().map(Row::width).collect();
+        let first_width = widths[0];
+        widths.sort_unstable();
+        let alike = widths.chunk_by(usize::eq);
+        let width = alike.max_by_key(|alike| (alike.len(), alike[0] == first_width))?[0];
+        let usual = rows[run.clone()].iter().filter(|row| row.width() == width);
+        let filled_width = usual.map(|row| row.record.filled_width()).max()?;
+        Some(Self { delimiter, rows, run, width, filled_width })
+    }
+
+    pub(super) fn run(&self) -> &[Row] {
+        &self.rows[self.run.clone()]
+    }
+
+    fn last_line(&self) -> u64 {
+        self.rows[self.run.end - 1].line()
+    }
+
+    fn rows_on(&self, lines: &Range<u64>) -> impl Iterator<Item = &Row> {
+        self.rows.iter().filter(|row| lines.contains(&row.line()))
+    }
+
+    /// Whether this delimiter finds the cells, and some numbers, on these lines.
+    fn explains(&self, lines: &Range<u64>) -> bool {
+        let is_split = |row: &Row| row.width() > 1;
+        self.rows_on(lines).any(Row::has_number)
+            && (self.delimiter == Delimiter::Space
+                || (self.rows_on(lines).any(is_split)
+                    && most(self.rows_on(lines), |row| is_split(row) || row.is_all_numbers())))
+    }
+
+    fn has_header(&self) -> bool {
+        let above = self.rows[..self.run.start].last();
+        above.is_some_and(|row| row.width() > 1 && self.could_name_columns(&row.record))
+    }
+
+    /// Whether a record has a cell for each column and does not read as a sentence.
+    pub(super) fn could_name_columns(&self, record: &Record) -> bool {
+        let has_spaced_comma = |record: &Record| record.line.text.contains(", ");
+        let is_sentence = self.delimiter == Delimiter::Comma
+            && record.line.text.matches(", ").count() + 1 == record.width()
+            && record.cells().any(|cell| cell.contains(' '))
+            && !has_spaced_comma(&self.run()[0].record);
+        self.fits(record) && !is_sentence
+    }
+
+    pub(super) fn fits(&self, record: &Record) -> bool {
+        record.width() >= self.filled_width && record.filled_width() <= self.width
+    }
+
+    /// The columns in which most of the run's filled cells are numbers.
+    pub(super) fn number_columns(&self) -> Vec<usize> {
+        let holds_numbers = |&column: &usize| {
+            let filled = self.run().iter().filter(|row| !row.record.cell(column).is_empty());
+            self.run()[0].is_number_at(column) || most(filled, |row| row.is_number_at(column))
+        };
+        (0..self.width.max(self.run()[0].width())).filter(holds_numbers).collect()
+    }
+
+    /// The first row that is like those of the run. A fault may have parted it from the run.
+    pub(super) fn first_data_row(&self) -> usize {
+        let columns = self.number_columns();
+        let is_like_run = |row: &Row| match self.delimiter {
+            Delimiter::Space => are_alike(row, &self.run()[0], self.delimiter),
+            _ => self.fits(&row.record) && columns.iter().any(|&column| row.is_number_at(column)),
+        };
+        let above = &self.rows[..self.run.start];
+        above.iter().position(|row| row.is_all_numbers() || is_like_run(row)).unwrap_or(above.len())
+    }
+}
+
+fn longest_run(rows: &[Row], delimiter: Delimiter) -> Option<Range<usize>> {
+    let mut end = 0;
+    let runs = rows.chunk_by(|a, b| are_alike(a, b, delimiter)).filter_map(|run| {
+        end += run.len();
+        let start = end - run.len() + run.iter().position(Row::has_number)?;
+        let is_split = delimiter == Delimiter::Space || run.iter().any(|row| row.width() > 1);
+        Some((is_split, start..end))
+    });
+    runs.max_by_key(|(is_split, run)| (*is_split, run.len())).map(|(_, run)| run)
+}
+
+fn are_alike(a: &Row, b: &Row, delimiter: Delimiter) -> bool {
+    let same_cells = match delimiter {
+        // Spaces split prose too, so more has to agree.
+        Delimiter::Space => {
+            a.has_number() && a.width() == b.width() && a.first_number() == b.first_number()
+        }
+        _ => a.width() > 1 && a.width() == b.width(),
+    };
+    same_cells || (a.is_all_numbers() && b.is_all_numbers())
+}
