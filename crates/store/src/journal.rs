@@ -13,12 +13,9 @@ use sumbench_bounds::hallman::DataModel;
 use sumbench_bounds::{Bound, BoundId, Status};
 use sumbench_record::{Cell, CellKey, Conditions, Failure, Results, Trial, Void};
 
-use crate::{Cost, Digest, StoreError, disk};
+use crate::{Digest, StoreError, disk};
 
 const CHECKSUM_BYTES: usize = 16;
-
-/// A job's results and what they cost.
-pub type Job = (Results, Vec<Cost>);
 
 /// An open journal, locked against other writers.
 #[derive(Debug)]
@@ -41,7 +38,7 @@ impl Journal {
     }
 
     /// Reads the whole entries, and cuts off whatever follows them.
-    pub fn recover(&mut self) -> Result<Vec<Job>, StoreError> {
+    pub fn recover(&mut self) -> Result<Vec<Results>, StoreError> {
         let mut bytes = Vec::new();
         self.file.read_to_end(&mut bytes).map_err(StoreError::reading(&self.path))?;
         let (mut jobs, mut rest) = (Vec::new(), bytes.as_slice());
@@ -55,7 +52,7 @@ impl Journal {
     }
 
     /// Hands the entry to the system, so that it outlives this process.
-    pub fn append(&mut self, job: &Job) -> Result<(), StoreError> {
+    pub fn append(&mut self, job: &Results) -> Result<(), StoreError> {
         let written =
             entry(job).and_then(|entry| self.file.write_all(&entry).map(|()| entry.len()));
         match written {
@@ -67,25 +64,24 @@ impl Journal {
     }
 }
 
-fn entry((results, costs): &Job) -> io::Result<Vec<u8>> {
+fn entry(results: &Results) -> io::Result<Vec<u8>> {
     let cells: Vec<PackedCell> = results.cells.iter().map(PackedCell::of).collect();
-    let body = postcard::to_allocvec(&(cells, &results.failures, costs));
+    let body = postcard::to_allocvec(&(cells, &results.failures));
     let body = body.map_err(|error| io::Error::other(error.to_string()))?;
     let length = (body.len() as u64).to_le_bytes();
     Ok([&length, Digest::of(&body).to_string().as_bytes(), &body].concat())
 }
 
-fn next_entry(bytes: &[u8]) -> Option<(Job, &[u8])> {
+fn next_entry(bytes: &[u8]) -> Option<(Results, &[u8])> {
     let (length, bytes) = bytes.split_first_chunk()?;
     let (checksum, bytes) = bytes.split_at_checked(CHECKSUM_BYTES)?;
     let (body, rest) = bytes.split_at_checked(u64::from_le_bytes(*length).try_into().ok()?)?;
     if Digest::of(body).to_string().as_bytes() != checksum {
         return None;
     }
-    let (cells, failures, costs): (Vec<PackedCell>, Vec<Failure>, Vec<Cost>) =
-        postcard::from_bytes(body).ok()?;
+    let (cells, failures): (Vec<PackedCell>, Vec<Failure>) = postcard::from_bytes(body).ok()?;
     let cells = cells.into_iter().map(PackedCell::unpack).collect::<Option<_>>()?;
-    Some(((Results { cells, failures }, costs), rest))
+    Some((Results { cells, failures }, rest))
 }
 
 #[derive(Serialize, Deserialize)]

@@ -8,7 +8,7 @@
 //! let store = Store::at(dir.path());
 //! let plan = Plan { suites: vec![], plugins: vec![], shard: None, origin: Origin::detect() };
 //! let mut writer = store.begin(plan)?;
-//! writer.add(Results::default(), vec![])?; // once for each job that ends
+//! writer.add(Results::default())?; // once for each job that ends
 //! let (run, results) = writer.finish()?;
 //!
 //! assert_eq!(store.latest()?.id(), run.id());
@@ -33,7 +33,7 @@ mod writer;
 
 pub use columns::{bound_column, status_column};
 pub use error::StoreError;
-pub use manifest::{Cost, FORMAT_VERSION, Manifest, Plan, PluginInfo, Shard, SuiteInfo};
+pub use manifest::{FORMAT_VERSION, Manifest, Plan, PluginInfo, Shard, SuiteInfo};
 pub use note::{Acceptance, Note, Timing, Timings};
 pub use origin::{Commit, Origin};
 pub use run::{Records, Run, RunId};

@@ -28,8 +28,6 @@ pub struct Manifest {
     pub records: u64,
     /// The trials that gave no record.
     pub failures: Vec<Failure>,
-    /// The time spent on each combination.
-    pub costs: Vec<Cost>,
     /// The SHA-256 of each of the run's other files, by name.
     pub files: BTreeMap<String, String>,
 }
@@ -109,45 +107,6 @@ pub struct PluginInfo {
     pub file: String,
     /// The SHA-256 of that file.
     pub sha256: String,
-}
-
-/// The time that one combination of a suite took.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-pub struct Cost {
-    /// The suite's `name`.
-    pub suite: String,
-    /// The data.
-    pub data: String,
-    /// The working format.
-    pub format: String,
-    /// The rounding scheme.
-    pub rounding: String,
-    /// The summation strategy.
-    pub strategy: String,
-    /// The inputs summed, over all trials.
-    pub inputs: u64,
-    /// The time that took, added over threads.
-    pub seconds: f64,
-}
-
-impl Cost {
-    /// One entry for each combination, in order of names.
-    pub(crate) fn totals(mut costs: Vec<Self>) -> Vec<Self> {
-        costs.sort_by(|a, b| a.names().cmp(&b.names()));
-        costs.dedup_by(|next, kept| {
-            let same = next.names() == kept.names();
-            if same {
-                kept.inputs = kept.inputs.saturating_add(next.inputs);
-                kept.seconds += next.seconds;
-            }
-            same
-        });
-        costs
-    }
-
-    fn names(&self) -> [&str; 5] {
-        [&self.suite, &self.data, &self.format, &self.rounding, &self.strategy]
-    }
 }
 
 /// One of N equal shares of a run. It is written and parsed as `K/N`, with K counting from 1.

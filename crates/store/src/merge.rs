@@ -20,14 +20,13 @@ impl Store {
 
         let parts = shards.iter().map(|run| run.records().map(|records| records.results));
         let results = Results::join(parts.collect::<Result<Vec<_>, _>>()?);
-        let costs = shards.iter().flat_map(|run| run.manifest().costs.clone()).collect();
         let mut plan = Plan { shard: None, ..shards[0].manifest().plan.clone() };
         if shards.iter().any(|run| run.manifest().plan.origin.cpu != plan.origin.cpu) {
             plan.origin.cpu = "several kinds".into();
         }
 
         let (workspace, journal) = claim_workspace(self, "merge")?;
-        let run = self.commit(&workspace, plan, &results, costs);
+        let run = self.commit(&workspace, plan, &results);
         release_workspace(self, &workspace, journal);
         Ok((run?, results))
     }

@@ -45,6 +45,13 @@ pub struct Timing {
     pub calibration_seconds: f64,
 }
 
+impl Timing {
+    /// The name under which summing with these three is timed.
+    pub fn name_of(format: &str, rounding: &str, strategy: &str) -> String {
+        format!("{strategy}, {format}, {rounding}")
+    }
+}
+
 /// A deliberate change.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]

@@ -11,7 +11,7 @@ use sumbench_record::Results;
 
 use crate::manifest::{read_versioned, to_json};
 use crate::note::NoteFile;
-use crate::{Cost, FORMAT_VERSION, Manifest, Note, Plan, StoreError, Sweep};
+use crate::{FORMAT_VERSION, Manifest, Note, Plan, StoreError, Sweep};
 use crate::{columns, disk, origin, parquet, series};
 
 const MANIFEST: &str = "manifest.json";
@@ -60,12 +60,7 @@ impl Run {
     }
 
     /// Writes a run's files into `dir`, which no reader looks at yet.
-    pub(crate) fn stage(
-        dir: &Path,
-        plan: Plan,
-        results: &Results,
-        costs: Vec<Cost>,
-    ) -> Result<(), StoreError> {
+    pub(crate) fn stage(dir: &Path, plan: Plan, results: &Results) -> Result<(), StoreError> {
         let records = parquet::encode(&results.cells)
             .map_err(|error| StoreError::writing(&dir.join(RECORDS))(io::Error::other(error)))?;
         let sweeps = series::sweeps(&results.cells);
@@ -82,7 +77,6 @@ impl Run {
             plan,
             records: results.cells.iter().map(|cell| cell.trials.len() as u64).sum(),
             failures: results.failures.clone(),
-            costs: Cost::totals(costs),
             files,
         };
         disk::write_durably(&dir.join(MANIFEST), &to_json(&manifest))

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use sumbench_record::Results;
 
-use crate::{Cost, Plan, Run, RunId, RunWriter, StoreError, disk};
+use crate::{Plan, Run, RunId, RunWriter, StoreError, disk};
 
 /// A folder of runs. Any number of processes may read and write it at once.
 #[derive(Clone, Debug)]
@@ -81,11 +81,10 @@ impl Store {
         workspace: &Path,
         plan: Plan,
         results: &Results,
-        costs: Vec<Cost>,
     ) -> Result<Run, StoreError> {
         let shelf = if plan.shard.is_some() { Shelf::Shards } else { Shelf::Runs };
         let staged = workspace.join("staged");
-        if let Err(error) = Run::stage(&staged, plan, results, costs) {
+        if let Err(error) = Run::stage(&staged, plan, results) {
             // The likeliest cause is a full disk: give the space back.
             let _ = std::fs::remove_dir_all(&staged);
             return Err(error);

@@ -7,8 +7,8 @@ use std::path::{Path, PathBuf};
 
 use sumbench_record::{CellKey, Results};
 
-use crate::journal::{Job, Journal};
-use crate::{Cost, Plan, Run, Store, StoreError, disk};
+use crate::journal::Journal;
+use crate::{Plan, Run, Store, StoreError, disk};
 
 /// A run in the making. Dropping it, or dying, leaves what was added for [`Store::begin`] to
 /// resume; readers see nothing until [`Self::finish`].
@@ -18,7 +18,7 @@ pub struct RunWriter {
     plan: Plan,
     workspace: PathBuf,
     journal: Journal,
-    jobs: Vec<Job>,
+    jobs: Vec<Results>,
 }
 
 /// The trials that need not be run again.
@@ -53,7 +53,7 @@ impl RunWriter {
     /// What has been added so far, by this writer or by the one that was interrupted.
     pub fn done(&self) -> Done {
         let mut trials: HashMap<CellKey, Vec<Range<u64>>> = HashMap::new();
-        for (results, _) in &self.jobs {
+        for results in &self.jobs {
             for cell in &results.cells {
                 let ranges = cell.trials.iter().map(|trial| trial.index..trial.index + 1);
                 trials.entry(cell.key.clone()).or_default().extend(ranges);
@@ -76,8 +76,7 @@ impl RunWriter {
     }
 
     /// Keeps one job's outcome: after a kill, either all of it is there or none.
-    pub fn add(&mut self, results: Results, costs: Vec<Cost>) -> Result<(), StoreError> {
-        let job = (results, costs);
+    pub fn add(&mut self, job: Results) -> Result<(), StoreError> {
         self.journal.append(&job)?;
         self.jobs.push(job);
         Ok(())
@@ -86,13 +85,12 @@ impl RunWriter {
     /// Adds the run to the store. Returns it with its results, which saves reading them back.
     pub fn finish(self) -> Result<(Run, Results), StoreError> {
         let Self { store, plan, workspace, journal, jobs } = self;
-        let (parts, costs): (Vec<Results>, Vec<Vec<Cost>>) = jobs.into_iter().unzip();
-        let mut results = Results::join(parts);
+        let mut results = Results::join(jobs);
         results.cells.retain(|cell| !cell.trials.is_empty());
         for cell in &mut results.cells {
             cell.trials.dedup_by_key(|trial| trial.index);
         }
-        let run = store.commit(&workspace, plan, &results, costs.concat())?;
+        let run = store.commit(&workspace, plan, &results)?;
         release_workspace(&store, &workspace, journal);
         Ok((run, results))
     }

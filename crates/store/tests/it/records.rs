@@ -1,7 +1,7 @@
 //! What goes in comes out.
 
 use sumbench_record::Results;
-use sumbench_store::{Acceptance, Cost, Note, RunId, Store, Timing, Timings, export};
+use sumbench_store::{Acceptance, Note, RunId, Store, Timing, Timings, export};
 
 use crate::sample::{add_run, assert_same_bits, job, plan};
 
@@ -36,14 +36,12 @@ fn the_files_do_not_depend_on_how_the_work_was_cut() {
     let whole = add_run(&store, plan(), job(0..30));
     let mut writer = store.begin(plan()).unwrap();
     for trials in [20..30, 0..7, 7..20] {
-        let cost = Cost { inputs: trials.end - trials.start, seconds: 0.5, ..Cost::default() };
-        writer.add(job(trials), vec![cost]).unwrap();
+        writer.add(job(trials)).unwrap();
     }
     let (cut, _) = writer.finish().unwrap();
     assert_eq!((whole.id(), cut.id()), (RunId(1), RunId(2)));
     assert_eq!(cut.manifest().files, whole.manifest().files);
     assert_eq!(cut.manifest().failures, whole.manifest().failures);
-    assert_eq!(cut.manifest().costs, [Cost { inputs: 30, seconds: 1.5, ..Cost::default() }]);
 }
 
 #[test]

@@ -10,8 +10,8 @@ use crate::sample::{add_run, assert_same_bits, job, key, plan};
 /// Leaves two jobs behind, and returns their journal.
 fn interrupt(store: &Store) -> PathBuf {
     let mut writer = store.begin(plan()).unwrap();
-    writer.add(job(0..2), vec![]).unwrap();
-    writer.add(job(5..6), vec![]).unwrap();
+    writer.add(job(0..2)).unwrap();
+    writer.add(job(5..6)).unwrap();
     let workspace = fs::read_dir(store.dir().join("pending")).unwrap().next().unwrap();
     workspace.unwrap().path().join("journal")
 }
@@ -29,7 +29,7 @@ fn an_interrupted_run_is_invisible_and_resumes() {
         assert_eq!((0..8).filter(|&t| done.contains(&key, t)).collect::<Vec<_>>(), [0, 1, 5]);
     }
     assert!(!done.contains(&key(11), 0));
-    writer.add(job(2..5), vec![]).unwrap();
+    writer.add(job(2..5)).unwrap();
     writer.finish().unwrap();
     assert_same_bits(&store.latest().unwrap().records().unwrap().results, &job(0..6));
     assert!(!dir.path().join("pending").exists());
@@ -44,7 +44,7 @@ fn a_journal_cut_at_any_byte_keeps_its_whole_jobs() {
     let mut counts = Vec::new();
     for length in 0..=bytes.len() {
         fs::write(&journal, &bytes[..length]).unwrap();
-        store.begin(plan()).unwrap().add(job(9..10), vec![]).unwrap();
+        store.begin(plan()).unwrap().add(job(9..10)).unwrap();
         counts.push(store.begin(plan()).unwrap().done().count());
     }
     counts.dedup();
@@ -86,7 +86,7 @@ fn a_live_writer_keeps_its_work_to_itself() {
     let dir = tempfile::tempdir().unwrap();
     let store = Store::at(dir.path());
     let mut first = store.begin(plan()).unwrap();
-    first.add(job(0..4), vec![]).unwrap();
+    first.add(job(0..4)).unwrap();
     let second = add_run(&store, plan(), job(4..6));
     let (first, _) = first.finish().unwrap();
     assert_same_bits(&second.records().unwrap().results, &job(4..6));

@@ -70,7 +70,7 @@ fn trial(index: u64) -> Trial {
 
 pub fn add_run(store: &Store, plan: Plan, results: Results) -> Run {
     let mut writer = store.begin(plan).unwrap();
-    writer.add(results, vec![]).unwrap();
+    writer.add(results).unwrap();
     writer.finish().unwrap().0
 }
 

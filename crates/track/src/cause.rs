@@ -1,0 +1,72 @@
+//! What changed between two runs that could explain a change in their results.
+
+use std::fmt;
+
+use serde::Serialize;
+use sumbench_store::{Combination, Commit, PluginInfo, Run};
+
+/// One difference between what made two runs. It displays as a phrase.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+#[allow(missing_docs, reason = "each variant has the old value and the new")]
+pub enum Cause {
+    /// A scheme or strategy came from a library with other bytes.
+    Plugin { old: PluginInfo, new: PluginInfo },
+    /// Another commit was checked out.
+    Commit { old: Commit, new: Commit },
+    /// sumbench itself was another build. These are its versions.
+    Program { old: String, new: String },
+    /// Another compiler built sumbench.
+    Toolchain { old: String, new: String },
+    /// The kind of CPU differed.
+    Cpu { old: String, new: String },
+}
+
+/// How the making of `new` differs from that of `old`, likeliest cause first. With a combination,
+/// only the plugins that it uses count.
+pub fn causes(old: &Run, new: &Run, combination: Option<&Combination>) -> Vec<Cause> {
+    let (old, new) = (&old.manifest().plan, &new.manifest().plan);
+    let is_used = |plugin: &&PluginInfo| {
+        let names = |name: &String| name.split(':').next() == Some(&plugin.name);
+        combination.is_none_or(|used| names(&used.rounding) || names(&used.strategy))
+    };
+    let mut causes = Vec::new();
+    for plugin in new.plugins.iter().filter(is_used) {
+        let namesakes = || old.plugins.iter().filter(|before| before.name == plugin.name);
+        if namesakes().all(|before| before.sha256 != plugin.sha256) {
+            let replaced = namesakes().next().cloned();
+            causes.extend(replaced.map(|old| Cause::Plugin { old, new: plugin.clone() }));
+        }
+    }
+    let (old, new) = (old.origin.clone(), new.origin.clone());
+    let commits = old.commit.zip(new.commit).filter(|(old, new)| old != new);
+    causes.extend(commits.map(|(old, new)| Cause::Commit { old, new }));
+    if old.program_sha256 != new.program_sha256 {
+        causes.push(Cause::Program { old: old.version, new: new.version });
+    }
+    if old.toolchain != new.toolchain {
+        causes.push(Cause::Toolchain { old: old.toolchain, new: new.toolchain });
+    }
+    if old.cpu != new.cpu {
+        causes.push(Cause::Cpu { old: old.cpu, new: new.cpu });
+    }
+    causes
+}
+
+impl fmt::Display for Cause {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        match self {
+            Self::Plugin { old, new } => write!(
+                f,
+                "plugin {} {} ({:.8}) became {} ({:.8})",
+                new.name, old.version, old.sha256, new.version, new.sha256
+            ),
+            Self::Commit { old, new } => write!(f, "commit {old} became {new} \"{}\"", new.subject),
+            Self::Program { old, new } if old == new => write!(f, "sumbench was rebuilt"),
+            Self::Program { old, new } => write!(f, "sumbench {old} became {new}"),
+            Self::Toolchain { old, new } => write!(f, "toolchain {old} became {new}"),
+            Self::Cpu { old, new } => write!(f, "CPU {old} became {new}"),
+        }
+    }
+}
