@@ -121,6 +121,11 @@ impl Row {
         self.numbers.get(column) == Some(&true)
     }
 
+    /// Whether it reads like `Gain: 1.5`, as lines above the data often do.
+    pub(super) fn is_setting(&self) -> bool {
+        self.text().contains(": ") || self.text().contains(" = ")
+    }
+
     /// Whether it holds numbers and nothing else.
     pub(super) fn is_all_numbers(&self) -> bool {
         self.record

@@ -89,6 +89,7 @@ fn row_of_names(head: &Head, table: &Table, first: usize) -> Option<usize> {
     };
     let nearest = (0..first).rfind(|&index| !looks::is_rule(table.rows[index].text()))?;
     let block_start = match table.delimiter {
+        _ if is_list(table) && nearest + 1 == first => header_over_word(table, nearest),
         Delimiter::Space => nearest,
         _ if table.width == 1 => nearest,
         _ => (0..=nearest).rfind(|&index| table.rows[index].after_blank).unwrap_or(0),
@@ -97,6 +98,18 @@ fn row_of_names(head: &Head, table: &Table, first: usize) -> Option<usize> {
         .filter(is_header)
         .partition(|&at| table.rows[at].line() <= head.skip);
     unskipped.first().or(skipped.first()).copied()
+}
+
+/// In a list, a lone word right under another word or an underlined heading may be a typo.
+/// Gives that heading's row, or else `row` itself.
+fn header_over_word(table: &Table, row: usize) -> usize {
+    let is_word = |row: &Row| row.width() == 1 && row.text().contains(char::is_alphabetic);
+    match &table.rows[..=row] {
+        [.., word] if !is_word(word) || word.after_blank => row,
+        [.., name, _] if is_word(name) => row - 1,
+        [.., _, rule, _] if rule.text().starts_with("---") && !rule.after_blank => row - 2,
+        _ => row,
+    }
 }
 
 /// Whether a line directly above the data may be data with a fault in it.

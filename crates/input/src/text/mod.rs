@@ -25,6 +25,9 @@ use crate::error::{counted, quoted};
 use crate::number::trim;
 use crate::{InputError, ReadOptions};
 
+/// A fault this near the start may mean that a title was taken for data.
+const DOUBTFUL_LINES: u64 = 5;
+
 pub(crate) fn read(
     bytes: Box<dyn Read>,
     options: &ReadOptions,
@@ -37,8 +40,8 @@ pub(crate) fn read(
 
     let mut reader = Reader { layout: &layout, notation: layout.notation, collector, total: None };
     reader.read_all(&mut lines).map_err(|error| match error.line() {
-        Some(line) if line == layout.first_line && error.is_open_ended() => {
-            error.remedy("skip", line, "if this line is not data")
+        Some(line) if line < layout.first_line + DOUBTFUL_LINES && error.is_open_ended() => {
+            error.remedy("skip", line, "if the data only begins below this line")
         }
         _ => error,
     })

@@ -27,7 +27,9 @@ impl Table {
     pub(super) fn detect(head: &Head) -> Option<Self> {
         let tables = Delimiter::ALL.into_iter().filter_map(|delimiter| Self::new(head, delimiter));
         let tables: Vec<Self> = tables.collect();
-        let longest = tables.iter().max_by_key(|table| (table.run.len(), table.last_line()))?;
+        let longest = tables
+            .iter()
+            .max_by_key(|table| (weight(table.run(), table.delimiter), table.last_line()))?;
         let lines = longest.rows[longest.run.start].line()..longest.last_line() + 1;
         // `a;1,5` splits at either mark. The delimiter is the one that also splits a header, or
         // leaves nothing but numbers, or is less at home inside a cell.
@@ -119,16 +121,22 @@ fn longest_run(rows: &[Row], delimiter: Delimiter) -> Option<Range<usize>> {
         end += run.len();
         let start = end - run.len() + run.iter().position(Row::has_number)?;
         let is_split = delimiter == Delimiter::Space || run.iter().any(|row| row.width() > 1);
-        Some((is_split, start..end))
+        Some(((is_split, weight(&rows[start..end], delimiter)), start..end))
     });
-    runs.max_by_key(|(is_split, run)| (*is_split, run.len())).map(|(_, run)| run)
+    runs.max_by_key(|(rank, _)| *rank).map(|(_, run)| run)
+}
+
+/// A run's length, with lines such as `Gain: 1.5` counting for less.
+fn weight(run: &[Row], delimiter: Delimiter) -> usize {
+    run.len() * if delimiter == Delimiter::Space && run[0].is_setting() { 1 } else { 2 }
 }
 
 fn are_alike(a: &Row, b: &Row, delimiter: Delimiter) -> bool {
     let same_cells = match delimiter {
         // Spaces split prose too, so more has to agree.
         Delimiter::Space => {
-            a.has_number() && a.width() == b.width() && a.first_number() == b.first_number()
+            let shape = |row: &Row| (row.width(), row.first_number(), row.is_setting());
+            a.has_number() && shape(a) == shape(b)
         }
         _ => a.width() > 1 && a.width() == b.width(),
     };

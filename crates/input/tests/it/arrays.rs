@@ -1,0 +1,134 @@
+//! `.npy` and safetensors.
+
+use proptest::prelude::*;
+use proptest::sample::Index;
+
+use crate::{sample, seeded};
+
+fn npy(descr: &str, fortran_order: bool, shape: &[usize], data: &[u8]) -> Vec<u8> {
+    let order = if fortran_order { "True" } else { "False" };
+    let shape: String = shape.iter().map(|length| format!("{length}, ")).collect();
+    let header =
+        format!("{{'descr': '{descr}', 'fortran_order': {order}, 'shape': ({shape}), }}\n");
+    [b"\x93NUMPY\x01\0", &(header.len() as u16).to_le_bytes()[..], header.as_bytes(), data].concat()
+}
+
+/// Each tensor is a name, a type, a shape and its bytes.
+fn safetensors(tensors: &[(&str, &str, &[usize], &[u8])]) -> Vec<u8> {
+    let mut header = r#"{"__metadata__":{"format":"pt"}"#.to_owned();
+    let mut data = Vec::new();
+    for (name, dtype, shape, bytes) in tensors {
+        let offsets = [data.len(), data.len() + bytes.len()];
+        header += &format!(
+            r#","{name}":{{"dtype":"{dtype}","shape":{shape:?},"data_offsets":{offsets:?}}}"#
+        );
+        data.extend_from_slice(bytes);
+    }
+    header.push('}');
+    [&(header.len() as u64).to_le_bytes(), header.as_bytes(), &data].concat()
+}
+
+#[test]
+fn npy_elements_in_both_byte_orders() {
+    let cases: [(&str, &[u8], f64); 10] = [
+        ("f8", &0.1_f64.to_le_bytes(), 0.1),
+        ("f4", &0.1_f32.to_le_bytes(), 0.1_f32.into()),
+        ("f2", &[0x01, 0x80], -1.0 / 16_777_216.0),
+        ("i1", &[0xfe], -2.0),
+        ("u1", &[0xfe], 254.0),
+        ("i2", &(-300_i16).to_le_bytes(), -300.0),
+        ("u4", &4_000_000_000_u32.to_le_bytes(), 4e9),
+        ("i8", &i64::MIN.to_le_bytes(), i64::MIN as f64),
+        ("u8", &(3_u64 << 62).to_le_bytes(), 3.0 * (1_u64 << 62) as f64),
+        ("b1", &[1], 1.0),
+    ];
+    for (kind, little, value) in cases {
+        let big: Vec<u8> = little.iter().rev().copied().collect();
+        for (order, bytes) in [('<', little), ('>', &big)] {
+            let file = sample(npy(&format!("{order}{kind}"), false, &[], bytes));
+            assert_eq!(file.gives(&[value]).read().unwrap().notes, [""; 0]);
+        }
+    }
+}
+
+#[test]
+fn integers_that_have_to_be_rounded_are_counted() {
+    let integers = [1 << 53, (1 << 53) + 1, i64::MAX].map(i64::to_le_bytes);
+    sample(npy("<i8", false, &[3], integers.as_flattened())).notes("rounded 2 integers");
+    sample(npy("<u8", false, &[1], &[0xff; 8])).notes("rounded 1 integer");
+}
+
+#[test]
+fn npy_files_that_cannot_be_summed_say_why() {
+    sample(npy("<f8", false, &[1 << 40], &[0; 8])).is_refused(&["truncated", "8796093022208"]);
+    sample(npy("<f8", false, &[1 << 40, 1 << 40], &[0; 8])).is_refused(&["damaged"]);
+    sample(npy("<f8", false, &[0, 3], &[])).is_refused(&["no numbers"]);
+    sample(npy("<c8", false, &[1], &[0; 8])).is_refused(&["complex"]);
+    sample(npy("|O", false, &[1], &[0; 8])).is_refused(&["Python objects"]);
+    sample(npy("<f8", false, &[1], &[0; 8])).with("column=x").is_refused(&["one array"]);
+    sample(b"\x93NUMPY\x02\0\xff\xff\xff\xff{").is_refused(&["truncated"]);
+    sample(npy("<f8", false, &[1], &[0; 16])).notes("skipped 8 bytes after the array");
+}
+
+#[test]
+fn an_array_past_the_limit_is_refused_before_it_is_read() {
+    let count = sumbench_input::MAX_VALUES + 1;
+    let header = npy("|u1", false, &[count as usize], &[]);
+    let sparse = sample(&header);
+    sparse.file.as_file().set_len(header.len() as u64 + count).unwrap();
+    sparse.is_refused(&["limit"]);
+}
+
+#[test]
+fn narrow_tensor_types_at_their_edges() {
+    let (inf, nan) = (f64::INFINITY, f64::NAN);
+    let cases: [(&str, &[u8], [f64; 4]); 6] = [
+        ("BF16", &[0x80, 0x3f, 0x49, 0xc0, 0x80, 0x7f, 0, 0x80], [1.0, -3.140625, inf, -0.0]),
+        ("F8_E4M3", &[0x01, 0xfe, 0x7f, 0x80], [1.0 / 512.0, -448.0, nan, -0.0]),
+        ("F8_E5M2", &[0x01, 0xfb, 0x7c, 0x7d], [1.0 / 65536.0, -57344.0, inf, nan]),
+        ("F8_E4M3FNUZ", &[0x01, 0xff, 0x80, 0x40], [1.0 / 1024.0, -240.0, nan, 1.0]),
+        ("F8_E5M2FNUZ", &[0x01, 0xff, 0x80, 0x40], [1.0 / 131072.0, -57344.0, nan, 1.0]),
+        ("F8_E8M0", &[126, 127, 130, 255], [0.5, 1.0, 8.0, nan]),
+    ];
+    for (dtype, bytes, values) in cases {
+        sample(safetensors(&[("w", dtype, &[4], bytes)])).gives(&values);
+    }
+}
+
+#[test]
+fn a_tensor_is_picked_by_name() {
+    let file = safetensors(&[("w", "U8", &[2, 2], &[1, 2, 3, 4]), ("bias", "I8", &[1], &[0xff])]);
+    sample(&file).is_refused(&["2 tensors", "\"w\"", "\"bias\"", "--column"]);
+    sample(&file).with("column=Bias").gives(&[-1.0]);
+    sample(&file).with("column=w").gives_rows(&[&[1.0, 2.0], &[3.0, 4.0]]);
+    sample(&file).with("column=all").gives(&[1.0, 2.0, 3.0, 4.0, -1.0]);
+    sample(&file[..file.len() - 1]).with("column=w").is_refused(&["truncated"]);
+    sample(safetensors(&[("w", "F32", &[1 << 40], &[0; 4])])).is_refused(&["damaged"]);
+    sample(safetensors(&[("w", "C64", &[1], &[0; 8])])).is_refused(&["\"C64\""]);
+}
+
+proptest! {
+    #![proptest_config(seeded(500))]
+
+    #[test]
+    fn either_axis_order_is_read_in_index_order(a in 1..30_usize, b in 1..30_usize, c in 1..30_usize) {
+        let in_order: Vec<f64> = (0..a * b * c).map(|place| place as f64).collect();
+        let rows: Vec<&[f64]> = in_order.chunks(c).collect();
+        let by_column = (0..a * b * c).map(|at| ((at % a * b + at / a % b) * c + at / a / b) as f64);
+        for (fortran_order, stored) in [(false, in_order.clone()), (true, by_column.collect())] {
+            let bytes: Vec<u8> = stored.into_iter().flat_map(f64::to_le_bytes).collect();
+            sample(npy("<f8", fortran_order, &[a, b, c], &bytes)).gives_rows(&rows);
+        }
+    }
+
+    #[test]
+    fn a_cut_file_is_refused_and_a_changed_one_never_panics(place: Index, byte: u8) {
+        let data = [1; 24];
+        for mut file in [npy("<f4", true, &[2, 3], &data), safetensors(&[("w", "F32", &[2, 3], &data)])] {
+            let place = place.index(file.len());
+            prop_assert!(sample(&file[..place]).read().is_err());
+            file[place] = byte;
+            prop_assert!(sample(&file).read().map_or(true, |numbers| numbers.values.len() <= 24));
+        }
+    }
+}

@@ -1,0 +1,93 @@
+//! The readers, through their public interface, on files written by the tests.
+
+mod arrays;
+mod numbers;
+mod parquet;
+mod text;
+mod text_properties;
+
+use std::io::Write;
+
+use proptest::test_runner::{Config, RngSeed};
+use sumbench_input::{InputError, Numbers, ReadOptions, Source};
+
+/// A file with some content, and the options to read it with.
+struct Sample {
+    file: tempfile::NamedTempFile,
+    options: ReadOptions,
+    shown: String,
+}
+
+fn sample(content: impl AsRef<[u8]>) -> Sample {
+    let mut file = tempfile::NamedTempFile::new().unwrap();
+    file.write_all(content.as_ref()).unwrap();
+    let shown = content.as_ref().iter().take(400).flat_map(|byte| byte.escape_ascii());
+    Sample { file, options: ReadOptions::default(), shown: shown.map(char::from).collect() }
+}
+
+impl Sample {
+    /// Sets options, written as `key=value key=value`.
+    fn with(mut self, options: &str) -> Self {
+        for (key, value) in options.split_whitespace().filter_map(|option| option.split_once('=')) {
+            match key {
+                "column" => self.options.column = Some(value.to_owned()),
+                "decimal" => self.options.decimal = Some(value.parse().unwrap()),
+                "delimiter" => self.options.delimiter = Some(value.parse().unwrap()),
+                "skip" => self.options.skip = Some(value.parse().unwrap()),
+                _ => panic!("no option {key}"),
+            }
+        }
+        self
+    }
+
+    fn source(&self) -> Source {
+        Source::File(self.file.path().to_owned())
+    }
+
+    fn read(&self) -> Result<Numbers, InputError> {
+        sumbench_input::read(&self.source(), &self.options)
+    }
+
+    fn try_rows(&self) -> Result<Vec<Vec<f64>>, InputError> {
+        let rows = sumbench_input::read_rows(&self.source(), &self.options)?;
+        Ok(rows.iter().map(<[f64]>::to_vec).collect())
+    }
+
+    #[track_caller]
+    fn gives(&self, expected: &[f64]) -> &Self {
+        let bits = |values: &[f64]| format!("{values:?}");
+        let values = self.read().map(|numbers| bits(&numbers.values));
+        assert_eq!(values.map_err(|error| error.to_string()), Ok(bits(expected)), "{}", self.shown);
+        self
+    }
+
+    #[track_caller]
+    fn gives_rows(&self, expected: &[&[f64]]) {
+        let expected: Vec<Vec<f64>> = expected.iter().map(|row| row.to_vec()).collect();
+        assert_eq!(
+            self.try_rows().map_err(|error| error.to_string()),
+            Ok(expected),
+            "{}",
+            self.shown
+        );
+    }
+
+    #[track_caller]
+    fn notes(&self, expected: &str) -> &Self {
+        let notes = self.read().unwrap().notes;
+        assert!(notes.iter().any(|note| note.contains(expected)), "{expected:?} in {notes:?}");
+        self
+    }
+
+    #[track_caller]
+    fn is_refused(&self, expected: &[&str]) {
+        let message = self.read().expect_err(&self.shown).to_string();
+        for part in expected {
+            assert!(message.contains(part), "{part:?} in {message:?} for {}", self.shown);
+        }
+    }
+}
+
+fn seeded(cases: u32) -> Config {
+    Config { cases, rng_seed: RngSeed::Fixed(6), failure_persistence: None, ..Config::default() }
+}
