@@ -2,10 +2,11 @@
 //! cargo feature for each small type and a second copy of the column.
 
 mod cells;
+mod claims;
 mod guard;
 
 use std::fs::File;
-use std::io::{Cursor, Read, Seek, SeekFrom};
+use std::io::Cursor;
 
 use polars_arrow::array::Array;
 use polars_arrow::datatypes::Field;
@@ -29,7 +30,7 @@ pub(crate) fn read(
 }
 
 fn damaged(cause: impl ToString) -> InputError {
-    let cause = quoted(&cause.to_string());
+    let cause = cause.to_string().replace(char::is_control, " ");
     InputError::new(format!("the Parquet file is truncated or damaged: {cause}"))
 }
 
@@ -38,6 +39,7 @@ fn read_columns(
     column: Option<&str>,
     collector: &mut Collector,
 ) -> Result<(), InputError> {
+    claims::check_footer(&mut file)?;
     let metadata = read_metadata(&mut file).map_err(damaged)?;
     let schema = infer_schema(&metadata).map_err(damaged)?;
     let fields: Vec<&Field> = schema.iter_values().collect();
@@ -46,13 +48,6 @@ fn read_columns(
     let heights = metadata.row_groups.iter().map(RowGroupMetadata::num_rows);
     if heights.fold(0, usize::saturating_add) != metadata.num_rows {
         return Err(damaged("its row counts disagree"));
-    }
-    if metadata.num_rows as u64 > crate::MAX_VALUES {
-        return Err(InputError::new(format!(
-            "it claims {} rows, more than the limit of {}",
-            metadata.num_rows,
-            crate::MAX_VALUES
-        )));
     }
     for group in metadata.row_groups.iter().filter(|group| group.num_rows() > 0) {
         let decode = |&index: &usize| decode(&mut file, group, fields[index]);
@@ -92,14 +87,7 @@ fn decode(
 ) -> Result<Vec<Box<dyn Array>>, InputError> {
     let chunk = group.columns_under_root_iter(&field.name).and_then(|mut chunks| chunks.next());
     let chunk = chunk.ok_or_else(|| damaged("a row group lacks a column"))?;
-    let (range, file_size) = (chunk.byte_range(), file.metadata()?.len());
-    if range.end > file_size || range.start > range.end {
-        return Err(InputError::truncated("a column", range.end, file_size));
-    }
-    let mut bytes = vec![0; (range.end - range.start) as usize];
-    file.seek(SeekFrom::Start(range.start))?;
-    file.read_exact(&mut bytes)?;
-
+    let bytes = claims::read_chunk(file, chunk, group.num_rows())?;
     let largest_page = bytes.len();
     let pages = PageReader::new(Cursor::new(bytes.into()), chunk, Vec::new(), largest_page);
     let pages = vec![BasicDecompressor::new(pages, Vec::new())];

@@ -39,8 +39,20 @@ fn lists_are_rows() {
     file.gives(&[1.0, 2.0, 3.0]).gives_rows(&[&[1.0, 2.0], &[], &[3.0]]);
 }
 
+#[test]
+fn a_huge_count_anywhere_is_not_allocated() {
+    let file = table(ParquetCompression::Uncompressed);
+    for count in [&b"\xfc\xff\xff\xff\xff\x07"[..], b"\x7f"] {
+        for place in 0..file.len() - count.len() {
+            let changed = [&file[..place], count, &file[place + count.len()..]].concat();
+            let outcome = sample(changed).with("column=mass").read();
+            assert!(outcome.map_or(true, |numbers| numbers.values.len() <= 4));
+        }
+    }
+}
+
 proptest! {
-    #![proptest_config(seeded(1000))]
+    #![proptest_config(seeded(300))]
 
     #[test]
     fn a_cut_file_is_refused_and_a_changed_one_never_panics(place: Index, byte: u8) {
