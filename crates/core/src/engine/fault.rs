@@ -1,0 +1,34 @@
+//! A plugin's failure.
+
+use std::fmt;
+
+/// What went wrong inside a plugin, or with what it handed back.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Fault {
+    cause: String,
+    culprit: Option<String>,
+}
+
+impl Fault {
+    /// `cause` speaks of the plugin as "it".
+    pub fn new(cause: impl Into<String>) -> Self {
+        Self { cause: cause.into(), culprit: None }
+    }
+
+    /// Names the plugin at fault, unless one is named already.
+    pub fn blame(mut self, kind: &str, name: &str) -> Self {
+        self.culprit.get_or_insert_with(|| format!("the {kind} `{name}`"));
+        self
+    }
+}
+
+impl fmt::Display for Fault {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        match &self.culprit {
+            Some(culprit) => write!(f, "{culprit} failed: {}", self.cause),
+            None => f.write_str(&self.cause),
+        }
+    }
+}
+
+impl std::error::Error for Fault {}

@@ -1,0 +1,62 @@
+//! Rounding many inputs to a format at once.
+
+use super::scalar::round_input;
+use super::{SimdLevel, power_of_two};
+use crate::Format;
+
+/// Rounds `raw` into `rounded` as [`Format::nearest`] does. Calls `misfit`, in order, with the
+/// index of each value that is not finite or that rounds past the largest one.
+pub fn round_inputs(
+    format: &Format,
+    simd: SimdLevel,
+    raw: &[f64],
+    rounded: &mut [f64],
+    mut misfit: impl FnMut(usize),
+) {
+    let shift = shift_factor(format);
+    let all_in_range = shift.is_some_and(|shift| {
+        simd.run(
+            #[inline(always)]
+            || round_by_shifting(format, shift, raw, rounded),
+        )
+    });
+    if all_in_range {
+        return;
+    }
+    for (index, (&x, slot)) in raw.iter().zip(rounded).enumerate() {
+        if shift.is_some() && x.abs() <= format.largest {
+            continue;
+        }
+        let result = round_input(format, x);
+        *slot = result.value;
+        if !x.is_finite() || result.flags & !super::Events::UNDERFLOW != 0 {
+            misfit(index);
+        }
+    }
+}
+
+/// Adding a power of two this many times larger than a number pushes its surplus bits out of
+/// binary64, so that the hardware rounds it. `None` for formats where that does not work.
+fn shift_factor(format: &Format) -> Option<f64> {
+    let dropped = 53 - format.precision as i32;
+    match dropped {
+        _ if !format.subnormals => None,
+        0 => (format.emin == -1022).then_some(0.0),
+        _ => (format.emax + dropped < 1023).then(|| power_of_two(dropped)),
+    }
+}
+
+/// Right for values up to the largest; tells whether all were.
+#[inline(always)]
+fn round_by_shifting(format: &Format, shift: f64, raw: &[f64], rounded: &mut [f64]) -> bool {
+    let (smallest_normal, largest) = (power_of_two(format.emin), format.largest.to_bits());
+    let mut out_of_range = 0;
+    for (&x, slot) in raw.iter().zip(rounded) {
+        let binade = f64::from_bits(x.to_bits() & f64::INFINITY.to_bits());
+        let large = shift * if binade > smallest_normal { binade } else { smallest_normal };
+        let magnitude = (x.abs() + large) - large;
+        *slot = f64::from_bits(magnitude.to_bits() | (x.to_bits() & 1 << 63));
+        out_of_range |= largest.wrapping_sub(x.abs().to_bits());
+    }
+    out_of_range >> 63 == 0
+}

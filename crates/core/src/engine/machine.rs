@@ -1,0 +1,150 @@
+//! Runs a strategy's programs under a scheme, on a row of trials.
+
+use super::{Batch, Events, Fault, Kernel, Program, REGISTERS, Registers, SimdLevel, Step};
+use super::{op, split_row};
+use crate::{Format, Promises};
+
+/// All that a row of trials keeps from one block to the next. To get the sum so far without
+/// disturbing it, run the result on a clone.
+#[derive(Clone, Debug)]
+pub struct Machine {
+    formats: Vec<Format>,
+    lanes: usize,
+    simd: SimdLevel,
+    is_random: bool,
+    registers: Registers,
+    register_formats: [u8; REGISTERS],
+    state: Vec<u64>,
+    events: Vec<Events>,
+}
+
+impl Machine {
+    /// `formats` are the working format and then those of the strategy's options.
+    pub fn new(formats: &[Format], lanes: usize, promises: Promises, simd: SimdLevel) -> Self {
+        Self {
+            formats: formats.to_vec(),
+            lanes,
+            simd,
+            is_random: promises.random_bits > 0,
+            registers: Registers::default(),
+            register_formats: [0; REGISTERS],
+            state: vec![0; lanes * promises.state_words as usize],
+            events: vec![Events::default(); lanes],
+        }
+    }
+
+    /// What has happened in each lane so far.
+    pub fn events(&self) -> &[Events] {
+        &self.events
+    }
+
+    /// `rows` starts with the inputs and gets a row for each step. `random` has a row for each
+    /// rounding, if the scheme takes random bits.
+    pub fn run(
+        &mut self,
+        scheme: &(impl Kernel + ?Sized),
+        program: &Program,
+        rows: &mut [f64],
+        random: &[u32],
+    ) -> Result<(), Fault> {
+        if self.formats.len() > 1 {
+            self.check_formats(program)?;
+        }
+        let mut roundings = 0;
+        for run in program.runs() {
+            let steps = &program.steps()[run.clone()];
+            let first_row = program.inputs() + run.start;
+            if !steps[0].rounds() {
+                self.move_values(&steps[0], rows, first_row);
+                continue;
+            }
+            let draws = roundings * self.lanes..(roundings + steps.len()) * self.lanes;
+            roundings += steps.len();
+            scheme.run(&mut Batch {
+                format: format_of(&self.formats, steps[0].format)?,
+                simd: self.simd,
+                lanes: self.lanes,
+                steps,
+                rows: &mut rows[..(first_row + steps.len()) * self.lanes],
+                first_row,
+                first_position: program.first_position(),
+                random: if self.is_random { &random[draws] } else { &[] },
+                state: &mut self.state,
+                events: &mut self.events,
+            })?;
+        }
+        Ok(())
+    }
+
+    /// Performs a step that does not round.
+    fn move_values(&mut self, step: &Step, rows: &mut [f64], index: usize) {
+        let (out, row) = split_row(rows, self.lanes, index);
+        match step.op {
+            op::LOAD => out.copy_from_slice(self.registers.row(step.c, self.lanes)),
+            op::STORE => self.registers.row(step.c, self.lanes).copy_from_slice(row(step.a)),
+            op::OUTPUT => {}
+            choice => {
+                let c = if choice >= op::IF_ZERO { step.c } else { step.a };
+                let operands = [row(step.a), row(step.b), row(c)];
+                self.simd.run(
+                    #[inline(always)]
+                    || choose(choice, out, operands),
+                );
+            }
+        }
+    }
+
+    /// Follows each value's format through the program, since the kernels count on the operands
+    /// of an addition being values of its format.
+    fn check_formats(&mut self, program: &Program) -> Result<(), Fault> {
+        let holds = |wide: u8, narrow: u8| -> Result<(), Fault> {
+            let [to, from] = [format_of(&self.formats, wide)?, format_of(&self.formats, narrow)?];
+            if wide == narrow || to.contains(from) {
+                return Ok(());
+            }
+            Err(Fault::new(format!("it uses a {from} value as {to} without rounding it")))
+        };
+        let mut of_row = Vec::with_capacity(program.rows());
+        of_row.resize(program.inputs(), 0u8);
+        for step in program.steps() {
+            if step.op == op::LOAD {
+                of_row.push(self.register_formats[step.c as usize]);
+                continue;
+            }
+            let (a, b) = (of_row[step.a as usize], of_row[step.b as usize]);
+            of_row.push(match step.op {
+                op::ROUND => step.format,
+                op::ADD | op::SUB => {
+                    holds(step.format, a).and(holds(step.format, b)).map(|()| step.format)?
+                }
+                op::OUTPUT => holds(0, a).map(|()| 0)?,
+                op::STORE => std::mem::replace(&mut self.register_formats[step.c as usize], a),
+                _ => holds(a, b).map(|()| a).or_else(|_| holds(b, a).map(|()| b))?,
+            });
+        }
+        Ok(())
+    }
+}
+
+#[inline]
+fn format_of(formats: &[Format], id: u8) -> Result<&Format, Fault> {
+    formats.get(usize::from(id)).ok_or_else(|| Fault::new(format!("it has no format number {id}")))
+}
+
+#[inline(always)]
+fn choose(choice: u8, out: &mut [f64], operands: [&[f64]; 3]) {
+    #[inline(always)]
+    fn each(out: &mut [f64], [a, b, c]: [&[f64]; 3], pick: impl Fn(f64, f64, f64) -> f64) {
+        for (slot, ((&a, &b), &c)) in out.iter_mut().zip(a.iter().zip(b).zip(c)) {
+            *slot = pick(a, b, c);
+        }
+    }
+    let is_finite = |x: f64| x * 0.0 == 0.0;
+    match choice {
+        op::LARGER => each(out, operands, |a, b, _| if a.abs() >= b.abs() { a } else { b }),
+        op::SMALLER => each(out, operands, |a, b, _| if a.abs() >= b.abs() { b } else { a }),
+        op::FINITE_OR_ZERO => each(out, operands, |a, _, _| if is_finite(a) { a } else { 0.0 }),
+        op::IF_ZERO => each(out, operands, |a, b, c| if c == 0.0 { a } else { b }),
+        _ => each(out, operands, |a, b, c| if is_finite(c) { a } else { b }),
+    }
+}

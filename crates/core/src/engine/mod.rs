@@ -1,0 +1,27 @@
+//! The machinery that sumbench's own crates share. It is not a stable interface.
+
+mod fault;
+mod inputs;
+mod kernel;
+mod machine;
+mod one_step;
+mod program;
+mod rows;
+pub(crate) mod scalar;
+mod simd;
+pub(crate) mod step;
+
+pub use fault::Fault;
+pub use inputs::round_inputs;
+pub use kernel::{Batch, Kernel, run_batch, run_batch_in_two_passes};
+pub use machine::Machine;
+pub use one_step::OneStep;
+pub use program::{MAX_FORMATS, Program, Recorder};
+pub use rows::{Registers, Rows, split_row};
+pub use scalar::{Events, Rounded, add, power_of_two, round, two_sum};
+pub use simd::SimdLevel;
+pub use step::{REGISTERS, Step, op};
+
+pub use crate::name::{Name, number_text, unknown};
+pub use crate::options::{OptionKind, OptionValue};
+pub use crate::tape::{record_block, record_result};

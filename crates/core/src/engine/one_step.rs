@@ -1,0 +1,44 @@
+//! A single operation under a scheme, without a strategy.
+
+use super::{Batch, Events, Fault, Kernel, SimdLevel, Step, op};
+use crate::Format;
+
+/// Rounds or adds rows of values. Each element of a row is a lane.
+pub struct OneStep<'a, K: ?Sized> {
+    /// The scheme.
+    pub scheme: &'a K,
+    /// The format to round to.
+    pub format: &'a Format,
+    /// The instructions to use at most.
+    pub simd: SimdLevel,
+    /// A draw for each lane, if the scheme takes random bits.
+    pub random: &'a [u32],
+    /// The scheme's words, lane after lane.
+    pub state: &'a mut [u64],
+}
+
+impl<K: Kernel + ?Sized> OneStep<'_, K> {
+    /// Rounds any binary64 numbers.
+    pub fn round(self, values: &[f64]) -> Result<Vec<f64>, Fault> {
+        self.apply(op::ROUND, values, values)
+    }
+
+    /// Performs `op` on two rows. Those of an addition hold values of the format.
+    pub fn apply(self, op: u8, a: &[f64], b: &[f64]) -> Result<Vec<f64>, Fault> {
+        let lanes = a.len();
+        let mut rows = [a, b, a].concat();
+        self.scheme.run(&mut Batch {
+            format: self.format,
+            simd: self.simd,
+            lanes,
+            steps: &[Step { op, a: 0, b: 1, ..Step::default() }],
+            rows: &mut rows,
+            first_row: 2,
+            first_position: 1,
+            random: self.random,
+            state: self.state,
+            events: &mut vec![Events::default(); lanes],
+        })?;
+        Ok(rows.split_off(2 * lanes))
+    }
+}

@@ -1,0 +1,205 @@
+//! The one general rounding routine: any exact result, any format, any scheme.
+
+use crate::{Accuracy, Format, HALF, Inexact, Overflow, Promises, Rounding};
+
+/// What has happened in one trial that no bound allows for. It crosses the plugin boundary.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[repr(C)]
+pub struct Events {
+    /// The constants below, joined by or.
+    pub flags: u64,
+    /// The input, counting from 1, at which a result first passed the largest value; else 0.
+    pub overflowed_at: u64,
+}
+
+impl Events {
+    /// A finite result became infinite or NaN.
+    pub const OVERFLOW: u64 = 1;
+    /// A result past the largest value stopped there.
+    pub const SATURATION: u64 = 2;
+    /// A result below the normal range was rounded.
+    pub const UNDERFLOW: u64 = 4;
+
+    /// Notes `flags`, raised while taking the input `position`.
+    #[inline]
+    pub fn note(&mut self, flags: u64, position: u64) {
+        self.flags |= flags;
+        if flags & (Self::OVERFLOW | Self::SATURATION) != 0 && self.overflowed_at == 0 {
+            self.overflowed_at = position;
+        }
+    }
+}
+
+/// A result, and the [`Events`] flags that it raised.
+#[derive(Clone, Copy, Debug)]
+#[allow(missing_docs, reason = "said above")]
+pub struct Rounded {
+    pub value: f64,
+    pub flags: u64,
+}
+
+/// Two to a power from -1074 to 1023.
+#[inline]
+pub const fn power_of_two(exponent: i32) -> f64 {
+    let normal = exponent >= -1022;
+    f64::from_bits(if normal { ((exponent + 1023) as u64) << 52 } else { 1 << (exponent + 1074) })
+}
+
+/// A finite `|x|` as `significand * 2^exponent`.
+#[inline]
+pub(crate) fn decompose(x: f64) -> (u64, i32) {
+    let (biased, tail) = ((x.to_bits() >> 52) as i32 & 0x7ff, x.to_bits() & ((1 << 52) - 1));
+    if biased == 0 { (tail, -1074) } else { (tail | 1 << 52, biased - 1075) }
+}
+
+/// The binary64 sum and its exact error. Ordering the operands, as Dekker does, keeps the error
+/// finite whenever the sum is.
+#[inline(always)]
+pub fn two_sum(a: f64, b: f64) -> (f64, f64) {
+    let (large, small) = if a.abs() >= b.abs() { (a, b) } else { (b, a) };
+    let sum = a + b;
+    (sum, small - (sum - large))
+}
+
+/// `x`, rounded once. `draw` is 32 random bits.
+pub fn round<R: Rounding>(
+    format: &Format,
+    scheme: &R,
+    x: f64,
+    draw: u32,
+    state: &mut [u64],
+) -> Rounded {
+    if x == 0.0 || !x.is_finite() {
+        return special(format, x);
+    }
+    decide(format, scheme, split(format, x, 0.0, 0), draw, state)
+}
+
+/// The exact `a + b`, rounded once. `draw` is 32 random bits.
+pub fn add<R: Rounding>(
+    format: &Format,
+    scheme: &R,
+    a: f64,
+    b: f64,
+    draw: u32,
+    state: &mut [u64],
+) -> Rounded {
+    let (sum, error) = two_sum(a, b);
+    let parts = if sum == 0.0 {
+        let zero = if scheme.promises().cancels_to_negative_zero { -(-a - b) } else { sum };
+        return Rounded { value: zero, flags: 0 };
+    } else if sum.is_finite() {
+        split(format, sum, error, 0)
+    } else if a.is_finite() && b.is_finite() {
+        // Binary64 itself overflowed, so both operands are large enough to halve exactly.
+        let (sum, error) = two_sum(a / 2.0, b / 2.0);
+        split(format, sum, error, 1)
+    } else {
+        return special(format, sum);
+    };
+    decide(format, scheme, parts, draw, state)
+}
+
+/// Inputs are rounded to nearest, ties to even, whatever the scheme.
+pub(crate) fn round_input(format: &Format, x: f64) -> Rounded {
+    struct Input;
+    impl Rounding for Input {
+        fn promises(&self) -> Promises {
+            Promises::NEAREST
+        }
+
+        fn away(&self, value: Inexact) -> bool {
+            value.fraction > HALF - u64::from(value.odd)
+        }
+    }
+    round(format, &Input, x, 0, &mut [])
+}
+
+/// A number as `(gaps + fraction / 2^64) * 2^gap_exponent`, with a sign.
+struct Parts {
+    negative: bool,
+    gaps: u64,
+    fraction: u64,
+    gap_exponent: i32,
+    is_tiny: bool,
+}
+
+/// Takes `(high + low) * 2^scale` apart, where `high` is `high + low` rounded to binary64.
+#[inline]
+fn split(format: &Format, high: f64, low: f64, scale: i32) -> Parts {
+    // With this many bits below those of `high`, 64 bits of fraction remain in any format.
+    const GUARD_BITS: i32 = 72;
+    let (significand, exponent) = decompose(high);
+    let unit = exponent - GUARD_BITS;
+    let (low_significand, low_exponent) = decompose(low);
+    let (low_units, mut sticky) =
+        shift_right(u128::from(low_significand) << GUARD_BITS, exponent - low_exponent);
+
+    // The magnitude lies in [units, units + 1), and at its start unless `sticky`.
+    let mut units = u128::from(significand) << GUARD_BITS;
+    if high.is_sign_negative() == low.is_sign_negative() {
+        units += low_units;
+    } else {
+        units -= low_units + u128::from(sticky);
+    }
+
+    let leading_exponent = units.ilog2() as i32 + unit + scale;
+    let gap_exponent = format.gap_exponent(leading_exponent);
+    let (fixed_point, lost) = shift_right(units, gap_exponent - scale - unit - 64);
+    sticky |= lost;
+    Parts {
+        negative: high.is_sign_negative(),
+        gaps: (fixed_point >> 64) as u64,
+        fraction: fixed_point as u64 | u64::from(sticky),
+        gap_exponent,
+        is_tiny: leading_exponent < format.emin,
+    }
+}
+
+/// `bits >> count` for any `count >= 0`, and whether a set bit fell off.
+#[inline]
+fn shift_right(bits: u128, count: i32) -> (u128, bool) {
+    let count = count.min(127) as u32;
+    (bits >> count, bits.trailing_zeros() < count)
+}
+
+#[inline]
+fn decide<R: Rounding>(
+    format: &Format,
+    scheme: &R,
+    Parts { negative, gaps, fraction, gap_exponent, is_tiny }: Parts,
+    draw: u32,
+    state: &mut [u64],
+) -> Rounded {
+    let promises = scheme.promises();
+    let away = (fraction != 0 || promises.accuracy == Accuracy::MovesExact)
+        && scheme.away(Inexact::new(
+            negative,
+            gaps & 1 == 1,
+            fraction,
+            promises.share_of(draw),
+            state,
+        ));
+    let magnitude = (gaps + u64::from(away)) as i64 as f64 * power_of_two(gap_exponent);
+    let sign = if negative { -1.0 } else { 1.0 };
+    if magnitude <= format.largest {
+        let flags = if is_tiny && fraction != 0 { Events::UNDERFLOW } else { 0 };
+        return Rounded { value: magnitude.copysign(sign), flags };
+    }
+    let stops = if negative { promises.stops_negative } else { promises.stops_positive };
+    let value =
+        if stops { sign * format.largest } else { special(format, sign * f64::INFINITY).value };
+    Rounded { value, flags: if value.is_finite() { Events::SATURATION } else { Events::OVERFLOW } }
+}
+
+/// A zero, an infinity or NaN, as the format has it.
+fn special(format: &Format, x: f64) -> Rounded {
+    match format.overflow {
+        _ if x.is_nan() => Rounded { value: f64::NAN, flags: 0 },
+        Overflow::Nan if x.is_infinite() => Rounded { value: f64::NAN, flags: 0 },
+        Overflow::Saturate if x.is_infinite() => {
+            Rounded { value: format.largest.copysign(x), flags: Events::SATURATION }
+        }
+        _ => Rounded { value: x, flags: 0 },
+    }
+}

@@ -1,0 +1,201 @@
+//! The abstract arithmetic that strategies are written against.
+
+use std::cell::Cell;
+use std::ops::{Add, Sub};
+
+use crate::Strategy;
+use crate::engine::step::{REGISTERS, Step, op};
+
+/// Keeps a value from one input to the next. There are 128, each +0 at first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Register(pub u32);
+
+/// A format to round to: the working one, or one from [`Options::format`](crate::Options::format).
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct FormatId(pub(crate) u8);
+
+impl FormatId {
+    /// The format of the inputs and of the result.
+    pub const WORKING: Self = Self(0);
+    /// The first of a strategy's format options.
+    pub const FIRST_OPTION: Self = Self(1);
+}
+
+const NOT_LOADED: u32 = u32::MAX;
+
+/// Records a strategy's operations, and holds its registers.
+pub struct Tape<'a> {
+    steps: &'a [Cell<Step>],
+    /// May pass the room in `steps`: the caller then tries again with more.
+    len: Cell<u32>,
+    inputs: u32,
+    current_input: Cell<u32>,
+    registers: [Cell<u32>; REGISTERS],
+    changed: [Cell<bool>; REGISTERS],
+    registers_in_use: Cell<usize>,
+}
+
+/// A number in every trial at once. `+` and `-` round by the scheme, to the working format.
+#[derive(Clone, Copy)]
+pub struct Value<'a> {
+    tape: &'a Tape<'a>,
+    row: u32,
+}
+
+impl<'a> Tape<'a> {
+    fn new(steps: &'a mut [Step], inputs: u32) -> Self {
+        Self {
+            steps: Cell::from_mut(steps).as_slice_of_cells(),
+            len: Cell::new(0),
+            inputs,
+            current_input: Cell::new(0),
+            registers: [const { Cell::new(NOT_LOADED) }; REGISTERS],
+            changed: [const { Cell::new(false) }; REGISTERS],
+            registers_in_use: Cell::new(0),
+        }
+    }
+
+    /// The value in a register.
+    #[inline]
+    pub fn get(&'a self, register: Register) -> Value<'a> {
+        let slot = &self.registers[register.0 as usize];
+        if slot.get() == NOT_LOADED {
+            slot.set(self.emit(Step { op: op::LOAD, c: register.0, ..Step::default() }).row);
+        }
+        Value { tape: self, row: slot.get() }
+    }
+
+    /// Puts a value in a register.
+    #[inline]
+    pub fn set(&self, register: Register, value: Value<'a>) {
+        let index = register.0 as usize;
+        self.registers[index].set(value.row);
+        if !self.changed[index].replace(true) {
+            self.registers_in_use.set(self.registers_in_use.get().max(index + 1));
+        }
+    }
+
+    /// Adds `addend` to a running total and gives the new total. The host watches these
+    /// additions to tell where a sum stagnates.
+    #[inline]
+    pub fn accumulate(&'a self, total: Register, addend: Value<'a>) -> Value<'a> {
+        self.accumulate_in(FormatId::WORKING, total, addend)
+    }
+
+    /// [`Self::accumulate`] in another format.
+    #[inline]
+    pub fn accumulate_in(
+        &'a self,
+        format: FormatId,
+        total: Register,
+        addend: Value<'a>,
+    ) -> Value<'a> {
+        let step = self.get(total).step(op::ADD, format, addend);
+        let sum = self.emit(Step { flags: Step::ACCUMULATES, ..step });
+        self.set(total, sum);
+        sum
+    }
+
+    #[inline]
+    fn emit(&'a self, step: Step) -> Value<'a> {
+        let index = self.len.replace(self.len.get() + 1);
+        if let Some(slot) = self.steps.get(index as usize) {
+            slot.set(Step { input: self.current_input.get(), ..step });
+        }
+        Value { tape: self, row: self.inputs + index }
+    }
+}
+
+impl Value<'_> {
+    /// The sum, rounded to `format`, which must hold both operands.
+    #[inline]
+    pub fn add_in(self, format: FormatId, other: Self) -> Self {
+        self.tape.emit(self.step(op::ADD, format, other))
+    }
+
+    /// The difference, rounded to `format`, which must hold both operands.
+    #[inline]
+    pub fn sub_in(self, format: FormatId, other: Self) -> Self {
+        self.tape.emit(self.step(op::SUB, format, other))
+    }
+
+    /// This value rounded to `format`.
+    #[inline]
+    pub fn round_to(self, format: FormatId) -> Self {
+        self.tape.emit(self.step(op::ROUND, format, self))
+    }
+
+    /// Both values, the larger in magnitude first; `self` first if they are equal.
+    #[inline]
+    pub fn larger_and_smaller(self, other: Self) -> (Self, Self) {
+        (self.choose(op::LARGER, other, 0), self.choose(op::SMALLER, other, 0))
+    }
+
+    /// This value where it is finite, and +0 elsewhere.
+    #[inline]
+    pub fn finite_or_zero(self) -> Self {
+        self.choose(op::FINITE_OR_ZERO, self, 0)
+    }
+
+    /// `then` where this value is zero, and `otherwise` elsewhere.
+    #[inline]
+    pub fn if_zero(self, then: Self, otherwise: Self) -> Self {
+        then.choose(op::IF_ZERO, otherwise, self.row)
+    }
+
+    /// `then` where this value is finite, and `otherwise` elsewhere.
+    #[inline]
+    pub fn if_finite(self, then: Self, otherwise: Self) -> Self {
+        then.choose(op::IF_FINITE, otherwise, self.row)
+    }
+
+    #[inline]
+    fn choose(self, op: u8, other: Self, condition: u32) -> Self {
+        self.tape.emit(Step { c: condition, ..self.step(op, FormatId::WORKING, other) })
+    }
+
+    #[inline]
+    fn step(self, op: u8, format: FormatId, other: Self) -> Step {
+        Step { op, format: format.0, a: self.row, b: other.row, ..Step::default() }
+    }
+}
+
+impl Add for Value<'_> {
+    type Output = Self;
+
+    #[inline]
+    fn add(self, other: Self) -> Self {
+        self.add_in(FormatId::WORKING, other)
+    }
+}
+
+impl Sub for Value<'_> {
+    type Output = Self;
+
+    #[inline]
+    fn sub(self, other: Self) -> Self {
+        self.sub_in(FormatId::WORKING, other)
+    }
+}
+
+/// Writes the steps for `inputs` inputs from index `first` on, and tells how many there are.
+pub fn record_block(strategy: &impl Strategy, first: u64, inputs: u32, steps: &mut [Step]) -> u32 {
+    let tape = Tape::new(steps, inputs);
+    for row in 0..inputs {
+        tape.current_input.set(row);
+        strategy.push(&tape, first + u64::from(row), Value { tape: &tape, row });
+    }
+    for index in (0..tape.registers_in_use.get()).filter(|&index| tape.changed[index].get()) {
+        let row = tape.registers[index].get();
+        tape.emit(Step { op: op::STORE, a: row, b: row, c: index as u32, ..Step::default() });
+    }
+    tape.len.get()
+}
+
+/// Writes the steps that give the sum of the first `n` inputs, and tells how many there are.
+pub fn record_result(strategy: &impl Strategy, n: u64, steps: &mut [Step]) -> u32 {
+    let tape = Tape::new(steps, 0);
+    let result = strategy.result(&tape, n);
+    result.choose(op::OUTPUT, result, 0);
+    tape.len.get()
+}
