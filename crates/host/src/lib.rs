@@ -1,0 +1,24 @@
+//! Finds, loads and calls plugins. It knows no plugin by name.
+//!
+//! ```no_run
+//! let registry = sumbench_host::Registry::load(&["target/release/libsumbench_kahan.so".into()])?;
+//! assert_eq!(registry.strategy("Kahan")?.name(), "kahan");
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+#![allow(unsafe_code, reason = "this crate is the host's side of the plugin boundary")]
+
+mod decision;
+mod instance;
+mod library;
+mod registry;
+mod scheme;
+mod search;
+mod strategy;
+mod tables;
+
+pub use library::{Library, LoadError};
+pub use registry::{Kind, Offer, Registry};
+pub use scheme::Scheme;
+pub use search::{PLUGIN_PATH_VARIABLE, built_beside_executable, libraries_in, plugin_path};
+pub use strategy::Strategy;

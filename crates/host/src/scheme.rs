@@ -1,0 +1,142 @@
+//! A rounding scheme from a plugin, ready to run.
+
+use std::sync::Arc;
+
+use sumbench_core::engine::{Batch, Fault, Kernel, OptionValue};
+use sumbench_core::{Inexact, Promises};
+use sumbench_plugin::abi;
+
+use crate::decision::{self, choice_flags};
+use crate::instance::{Instance, call};
+
+/// A rounding scheme with its options set. Clones share one instance.
+#[derive(Clone)]
+pub struct Scheme {
+    name: Arc<str>,
+    promises: Promises,
+    instance: Arc<Instance>,
+    decide: abi::Decide,
+    kernel: Option<abi::Run>,
+}
+
+impl Scheme {
+    /// `values` has one for each of the table's options.
+    pub(crate) fn create(
+        name: &str,
+        table: &abi::RoundingTable,
+        values: &[OptionValue],
+    ) -> Result<Self, Fault> {
+        let mut promises = table.promises;
+        // SAFETY: all from one table, with the values resolved against its options.
+        let instance = unsafe {
+            Instance::create(table.create, table.destroy, table.context, values, &mut promises)
+        }?;
+        Ok(Self {
+            name: name.into(),
+            promises: promises.try_into().map_err(Fault::new)?,
+            instance: Arc::new(instance),
+            decide: table.decide.expect("a table without `decide` is refused on loading"),
+            kernel: table.run,
+        })
+    }
+
+    /// The canonical name, with every option spelled out.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// What it declares about itself.
+    #[inline]
+    pub fn promises(&self) -> Promises {
+        self.promises
+    }
+
+    /// The same scheme run by its decision alone, if it has a kernel of its own.
+    #[doc(hidden)]
+    pub fn without_kernel(&self) -> Option<Self> {
+        self.kernel.map(|_| Self { kernel: None, ..self.clone() })
+    }
+
+    /// Whether it takes `value` away from zero.
+    #[doc(hidden)]
+    pub fn decide(&self, value: Inexact) -> Result<bool, Fault> {
+        let (flags, mut away) = ([choice_flags(&value)], [0]);
+        self.decide_row(&[value.fraction], &flags, &[value.random], value.state, &mut away)?;
+        Ok(away[0] != 0)
+    }
+
+    /// Makes one decision for each element of `away`.
+    #[inline]
+    pub(crate) fn decide_row(
+        &self,
+        fraction: &[u64],
+        flags: &[u64],
+        random: &[u32],
+        state: &mut [u64],
+        away: &mut [u64],
+    ) -> Result<(), Fault> {
+        let (count, state_words) = (away.len(), self.promises.state_words);
+        let choices = abi::Choices {
+            size: abi::size::<abi::Choices>(),
+            count: count as u32,
+            state_words,
+            fraction: fraction[..count].as_ptr(),
+            flags: flags[..count].as_ptr(),
+            random: random[..count].as_ptr(),
+            state: state[..count * state_words as usize].as_mut_ptr(),
+            away: away.as_mut_ptr(),
+        };
+        // SAFETY: the slicing above proves each array as long as the header asks.
+        call(|error| unsafe { (self.decide)(self.instance.handle, &choices, error) })
+    }
+
+    /// Offers the batch to the plugin's kernel, and tells how many steps it performed.
+    #[inline]
+    fn run_kernel(&self, kernel: abi::Run, batch: &mut Batch) -> Result<usize, Fault> {
+        let (lanes, steps) = (batch.lanes, batch.steps.len());
+        let draws = if self.promises.random_bits > 0 { steps * lanes } else { 0 };
+        let format = abi::Format::from(batch.format);
+        let raw = abi::Batch {
+            size: abi::size::<abi::Batch>(),
+            lanes: lanes as u32,
+            simd: batch.simd as u32,
+            step_count: steps as u32,
+            steps: batch.steps.as_ptr(),
+            format: &format,
+            rows: batch.rows[..(batch.first_row + steps) * lanes].as_mut_ptr(),
+            first_row: batch.first_row as u64,
+            first_position: batch.first_position,
+            random: batch.random[..draws].as_ptr(),
+            state: batch.state[..lanes * self.promises.state_words as usize].as_mut_ptr(),
+            events: batch.events[..lanes].as_mut_ptr(),
+        };
+        let mut done = 0;
+        // SAFETY: the slicing above proves each array as long as the header asks, and a batch's
+        // steps read only the rows before their own.
+        call(|error| unsafe { kernel(self.instance.handle, &raw, &mut done, error) })?;
+        Ok(done as usize)
+    }
+
+    #[inline]
+    fn run_steps(&self, batch: &mut Batch) -> Result<(), Fault> {
+        let Some(kernel) = self.kernel else {
+            return decision::run(self, batch);
+        };
+        let total = batch.steps.len();
+        let mut next = self.run_kernel(kernel, batch)?;
+        while next < total {
+            decision::run(self, &mut batch.part(next..next + 1))?;
+            next += 1;
+            if next < total {
+                next += self.run_kernel(kernel, &mut batch.part(next..total))?;
+            }
+        }
+        Ok(())
+    }
+}
+
+impl Kernel for Scheme {
+    fn run(&self, batch: &mut Batch) -> Result<(), Fault> {
+        self.run_steps(batch).map_err(|fault| fault.blame("scheme", &self.name))
+    }
+}

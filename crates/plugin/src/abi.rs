@@ -1,0 +1,207 @@
+//! The C ABI. `include/sumbench.h` documents each item, and a test holds the two together.
+//!
+//! A structure that starts with `size` may gain fields at its end; no other change is allowed.
+
+#![allow(missing_docs, reason = "the header is the documentation")]
+
+use std::ffi::{c_char, c_void};
+
+pub use sumbench_core::engine::{Events, OptionValue, Step};
+
+pub const VERSION: u32 = 1;
+pub const ENTRY_SYMBOL: &str = "sumbench_plugin_entry";
+
+pub const OPTION_INTEGER: u32 = 0;
+pub const OPTION_REAL: u32 = 1;
+pub const OPTION_CHOICE: u32 = 2;
+pub const OPTION_FORMAT: u32 = 3;
+
+pub const FAITHFUL: u32 = 0;
+pub const NEAREST: u32 = 1;
+pub const MOVES_EXACT: u32 = 2;
+
+pub const UNBIASED: u32 = 1;
+pub const STOPS_POSITIVE: u32 = 2;
+pub const STOPS_NEGATIVE: u32 = 4;
+pub const CANCELS_TO_NEGATIVE_ZERO: u32 = 8;
+
+pub const CHOICE_ODD: u64 = 1;
+pub const CHOICE_NEGATIVE: u64 = 2;
+
+pub const OVERFLOW_INF: u32 = 0;
+pub const OVERFLOW_NAN: u32 = 1;
+pub const OVERFLOW_SATURATE: u32 = 2;
+
+pub const SHAPE_OTHER: u32 = 0;
+pub const SHAPE_TREE: u32 = 1;
+pub const SHAPE_RECURSIVE: u32 = 2;
+
+/// Zero for success.
+pub type Status = i32;
+pub type Instance = *const c_void;
+pub type Entry = unsafe extern "C" fn() -> *const PluginTable;
+/// `Declared` is what a new instance says of itself: its promises or its shape.
+pub type Create<Declared> = unsafe extern "C" fn(
+    *const c_void,
+    *const OptionValue,
+    *mut Instance,
+    *mut Declared,
+    *mut Error,
+) -> Status;
+pub type Destroy = unsafe extern "C" fn(Instance);
+pub type Decide = unsafe extern "C" fn(Instance, *const Choices, *mut Error) -> Status;
+pub type Run = unsafe extern "C" fn(Instance, *const Batch, *mut u32, *mut Error) -> Status;
+pub type WriteBlock = unsafe extern "C" fn(Instance, u64, u32, *mut Tape, *mut Error) -> Status;
+pub type WriteResult = unsafe extern "C" fn(Instance, u64, *mut Tape, *mut Error) -> Status;
+pub type WorstCase = unsafe extern "C" fn(Instance, *const Facts, *mut f64, *mut Error) -> Status;
+
+#[repr(C)]
+pub struct Error {
+    pub message: [u8; 512],
+}
+
+#[derive(Clone, Copy)]
+#[repr(C)]
+pub struct OptionTable {
+    pub size: u32,
+    pub kind: u32,
+    pub name: *const c_char,
+    pub help: *const c_char,
+    pub initial: OptionValue,
+    pub min: OptionValue,
+    pub max: OptionValue,
+    pub text: *const c_char,
+}
+
+#[derive(Clone, Copy, Default)]
+#[repr(C)]
+pub struct Promises {
+    pub accuracy: u32,
+    pub flags: u32,
+    pub random_bits: u32,
+    pub state_words: u32,
+}
+
+#[repr(C)]
+pub struct Choices {
+    pub size: u32,
+    pub count: u32,
+    pub state_words: u32,
+    pub fraction: *const u64,
+    pub flags: *const u64,
+    pub random: *const u32,
+    pub state: *mut u64,
+    pub away: *mut u64,
+}
+
+#[derive(Clone, Copy)]
+#[repr(C)]
+pub struct RoundingTable {
+    pub size: u32,
+    pub option_count: u32,
+    pub name: *const c_char,
+    pub summary: *const c_char,
+    pub options: *const OptionTable,
+    pub context: *const c_void,
+    pub promises: Promises,
+    pub create: Option<Create<Promises>>,
+    pub destroy: Option<Destroy>,
+    pub decide: Option<Decide>,
+    pub run: Option<Run>,
+}
+
+#[derive(Clone, Copy)]
+#[repr(C)]
+pub struct PluginTable {
+    pub abi_version: u32,
+    pub size: u32,
+    pub version: *const c_char,
+    pub rounding_count: u32,
+    pub strategy_count: u32,
+    pub roundings: *const *const RoundingTable,
+    pub strategies: *const *const StrategyTable,
+}
+
+#[repr(C)]
+pub struct Format {
+    pub size: u32,
+    pub precision: u32,
+    pub emin: i32,
+    pub emax: i32,
+    pub overflow: u32,
+    pub subnormals: u32,
+    pub largest: f64,
+}
+
+#[repr(C)]
+pub struct Batch {
+    pub size: u32,
+    pub lanes: u32,
+    pub simd: u32,
+    pub step_count: u32,
+    pub steps: *const Step,
+    pub format: *const Format,
+    pub rows: *mut f64,
+    pub first_row: u64,
+    pub first_position: u64,
+    pub random: *const u32,
+    pub state: *mut u64,
+    pub events: *mut Events,
+}
+
+#[repr(C)]
+pub struct Facts {
+    pub size: u32,
+    pub n: u64,
+    pub u: f64,
+    pub v: f64,
+    pub sum: f64,
+    pub magnitude: f64,
+    pub tail_magnitude: f64,
+    pub partial_magnitude: f64,
+}
+
+#[repr(C)]
+pub struct Tape {
+    pub steps: *mut Step,
+    pub capacity: u32,
+    pub count: u32,
+}
+
+#[derive(Clone, Copy)]
+#[repr(C)]
+pub struct StrategyTable {
+    pub size: u32,
+    pub option_count: u32,
+    pub name: *const c_char,
+    pub summary: *const c_char,
+    pub options: *const OptionTable,
+    pub context: *const c_void,
+    pub shape: u32,
+    pub create: Option<Create<u32>>,
+    pub destroy: Option<Destroy>,
+    pub block: Option<WriteBlock>,
+    pub result: Option<WriteResult>,
+    pub worst_case: Option<WorstCase>,
+}
+
+/// The `size` field of a `T`.
+pub const fn size<T>() -> u32 {
+    size_of::<T>() as u32
+}
+
+/// The `len` values at `start`, which may be null when there are none.
+///
+/// # Safety
+/// Unless `len` is 0, as for [`std::slice::from_raw_parts`].
+pub unsafe fn slice<'a, T>(start: *const T, len: usize) -> &'a [T] {
+    // SAFETY: the caller vouches for any that there are.
+    if len == 0 { &[] } else { unsafe { std::slice::from_raw_parts(start, len) } }
+}
+
+/// # Safety
+/// Unless `len` is 0, as for [`std::slice::from_raw_parts_mut`].
+pub unsafe fn slice_mut<'a, T>(start: *mut T, len: usize) -> &'a mut [T] {
+    // SAFETY: the caller vouches for any that there are.
+    if len == 0 { &mut [] } else { unsafe { std::slice::from_raw_parts_mut(start, len) } }
+}

@@ -1,0 +1,60 @@
+//! Write a rounding scheme or a summation strategy as a plugin for sumbench.
+//!
+//! Implement [`Rounding`] or [`Strategy`], list it in a function, and [`export!`] that from a
+//! `cdylib`:
+//!
+//! ```
+//! use sumbench_plugin::{Inexact, Plugin, Promises, Rounding};
+//!
+//! struct AwayFromZero;
+//!
+//! impl Rounding for AwayFromZero {
+//!     fn promises(&self) -> Promises {
+//!         Promises::FAITHFUL
+//!     }
+//!
+//!     fn away(&self, _: Inexact) -> bool {
+//!         true
+//!     }
+//! }
+//!
+//! fn register(plugin: &mut Plugin) {
+//!     plugin.rounding("away-from-zero", "Always the larger magnitude", &[], |_| AwayFromZero);
+//! }
+//!
+//! sumbench_plugin::export!(register);
+//! ```
+
+#![allow(unsafe_code, reason = "this crate is the plugin's side of the boundary")]
+
+#[doc(hidden)]
+pub mod abi;
+mod convert;
+mod guard;
+mod registry;
+mod rounding_calls;
+mod strategy_calls;
+
+pub use registry::Plugin;
+#[doc(hidden)]
+pub use registry::entry;
+pub use sumbench_core::{
+    Facts, Format, FormatId, HALF, Inexact, OptionSpec, Options, Promises, Register, Rounding,
+    Shape, Strategy, Tape, Value,
+};
+
+/// The C header of the plugin interface.
+pub const C_HEADER: &str = include_str!("../include/sumbench.h");
+
+/// Defines the library's entry from a `fn(&mut Plugin)` that lists what it offers.
+#[macro_export]
+macro_rules! export {
+    ($register:expr) => {
+        #[doc(hidden)]
+        #[allow(unsafe_code)]
+        #[unsafe(no_mangle)]
+        pub extern "C" fn sumbench_plugin_entry() -> *const $crate::abi::PluginTable {
+            $crate::entry(env!("CARGO_PKG_VERSION"), $register)
+        }
+    };
+}

@@ -1,0 +1,168 @@
+//! Builds a plugin's tables. They live as long as the process, so they are leaked.
+
+use std::ffi::{CString, c_char, c_void};
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::ptr;
+
+use sumbench_core::engine::{OptionKind, OptionValue};
+use sumbench_core::{OptionSpec, Options, Rounding, Strategy};
+
+use crate::guard::{guard, silence_panics};
+use crate::{abi, rounding_calls, strategy_calls};
+
+/// The schemes and strategies that one library offers.
+pub struct Plugin {
+    roundings: Vec<*const abi::RoundingTable>,
+    strategies: Vec<*const abi::StrategyTable>,
+}
+
+impl Plugin {
+    /// Offers a rounding scheme. `make` builds it from the values of `options`.
+    pub fn rounding<R: Rounding + Send + Sync + 'static>(
+        &mut self,
+        name: &str,
+        summary: &str,
+        options: &[OptionSpec],
+        make: fn(&Options) -> R,
+    ) {
+        self.roundings.push(leak(abi::RoundingTable {
+            size: abi::size::<abi::RoundingTable>(),
+            option_count: options.len() as u32,
+            name: leak_text(name),
+            summary: leak_text(summary),
+            options: leak_options(options),
+            context: Maker::leak(options, make, |scheme| abi::Promises::from(scheme.promises())),
+            promises: abi::Promises::default(),
+            create: Some(create::<R, abi::Promises>),
+            destroy: Some(destroy::<R>),
+            decide: Some(rounding_calls::decide::<R>),
+            run: Some(rounding_calls::run::<R>),
+        }));
+    }
+
+    /// Offers a summation strategy. `make` builds it from the values of `options`.
+    pub fn strategy<S: Strategy + Send + Sync + 'static>(
+        &mut self,
+        name: &str,
+        summary: &str,
+        options: &[OptionSpec],
+        make: fn(&Options) -> S,
+    ) {
+        self.strategies.push(leak(abi::StrategyTable {
+            size: abi::size::<abi::StrategyTable>(),
+            option_count: options.len() as u32,
+            name: leak_text(name),
+            summary: leak_text(summary),
+            options: leak_options(options),
+            context: Maker::leak(options, make, strategy_calls::shape_number::<S>),
+            shape: abi::SHAPE_OTHER,
+            create: Some(create::<S, u32>),
+            destroy: Some(destroy::<S>),
+            block: Some(strategy_calls::block::<S>),
+            result: Some(strategy_calls::result::<S>),
+            worst_case: Some(strategy_calls::worst_case::<S>),
+        }));
+    }
+}
+
+/// The body of a library's entry: its table, or null if `register` panics.
+pub fn entry(version: &str, register: fn(&mut Plugin)) -> *const abi::PluginTable {
+    let build = || {
+        let mut plugin = Plugin { roundings: Vec::new(), strategies: Vec::new() };
+        register(&mut plugin);
+        silence_panics();
+        leak(abi::PluginTable {
+            abi_version: abi::VERSION,
+            size: abi::size::<abi::PluginTable>(),
+            version: leak_text(version),
+            rounding_count: plugin.roundings.len() as u32,
+            strategy_count: plugin.strategies.len() as u32,
+            roundings: plugin.roundings.leak().as_ptr(),
+            strategies: plugin.strategies.leak().as_ptr(),
+        })
+    };
+    catch_unwind(build).unwrap_or(ptr::null())
+}
+
+/// A table's `context`: how to make an instance, and what it then declares.
+struct Maker<T, Declared> {
+    options: Vec<OptionSpec>,
+    make: fn(&Options) -> T,
+    declare: fn(&T) -> Declared,
+}
+
+impl<T, Declared> Maker<T, Declared> {
+    fn leak(
+        options: &[OptionSpec],
+        make: fn(&Options) -> T,
+        declare: fn(&T) -> Declared,
+    ) -> *const c_void {
+        leak(Self { options: options.to_vec(), make, declare }).cast()
+    }
+}
+
+unsafe extern "C" fn create<T, Declared>(
+    context: *const c_void,
+    values: *const OptionValue,
+    instance: *mut abi::Instance,
+    declared: *mut Declared,
+    error: *mut abi::Error,
+) -> abi::Status {
+    // SAFETY: the host passes this table's context, a value for each of its options, and places
+    // to write the rest.
+    unsafe {
+        let maker = &*context.cast::<Maker<T, Declared>>();
+        let values = abi::slice(values, maker.options.len());
+        guard(error, || {
+            let made = (maker.make)(&Options::from_values(&maker.options, values));
+            declared.write((maker.declare)(&made));
+            instance.write(Box::into_raw(Box::new(made)).cast());
+        })
+    }
+}
+
+unsafe extern "C" fn destroy<T>(instance: abi::Instance) {
+    // SAFETY: the host hands back what `create` boxed, once and after its last use.
+    let made = unsafe { Box::from_raw(instance.cast::<T>().cast_mut()) };
+    // Its work is done, so a panic in its `Drop` spoils nothing.
+    let _ = catch_unwind(AssertUnwindSafe(|| drop(made)));
+}
+
+fn leak<T>(value: T) -> *const T {
+    Box::into_raw(Box::new(value))
+}
+
+fn leak_text(text: &str) -> *const c_char {
+    CString::new(text).expect("names and descriptions have no zero byte").into_raw()
+}
+
+fn leak_options(options: &[OptionSpec]) -> *const abi::OptionTable {
+    options.iter().map(option_table).collect::<Vec<_>>().leak().as_ptr()
+}
+
+fn option_table(spec: &OptionSpec) -> abi::OptionTable {
+    let none = [OptionValue::default(); 3];
+    let (kind, [initial, min, max], text) = match spec.kind {
+        OptionKind::Integer { default, min, max } => {
+            let values = [default, min, max].map(|integer| OptionValue { integer, real: 0.0 });
+            (abi::OPTION_INTEGER, values, ptr::null())
+        }
+        OptionKind::Real { default, min, max } => {
+            let values = [default, min, max].map(|real| OptionValue { integer: 0, real });
+            (abi::OPTION_REAL, values, ptr::null())
+        }
+        OptionKind::Choice { choices } => (abi::OPTION_CHOICE, none, leak_text(&choices.join("|"))),
+        OptionKind::Format { default } => (abi::OPTION_FORMAT, none, leak_text(default)),
+    };
+    let (name, help) = (leak_text(spec.name), leak_text(spec.help));
+    abi::OptionTable {
+        size: abi::size::<abi::OptionTable>(),
+        kind,
+        name,
+        help,
+        initial,
+        min,
+        max,
+        text,
+    }
+}

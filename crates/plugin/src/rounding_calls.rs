@@ -1,0 +1,65 @@
+//! The functions of a scheme's table. The kernels are compiled here, around its decision.
+
+use sumbench_core::engine::{Batch, SimdLevel, run_batch};
+use sumbench_core::{Format, Inexact, Rounding};
+
+use crate::abi::{self, slice, slice_mut};
+use crate::guard::guard;
+
+pub(crate) unsafe extern "C" fn decide<R: Rounding>(
+    instance: abi::Instance,
+    choices: *const abi::Choices,
+    error: *mut abi::Error,
+) -> abi::Status {
+    // SAFETY: the instance came from `create`, and the host sizes the arrays as the header says.
+    unsafe {
+        let (scheme, row) = (&*instance.cast::<R>(), &*choices);
+        let (count, words) = (row.count as usize, row.state_words as usize);
+        let (fractions, flags) = (slice(row.fraction, count), slice(row.flags, count));
+        let (random, state) = (slice(row.random, count), slice_mut(row.state, count * words));
+        let answers = slice_mut(row.away, count);
+        guard(error, || {
+            for (index, answer) in answers.iter_mut().enumerate() {
+                *answer = u64::from(scheme.away(Inexact::new(
+                    flags[index] & abi::CHOICE_NEGATIVE != 0,
+                    flags[index] & abi::CHOICE_ODD != 0,
+                    fractions[index],
+                    random[index],
+                    &mut state[index * words..][..words],
+                )));
+            }
+        })
+    }
+}
+
+pub(crate) unsafe extern "C" fn run<R: Rounding>(
+    instance: abi::Instance,
+    batch: *const abi::Batch,
+    done: *mut u32,
+    error: *mut abi::Error,
+) -> abi::Status {
+    // SAFETY: the instance came from `create`. The host sizes the arrays as the header says, by
+    // the promises that this scheme made then, and lends them to this call alone.
+    unsafe {
+        let (scheme, raw) = (&*instance.cast::<R>(), &*batch);
+        let (lanes, steps) = (raw.lanes as usize, raw.step_count as usize);
+        guard(error, || {
+            let promises = scheme.promises();
+            let draws = if promises.random_bits > 0 { steps * lanes } else { 0 };
+            let mut batch = Batch {
+                format: &Format::from(&*raw.format),
+                simd: SimdLevel::ALL[(raw.simd as usize).min(SimdLevel::ALL.len() - 1)],
+                lanes,
+                steps: slice(raw.steps, steps),
+                rows: slice_mut(raw.rows, (raw.first_row as usize + steps) * lanes),
+                first_row: raw.first_row as usize,
+                first_position: raw.first_position,
+                random: slice(raw.random, draws),
+                state: slice_mut(raw.state, lanes * promises.state_words as usize),
+                events: slice_mut(raw.events, lanes),
+            };
+            run_batch(scheme, &mut batch);
+            done.write(raw.step_count);
+        })
+    }
+}

@@ -1,0 +1,96 @@
+//! Holds the C header to the Rust definitions: the C compiler checks every size, offset and
+//! constant, and the sizes of version 1 are pinned.
+
+use std::fmt::Write;
+use std::mem::offset_of;
+use std::process::Command;
+
+use sumbench_core::engine::{REGISTERS, op};
+use sumbench_plugin::{C_HEADER, HALF, abi};
+
+fn field_size<S, F>(_: fn(&S) -> &F) -> usize {
+    size_of::<F>()
+}
+
+macro_rules! layouts {
+    ($($rust:ident = $c:literal { $($field:ident)* })*) => {
+        [$(
+            (format!("sizeof(sumbench_{})", $c), size_of::<abi::$rust>() as u64),
+            $(
+                (
+                    format!("offsetof(sumbench_{}, {})", $c, stringify!($field)),
+                    offset_of!(abi::$rust, $field) as u64,
+                ),
+                (
+                    format!("sizeof(((sumbench_{} *)0)->{})", $c, stringify!($field)),
+                    field_size(|table: &abi::$rust| &table.$field) as u64,
+                ),
+            )*
+        )*]
+    };
+}
+
+macro_rules! constants {
+    ($($prefix:literal $home:ident { $($name:ident)* })*) => {
+        [$($((format!("SUMBENCH_{}{}", $prefix, stringify!($name)), u64::from($home::$name)),)*)*]
+    };
+}
+
+#[test]
+fn the_header_matches_the_rust_definitions() {
+    use abi::{Events, Step};
+    let layouts = layouts! {
+        Error = "error" { message }
+        OptionValue = "value" { integer real }
+        OptionTable = "option" { size kind name help initial min max text }
+        Promises = "promises" { accuracy flags random_bits state_words }
+        Choices = "choices" { size count state_words fraction flags random state away }
+        RoundingTable = "rounding" {
+            size option_count name summary options context promises create destroy decide run
+        }
+        PluginTable = "plugin" {
+            abi_version size version rounding_count strategy_count roundings strategies
+        }
+        Step = "step" { op format flags input a b c }
+        Format = "format" { size precision emin emax overflow subnormals largest }
+        Events = "events" { flags overflowed_at }
+        Batch = "batch" {
+            size lanes simd step_count steps format rows first_row first_position random state
+            events
+        }
+        Facts = "facts" { size n u v sum magnitude tail_magnitude partial_magnitude }
+        Tape = "tape" { steps capacity count }
+        StrategyTable = "strategy" {
+            size option_count name summary options context shape create destroy block result
+            worst_case
+        }
+    };
+    let mut constants = Vec::from(constants! {
+        "" abi {
+            OPTION_INTEGER OPTION_REAL OPTION_CHOICE OPTION_FORMAT FAITHFUL NEAREST MOVES_EXACT
+            UNBIASED STOPS_POSITIVE STOPS_NEGATIVE CANCELS_TO_NEGATIVE_ZERO CHOICE_ODD
+            CHOICE_NEGATIVE OVERFLOW_INF OVERFLOW_NAN OVERFLOW_SATURATE SHAPE_OTHER SHAPE_TREE
+            SHAPE_RECURSIVE
+        }
+        "ABI_" abi { VERSION }
+        "OP_" op { ADD SUB ROUND LOAD STORE OUTPUT LARGER SMALLER FINITE_OR_ZERO IF_ZERO IF_FINITE }
+        "EVENT_" Events { OVERFLOW SATURATION UNDERFLOW }
+        "" Step { ACCUMULATES }
+    });
+    constants.push(("SUMBENCH_HALF".to_owned(), HALF));
+    constants.push(("SUMBENCH_REGISTERS".to_owned(), REGISTERS as u64));
+
+    let macros_without_values = 3;
+    assert_eq!(C_HEADER.matches("\n#define ").count(), constants.len() + macros_without_values);
+
+    let mut source = C_HEADER.to_owned();
+    for (expression, value) in layouts.iter().chain(&constants) {
+        writeln!(source, "_Static_assert({expression} == {value}u, \"{expression}\");").unwrap();
+    }
+    let folder = tempfile::tempdir().unwrap();
+    let file = folder.path().join("layout.c");
+    std::fs::write(&file, source).unwrap();
+    let flags = ["-std=c11", "-Wall", "-Wextra", "-Werror", "-fsyntax-only"];
+    let output = Command::new("cc").args(flags).arg(file).output().expect("a C compiler, `cc`");
+    assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+}

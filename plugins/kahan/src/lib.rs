@@ -1,0 +1,43 @@
+//! Kahan's compensated summation.
+
+use sumbench_plugin::{Facts, Plugin, Register, Shape, Strategy, Tape, Value};
+
+const SUM: Register = Register(0);
+const CORRECTION: Register = Register(1);
+
+struct Kahan;
+
+impl Strategy for Kahan {
+    fn shape(&self) -> Shape {
+        Shape::Other
+    }
+
+    fn push<'a>(&self, tape: &'a Tape<'a>, index: u64, x: Value<'a>) {
+        if index == 0 {
+            return tape.set(SUM, x);
+        }
+        let s = tape.get(SUM);
+        let y = x - tape.get(CORRECTION);
+        let t = tape.accumulate(SUM, y);
+        // Otherwise an infinite sum would turn into NaN at the next input.
+        tape.set(CORRECTION, ((t - s) - y).finite_or_zero());
+    }
+
+    fn result<'a>(&self, tape: &'a Tape<'a>, _: u64) -> Value<'a> {
+        tape.get(SUM)
+    }
+
+    fn worst_case(&self, facts: &Facts) -> Option<f64> {
+        let &Facts { n, v, sum, tail_magnitude: x, partial_magnitude: y, .. } = facts;
+        let feedback = 5.0 * n as f64 * v * v;
+        (v <= 1.0 / 16.0 && feedback < 1.0).then(|| {
+            v * sum.abs() + (2.0 * v * (1.0 + 4.0 * v) * x + 5.0 * v * v * y) / (1.0 - feedback)
+        })
+    }
+}
+
+fn register(plugin: &mut Plugin) {
+    plugin.strategy("kahan", "Carries each addition's error into the next input", &[], |_| Kahan);
+}
+
+sumbench_plugin::export!(register);
