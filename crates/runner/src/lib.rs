@@ -1,0 +1,38 @@
+//! Runs suites of summation experiments, and compares each error with its bounds.
+//!
+//! ```
+//! use sumbench_host::Registry;
+//! use sumbench_runner::{Data, Suite};
+//!
+//! let plugins = Registry::load(&sumbench_stock::unpack_plugins()?)?;
+//! let mut suite = Suite::new("ones");
+//! suite.formats.push("bf16".parse()?);
+//! suite.roundings.push(plugins.scheme("nearest-even")?);
+//! suite.strategies.push(plugins.strategy("recursive")?);
+//! suite.data.push((Data::generator("constant:value=1")?, vec![1000]));
+//!
+//! let trial = &suite.run().cells[0].trials[0];
+//! assert_eq!((trial.computed, trial.exact, trial.stagnated_at), (256.0, 1000.0, Some(257)));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod a_priori;
+mod data;
+mod pass;
+mod plan;
+mod random;
+mod rounder;
+mod suite;
+mod timing;
+mod watch;
+
+pub use a_priori::APriori;
+pub use data::Data;
+pub use plan::{Plan, Shard};
+#[doc(hidden)]
+pub use random::Draws;
+pub use rounder::Rounder;
+pub use suite::{DataFile, Suite, SuiteError};
+#[doc(hidden)]
+pub use timing::{Additions, PlainAdditions};
+pub use timing::{Timing, time};

@@ -1,0 +1,161 @@
+//! Reading a suite from TOML. Whatever can be wrong is found here, before any work.
+
+use std::collections::HashSet;
+use std::path::Path;
+
+use sumbench_core::{Format, NameError};
+use sumbench_host::Registry;
+use toml::de::DeTable;
+
+use super::data_entry::{self, DataFile, ReadFile};
+use super::entry::{Entry, Place, SuiteError, Table};
+use super::{Suite, sizes};
+use crate::Data;
+
+const KEYS: [&str; 11] = [
+    "name",
+    "description",
+    "seed",
+    "trials",
+    "delta",
+    "formats",
+    "roundings",
+    "strategies",
+    "data",
+    "sizes",
+    "product",
+];
+
+impl Suite {
+    /// Reads `text`, the content of the file at `path`. `read_file` gives the numbers of each
+    /// data file that it names, or says why it cannot.
+    pub fn parse(
+        text: &str,
+        path: &Path,
+        plugins: &Registry,
+        read_file: impl Fn(&DataFile) -> Result<Vec<f64>, String>,
+    ) -> Result<Self, SuiteError> {
+        let top = Place { path, text, offset: 0 };
+        let document = DeTable::parse(text).map_err(|error| {
+            let place = Place { offset: error.span().map_or(0, |span| span.start), ..top };
+            place.error(format!("this is not valid TOML: {}", error.message()))
+        })?;
+        let table = Table::new(document.get_ref(), &KEYS, top)?;
+
+        let mut suite = read_settings(&table)?;
+        let trials = table.required("trials", "50")?;
+        suite.trials = trials.whole(1..=Self::MAX_TRIALS)?;
+        suite.formats = read_names(&table, "formats", "fp16", str::parse, Format::to_string)?;
+        suite.roundings = read_names(
+            &table,
+            "roundings",
+            "nearest-even",
+            |name| plugins.scheme(name),
+            |s| s.name().into(),
+        )?;
+        let strategy = |name: &str| {
+            let strategy = plugins.strategy(name)?;
+            suite.formats.iter().try_for_each(|format| strategy.formats(format).map(drop))?;
+            Ok(strategy)
+        };
+        suite.strategies =
+            read_names(&table, "strategies", "recursive", strategy, |s| s.name().into())?;
+        suite.data = read_data(&table, &read_file)?;
+        suite.check_extent().map_err(|message| trials.place.error(message))?;
+        Ok(suite)
+    }
+
+    /// Whether it keeps within [`Self::MAX_CELLS`] and [`Self::MAX_RECORDS`]; if not, what to do.
+    pub fn check_extent(&self) -> Result<(), String> {
+        let sizes = self.data.iter().map(|(_, sizes)| sizes.len()).sum();
+        let lists = [sizes, self.formats.len(), self.roundings.len(), self.strategies.len()];
+        let cells = lists.iter().fold(1u64, |product, &len| product.saturating_mul(len as u64));
+        let records = cells.saturating_mul(self.trials);
+        let (most_cells, most_records) = (Self::MAX_CELLS, Self::MAX_RECORDS);
+        if cells > most_cells {
+            Err(format!(
+                "this makes {cells} cells, and the most is {most_cells}: list fewer choices or sizes"
+            ))
+        } else if records > most_records {
+            Err(format!(
+                "this makes {records} records, and the most is {most_records}: ask for fewer trials or cells"
+            ))
+        } else {
+            Ok(())
+        }
+    }
+}
+
+/// The keys that take one value, but for `trials`.
+fn read_settings(table: &Table) -> Result<Suite, SuiteError> {
+    let name = table.required("name", "\"my-suite\"")?;
+    let mut suite = Suite::new(name.text()?);
+    if suite.name.trim().is_empty() {
+        return Err(name.must_be("more than blanks: write name = \"my-suite\""));
+    }
+    if let Some(description) = table.optional("description") {
+        description.text()?.clone_into(&mut suite.description);
+    }
+    if let Some(seed) = table.optional("seed") {
+        suite.seed = seed.whole(0..=u64::MAX)?;
+    }
+    if let Some(delta) = table.optional("delta") {
+        let value = delta.real().filter(|&value| 0.0 < value && value < 1.0);
+        suite.delta =
+            value.ok_or_else(|| delta.must_be("above 0 and below 1: write delta = 0.05"))?;
+    }
+    suite.product = table.optional("product").map_or(Ok(false), Entry::flag)?;
+    Ok(suite)
+}
+
+fn read_names<'a, T>(
+    table: &Table<'a>,
+    key: &'a str,
+    example: &str,
+    find: impl Fn(&str) -> Result<T, NameError>,
+    canonical: impl Fn(&T) -> String,
+) -> Result<Vec<T>, SuiteError> {
+    let read = |entry: Entry| find(entry.text()?).map_err(|error| entry.place.error(error));
+    read_list(table, key, example, read, canonical)
+}
+
+fn read_list<'a, T>(
+    table: &Table<'a>,
+    key: &'a str,
+    example: &str,
+    read: impl Fn(Entry) -> Result<T, SuiteError>,
+    canonical: impl Fn(&T) -> String,
+) -> Result<Vec<T>, SuiteError> {
+    let example = format!("[\"{example}\"]");
+    let mut seen = HashSet::new();
+    let read_once = |entry: Entry| {
+        let item = read(entry)?;
+        match seen.replace(canonical(&item)) {
+            Some(name) => Err(entry.place.error(format!("`{name}` is listed twice: keep one"))),
+            None => Ok(item),
+        }
+    };
+    table.required(key, &example)?.list(&example)?.into_iter().map(read_once).collect()
+}
+
+/// Without `sizes`, a file is summed whole.
+fn read_data(table: &Table, read_file: ReadFile) -> Result<Vec<(Data, Vec<u64>)>, SuiteError> {
+    let given = table.optional("sizes").map(sizes::read).transpose()?;
+    let read = |entry: Entry| {
+        let data = data_entry::read(entry, read_file)?;
+        if let (Some(available), None) = (data.available(), &given) {
+            return Ok((data, vec![available]));
+        }
+        let (place, sizes) =
+            (table.required("sizes", sizes::EXAMPLE)?.place, given.clone().unwrap_or_default());
+        match data.available().zip(sizes.last()) {
+            Some((available, &largest)) if largest > available => Err(place.error(format!(
+                "{} holds {available} numbers, too few for the size {largest}: end `sizes` at \
+                 {available}, or leave it out to sum the whole file",
+                data.name()
+            ))),
+            _ => Ok((data, sizes)),
+        }
+    };
+    read_list(table, "data", "uniform:low=-1,high=1", read, |(data, _)| data.name().to_owned())
+}

@@ -1,0 +1,133 @@
+//! Suites: every combination of some data, formats, schemes and strategies.
+
+mod data_entry;
+mod entry;
+mod file;
+mod sizes;
+
+use sha2::{Digest, Sha256};
+use sumbench_core::Format;
+use sumbench_host::{Scheme, Strategy};
+use sumbench_record::{CellKey, Results};
+
+use crate::data::hex;
+use crate::{Data, Plan, Shard};
+pub use data_entry::DataFile;
+pub use entry::SuiteError;
+
+/// What to run. Read one with [`Suite::parse`], or start from [`Suite::new`] and keep to what
+/// its fields say; no list may name a thing twice.
+#[derive(Clone)]
+#[non_exhaustive]
+pub struct Suite {
+    /// What records and reports call it.
+    pub name: String,
+    /// A line for reports.
+    pub description: String,
+    /// Determines the data and the random bits.
+    pub seed: u64,
+    /// Sums with one seed and different streams get independent random bits.
+    pub stream: u64,
+    /// The trials of each cell.
+    pub trials: u64,
+    /// Run one trial where all would be the same.
+    pub skip_repeats: bool,
+    /// The failure probability of the probabilistic bounds, in (0, 1).
+    pub delta: f64,
+    /// Also record the product of the factors `1 + delta_k`.
+    pub product: bool,
+    /// The working formats.
+    pub formats: Vec<Format>,
+    /// The rounding schemes.
+    pub roundings: Vec<Scheme>,
+    /// The summation strategies.
+    pub strategies: Vec<Strategy>,
+    /// Each data set with its sizes: increasing, and no more than it has.
+    pub data: Vec<(Data, Vec<u64>)>,
+}
+
+/// Indices into a suite's lists.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Combination {
+    pub format: usize,
+    pub strategy: usize,
+    pub rounding: usize,
+}
+
+impl Suite {
+    /// The most trials of one cell.
+    pub const MAX_TRIALS: u64 = 10_000_000;
+    /// The most cells of one suite.
+    pub const MAX_CELLS: u64 = 1_000_000;
+    /// The most records of one suite, which are all in memory when it is judged.
+    pub const MAX_RECORDS: u64 = 50_000_000;
+    /// The most inputs of one sum.
+    pub const MAX_SIZE: u64 = 1_000_000_000_000_000;
+
+    /// An empty suite of one trial, with seed 1 and delta 0.05.
+    pub fn new(name: impl Into<String>) -> Self {
+        Self {
+            name: name.into(),
+            description: String::new(),
+            seed: 1,
+            stream: 0,
+            trials: 1,
+            skip_repeats: false,
+            delta: 0.05,
+            product: false,
+            formats: Vec::new(),
+            roundings: Vec::new(),
+            strategies: Vec::new(),
+            data: Vec::new(),
+        }
+    }
+
+    /// Runs it on the current rayon pool. For shards, progress or streaming, make a [`Plan`].
+    pub fn run(&self) -> Results {
+        Plan::new(std::slice::from_ref(self), Shard::WHOLE, |_, _| false).results(|_| {})
+    }
+
+    /// A hash of all that determines its records and its shards, but for the plugins' code.
+    pub fn fingerprint(&self) -> String {
+        let Self { name, seed, stream, trials, skip_repeats, delta, product, .. } = self;
+        let mut hash = Sha256::new();
+        let mut add = |part: String| hash.update(format!("{part:?}"));
+        add(format!("{name:?} {seed} {stream} {trials} {skip_repeats} {delta} {product}"));
+        self.formats.iter().for_each(|format| add(format!("format {format}")));
+        self.roundings.iter().for_each(|scheme| add(format!("rounding {}", scheme.name())));
+        self.strategies.iter().for_each(|strategy| add(format!("strategy {}", strategy.name())));
+        for (data, sizes) in &self.data {
+            add(format!("data {:?} {} {sizes:?}", data.name(), data.id()));
+        }
+        hex(&hash.finalize())
+    }
+
+    /// By format, then strategy, then scheme: neighbours share the most work.
+    pub(crate) fn combinations(&self) -> impl Iterator<Item = Combination> {
+        (0..self.formats.len()).flat_map(move |format| {
+            (0..self.strategies.len()).flat_map(move |strategy| {
+                (0..self.roundings.len()).map(move |rounding| Combination {
+                    format,
+                    strategy,
+                    rounding,
+                })
+            })
+        })
+    }
+
+    pub(crate) fn wants(&self, data: &Data, combination: Combination, trial: u64) -> bool {
+        let scheme = &self.roundings[combination.rounding];
+        trial == 0 || !self.skip_repeats || data.is_random() || scheme.promises().random_bits > 0
+    }
+
+    pub(crate) fn key(&self, data: &Data, combination: Combination, n: u64) -> CellKey {
+        CellKey {
+            suite: self.name.clone(),
+            data: data.name().to_owned(),
+            format: self.formats[combination.format].to_string(),
+            rounding: self.roundings[combination.rounding].name().to_owned(),
+            strategy: self.strategies[combination.strategy].name().to_owned(),
+            n,
+        }
+    }
+}

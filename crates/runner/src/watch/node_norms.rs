@@ -1,0 +1,84 @@
+//! The 2-norm of a tree's node values, found by running its steps without rounding to the format.
+//!
+//! Binary64 stands in for exact arithmetic. Each node then errs by at most 2^-53 of the nodes
+//! below it, so the norm is within n 2^-53 of itself, however much the inputs cancel.
+
+use sumbench_core::Format;
+use sumbench_core::engine::{Program, Registers, SimdLevel, op, power_of_two, split_row};
+
+use super::PerLane;
+use crate::random::Lanes;
+
+/// The squares of numbers between the inverse of this and this stay within binary64.
+const SAFE_EXPONENT: i32 = 400;
+const RESCUE: f64 = power_of_two(650);
+
+#[derive(Clone)]
+pub(crate) struct NodeNorms {
+    lanes: usize,
+    simd: SimdLevel,
+    unit_roundoffs: Vec<f64>,
+    has_wide_range: bool,
+    registers: Registers,
+    /// Blue's three sums of squares: of tiny values scaled up, of ordinary ones, and of huge
+    /// ones scaled down.
+    squares: [PerLane; 3],
+}
+
+impl NodeNorms {
+    pub fn new(formats: &[Format], lanes: &Lanes) -> Self {
+        let inputs = formats[0];
+        Self {
+            lanes: lanes.count,
+            simd: lanes.simd,
+            unit_roundoffs: formats.iter().map(Format::unit_roundoff).collect(),
+            has_wide_range: inputs.emax().max(-inputs.quantum_exponent()) > SAFE_EXPONENT,
+            registers: Registers::default(),
+            squares: [PerLane::all(0.0); 3],
+        }
+    }
+
+    /// `rows` starts with the inputs, and the rest is overwritten.
+    pub fn follow(&mut self, program: &Program, rows: &mut [f64]) {
+        self.simd.run(
+            #[inline(always)]
+            || {
+                for (index, step) in (program.inputs()..).zip(program.steps()) {
+                    let (out, row) = split_row(rows, self.lanes, index);
+                    match step.op {
+                        op::LOAD => out.copy_from_slice(self.registers.row(step.c, self.lanes)),
+                        op::STORE => {
+                            self.registers.row(step.c, self.lanes).copy_from_slice(row(step.a))
+                        }
+                        op::ADD => self.node(step.format, out, row(step.a), row(step.b)),
+                        op::ROUND => self.node(step.format, out, row(step.a), &PerLane::all(0.0).0),
+                        _ => {}
+                    }
+                }
+            },
+        );
+    }
+
+    #[inline(always)]
+    fn node(&mut self, format: u8, out: &mut [f64], a: &[f64], b: &[f64]) {
+        // The machine reports a format that does not exist.
+        let u = self.unit_roundoffs.get(usize::from(format)).copied().unwrap_or(0.0);
+        let [tiny, ordinary, huge] = &mut self.squares;
+        for (lane, ((out, a), b)) in (0..ordinary.0.len()).zip(out.iter_mut().zip(a).zip(b)) {
+            *out = a + b;
+            let (squares, scale) = match out.abs() {
+                _ if !self.has_wide_range => (&mut *ordinary, u),
+                value if value < power_of_two(-SAFE_EXPONENT) => (&mut *tiny, u * RESCUE),
+                value if value > power_of_two(SAFE_EXPONENT) => (&mut *huge, u / RESCUE),
+                _ => (&mut *ordinary, u),
+            };
+            squares.0[lane] += (*out * scale) * (*out * scale);
+        }
+    }
+
+    /// The 2-norm of `u_k s_k` in one lane.
+    pub fn norm(&self, lane: usize) -> f64 {
+        let [tiny, ordinary, huge] = self.squares.each_ref().map(|squares| squares.0[lane].sqrt());
+        libm::hypot(libm::hypot(huge * RESCUE, ordinary), tiny / RESCUE)
+    }
+}

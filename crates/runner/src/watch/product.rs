@@ -1,0 +1,57 @@
+//! The product of the factors `1 + delta_k` of all roundings.
+
+use sumbench_core::engine::{Program, SimdLevel, op, two_sum};
+
+use super::{PerLane, row};
+use crate::random::Lanes;
+
+/// Kept as an unevaluated sum of two numbers, because in fp64 `1 + delta` itself rounds to 1.
+#[derive(Clone)]
+pub(crate) struct Product {
+    lanes: usize,
+    simd: SimdLevel,
+    high: PerLane,
+    low: PerLane,
+}
+
+impl Product {
+    pub fn new(lanes: &Lanes) -> Self {
+        Self {
+            lanes: lanes.count,
+            simd: lanes.simd,
+            high: PerLane::all(1.0),
+            low: PerLane::all(0.0),
+        }
+    }
+
+    /// `rows` is as the machine left it.
+    pub fn follow(&mut self, program: &Program, rows: &[f64]) {
+        let steps = (program.inputs()..).zip(program.steps());
+        self.simd.run(
+            #[inline(always)]
+            || {
+                for (index, step) in steps.filter(|(_, step)| step.rounds()) {
+                    let [a, b, rounded] =
+                        [step.a as usize, step.b as usize, index].map(|i| row(rows, self.lanes, i));
+                    let weight = match step.op {
+                        op::ADD => 1.0,
+                        op::SUB => -1.0,
+                        _ => 0.0,
+                    };
+                    let products = self.high.0.iter_mut().zip(&mut self.low.0);
+                    for ((high, low), ((a, b), rounded)) in
+                        products.zip(a.iter().zip(b).zip(rounded))
+                    {
+                        let (sum, error) = two_sum(*a, weight * b);
+                        let delta = if sum == 0.0 { 0.0 } else { ((rounded - sum) - error) / sum };
+                        (*high, *low) = two_sum(*high, *low + (*high + *low) * delta);
+                    }
+                }
+            },
+        );
+    }
+
+    pub fn value(&self, lane: usize) -> f64 {
+        self.high.0[lane]
+    }
+}

@@ -1,0 +1,80 @@
+//! The exact sum, kept in plain binary64 for as long as that is known to be exact.
+
+use sumbench_core::engine::{SimdLevel, power_of_two};
+use sumbench_core::{ExactSum, Format};
+
+use super::PerLane;
+use crate::random::Lanes;
+
+pub(super) struct Reference {
+    simd: SimdLevel,
+    /// Each lane's sum is its head plus its spill. A head starts at -0, which changes no sum.
+    heads: PerLane,
+    spills: Vec<ExactSum>,
+    largest: f64,
+    /// Every sum of the format's values below this is a binary64 number.
+    exact_below: f64,
+}
+
+impl Reference {
+    pub fn new(format: &Format, lanes: &Lanes) -> Self {
+        Self {
+            simd: lanes.simd,
+            heads: PerLane::all(-0.0),
+            spills: vec![ExactSum::default(); lanes.count],
+            largest: format.largest(),
+            exact_below: power_of_two((format.quantum_exponent() + 52).min(1023)),
+        }
+    }
+
+    pub fn take(&mut self, rows: &[f64]) {
+        let (lanes, before) = (self.spills.len(), self.heads);
+        let heads = &mut self.heads.0[..lanes];
+        let room = self.exact_below - (rows.len() / lanes) as f64 * self.largest;
+        let mut lost = PerLane::all(0.0);
+        let lost = &mut lost.0[..lanes];
+        let any_lost = self.simd.run(
+            #[inline(always)]
+            || {
+                if heads.iter().fold(true, |all, head| all & (head.abs() < room)) {
+                    add_rows(heads, rows);
+                    return false;
+                }
+                add_rows_checked(heads, lost, rows);
+                lost.iter().fold(0, |any, lost| any | lost.to_bits()) != 0
+            },
+        );
+        for lane in (0..lanes).filter(|&lane| any_lost && lost[lane] != 0.0) {
+            let spill = &mut self.spills[lane];
+            spill.add(before.0[lane]);
+            rows[lane..].iter().step_by(lanes).for_each(|&x| spill.add(x));
+            heads[lane] = -0.0;
+        }
+    }
+
+    pub fn sum(&self, lane: usize) -> ExactSum {
+        let mut sum = self.spills[lane].clone();
+        sum.add(self.heads.0[lane]);
+        sum
+    }
+}
+
+#[inline(always)]
+fn add_rows(heads: &mut [f64], rows: &[f64]) {
+    for row in rows.chunks_exact(heads.len()) {
+        heads.iter_mut().zip(row).for_each(|(head, x)| *head += x);
+    }
+}
+
+/// Leaves `lost` at zero in the lanes whose additions were all exact and finite.
+#[inline(always)]
+fn add_rows_checked(heads: &mut [f64], lost: &mut [f64], rows: &[f64]) {
+    for row in rows.chunks_exact(heads.len()) {
+        for ((head, lost), &x) in heads.iter_mut().zip(&mut *lost).zip(row) {
+            let sum = *head + x;
+            let inexact = (sum - *head != x) | (sum - x != *head);
+            *lost = f64::from_bits(lost.to_bits() | u64::from(inexact).wrapping_neg());
+            *head = sum;
+        }
+    }
+}
