@@ -1,0 +1,79 @@
+//! Finding and reading suite files, and the data files that they name.
+
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, bail};
+use sumbench_host::Registry;
+use sumbench_input::{ReadOptions, Source};
+use sumbench_runner::{DataFile, Suite};
+use sumbench_stock::SUITES;
+
+use crate::output;
+
+/// A suite before it is parsed.
+pub struct SuiteText {
+    /// As the user gave it: a path, or the name of a built-in suite.
+    pub path: PathBuf,
+    pub text: String,
+}
+
+impl SuiteText {
+    /// The file at `path`, or else the built-in suite of that name.
+    pub fn read(path: &Path) -> Result<Self> {
+        let built_in = SUITES.iter().find(|suite| path == Path::new(suite.name) && !path.is_file());
+        if let Some(suite) = built_in {
+            return Ok(Self { path: path.to_owned(), text: suite.text.to_owned() });
+        }
+        let bytes = std::fs::read(path).with_context(|| {
+            let names = SUITES.iter().map(|suite| suite.name).collect::<Vec<_>>().join(", ");
+            format!("cannot read the suite {} (the built-in ones are {names})", path.display())
+        })?;
+        let text =
+            sumbench_input::decode_text(&bytes).with_context(|| path.display().to_string())?;
+        Ok(Self { path: path.to_owned(), text })
+    }
+
+    /// The paper's suites and the comparison of strategies.
+    pub fn defaults() -> Vec<Self> {
+        let defaults = SUITES.iter().filter(|suite| suite.is_default);
+        defaults
+            .map(|suite| Self { path: suite.name.into(), text: suite.text.to_owned() })
+            .collect()
+    }
+}
+
+/// Parses them all, so that no work starts while any has a mistake.
+pub fn parse(texts: &[SuiteText], registry: &Registry) -> Result<Vec<Suite>> {
+    let mut suites: Vec<Suite> = Vec::new();
+    for SuiteText { path, text } in texts {
+        let suite = Suite::parse(text, path, registry, read_data_file)?;
+        if let Some(first) = suites.iter().position(|other| other.name == suite.name) {
+            let (first, second) = (texts[first].path.display(), path.display());
+            bail!("{first} and {second} are both named `{}`: give one another `name`", suite.name);
+        }
+        suites.push(suite);
+    }
+    Ok(suites)
+}
+
+fn read_data_file(file: &DataFile) -> Result<Vec<f64>, String> {
+    let mut options = ReadOptions::default();
+    options.column.clone_from(&file.column);
+    options.decimal = file
+        .decimal
+        .as_deref()
+        .map(str::parse)
+        .transpose()
+        .map_err(|e| format!("`decimal`: {e}"))?;
+    options.delimiter = file
+        .delimiter
+        .as_deref()
+        .map(str::parse)
+        .transpose()
+        .map_err(|e| format!("`delimiter`: {e}"))?;
+    options.skip = file.skip;
+    let numbers = sumbench_input::read(&Source::File(file.path.clone()), &options)
+        .map_err(|error| error.for_suite().to_string())?;
+    numbers.notes.iter().for_each(output::note);
+    Ok(numbers.values)
+}
