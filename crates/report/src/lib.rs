@@ -1,1 +1,34 @@
-//! HTML reports of stored runs.
+//! HTML reports of stored runs: the verdict, the paper's figures and claims, a page for each
+//! suite, and the history. They need no network and no JavaScript.
+//!
+//! ```
+//! use sumbench_report::{Options, render};
+//! use sumbench_store::{Plan, Store};
+//!
+//! # let dir = tempfile::tempdir()?;
+//! let store = Store::at(dir.path());
+//! store.begin(Plan::default())?.finish()?;
+//!
+//! let report = render(&store, &Options::default())?;
+//! assert!(report.verdict.faults.is_empty());
+//! assert!(report.index.is_file());
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod chart;
+mod claims;
+mod design;
+mod error;
+mod experiment;
+mod figures;
+mod number;
+mod output;
+mod pages;
+mod report;
+mod spreadsheet;
+mod stats;
+mod sweep;
+mod templates;
+
+pub use error::ReportError;
+pub use report::{Options, Report, render};

@@ -1,0 +1,67 @@
+//! The legend: every series of a figure, then the special marks that it uses.
+
+use super::canvas::{Canvas, Path};
+use super::series::{ARROW_UP, BAND_OPACITY, marker};
+use super::{Figure, Ink, Note, Scale, Shape, Stroke, Style};
+
+pub const SWATCH_WIDTH: f64 = 26.0;
+const CENTRE: (f64, f64) = (SWATCH_WIDTH / 2.0, 6.0);
+
+pub struct Entry {
+    pub label: String,
+    pub swatch: Canvas,
+}
+
+pub fn entries(figure: &Figure, has_arrows: bool) -> Vec<Entry> {
+    let all = || figure.panels.iter().flat_map(|panel| &panel.series).filter(|s| !s.points.is_empty());
+    let sideways = matches!(figure.position.scale, Scale::Rows(_));
+    let mut entries: Vec<Entry> = Vec::new();
+    let mut add = |label: &str, style, banded| {
+        if entries.iter().all(|entry| entry.label != label) {
+            entries.push(Entry { label: label.to_owned(), swatch: swatch(style, banded, sideways) });
+        }
+    };
+    for series in all().filter(|series| !series.label.is_empty()) {
+        let stroke = if series.remark.is_empty() { series.style.stroke } else { Stroke::Solid };
+        let banded = series.points.iter().any(|point| point.quartiles.is_some());
+        add(&series.label, Style { stroke, ..series.style }, banded);
+    }
+    for series in all().filter(|series| !series.remark.is_empty()) {
+        add(series.remark, Style::line(Ink::TEXT, series.style.stroke), false);
+    }
+    let noted = |note| all().flat_map(|series| &series.points).any(|point| point.note == Some(note));
+    let plain = Style::line(Ink::MUTED, Stroke::None);
+    let marks = [
+        (noted(Note::Void), "has void trials", Shape::Cross, Shape::Cross.outline()),
+        (noted(Note::Uninformative), "bound says nothing", Shape::Circle, Shape::Circle.outline()),
+        (has_arrows, "runs off the chart", Shape::Tick, ARROW_UP),
+    ];
+    for (_, label, shape, outline) in marks.into_iter().filter(|mark| mark.0) {
+        let mut swatch = Canvas::new(SWATCH_WIDTH, 12.0);
+        let mut path = marker(plain, shape, true);
+        path.stamp(CENTRE, outline);
+        swatch.add(path);
+        entries.push(Entry { label: label.to_owned(), swatch });
+    }
+    entries
+}
+
+fn swatch(style: Style, banded: bool, sideways: bool) -> Canvas {
+    let mut canvas = Canvas::new(SWATCH_WIDTH, 12.0);
+    if banded {
+        let mut band = Path::stroked(style.ink, Stroke::None).filled(BAND_OPACITY);
+        band.through([(0.0, 1.0), (SWATCH_WIDTH, 1.0), (SWATCH_WIDTH, 11.0), (0.0, 11.0)]);
+        canvas.add(band);
+    }
+    if !sideways && style.stroke != Stroke::None {
+        let mut line = Path::stroked(style.ink, style.stroke);
+        line.through([(0.0, CENTRE.1), (SWATCH_WIDTH, CENTRE.1)]);
+        canvas.add(line);
+    }
+    if let Some(shape) = style.marker.or(sideways.then_some(Shape::Circle)) {
+        let mut path = marker(style, shape, false);
+        path.stamp(CENTRE, shape.outline());
+        canvas.add(path);
+    }
+    canvas
+}

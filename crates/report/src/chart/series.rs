@@ -1,0 +1,183 @@
+//! The lines, bands and markers of a panel.
+
+use super::canvas::{Canvas, Path, Place};
+use super::panel::{Frame, Strip};
+use super::{Note, Panel, Point, Role, Series, Shape, Stroke, Style};
+
+pub const BAND_OPACITY: f64 = 0.18;
+pub const ARROW_UP: &str = "m-3 4l3 -4l3 4";
+const ARROW_DOWN: &str = "m-3 -4l3 4l3 -4";
+const ARROW_RIGHT: &str = "m-4 -3l4 3l-4 3";
+const ARROW_LEFT: &str = "m4 -3l-4 3l4 3";
+/// Longer series are drawn without their plain markers, which would merge.
+const MOST_MARKERS: usize = 60;
+
+/// Draws the series of a panel, and tells whether any runs off it.
+pub fn draw(frame: &Frame, panel: &Panel, canvas: &mut Canvas) -> bool {
+    let traces: Vec<Trace> =
+        (0..panel.series.len()).map(|index| Trace::new(frame, panel, index)).collect();
+    for trace in &traces {
+        canvas.add(trace.band());
+    }
+    let mut leaves = false;
+    for role in [Role::Guide, Role::Measured] {
+        for trace in traces.iter().filter(|trace| trace.series.role == role) {
+            trace.draw_lines(canvas);
+            trace.draw_markers(canvas);
+            leaves |= trace.draw_arrows(canvas);
+        }
+    }
+    leaves
+}
+
+/// A path to stamp a marker with.
+pub fn marker(style: Style, shape: Shape, hollow: bool) -> Path {
+    let path = Path::stroked(style.ink, Stroke::Thin);
+    match shape {
+        Shape::Cross | Shape::Tick => path.width(1.5),
+        _ if hollow => path,
+        _ if style.stroke == Stroke::None => path.width(2.4).filled(1.0),
+        _ => path.filled(1.0),
+    }
+}
+
+/// A series within its frame.
+struct Trace<'a> {
+    frame: &'a Frame<'a>,
+    series: &'a Series,
+    /// For each strip, how far across it this series runs, so as not to hide the others.
+    lanes: [f64; 3],
+}
+
+impl<'a> Trace<'a> {
+    fn new(frame: &'a Frame, panel: &'a Panel, index: usize) -> Self {
+        let lanes = [Strip::Zero, Strip::Infinite, Strip::Void].map(|strip| {
+            let among = |all: &[Series]| {
+                all.iter().filter(|series| strip.holds(series, &frame.figure.value.scale)).count()
+            };
+            (among(&panel.series[..index]) + 1) as f64 / (among(&panel.series) + 1) as f64
+        });
+        Self { frame, series: &panel.series[index], lanes }
+    }
+
+    fn strip(&self, point: &Point, value: f64) -> Option<Strip> {
+        Strip::of(value, &self.frame.figure.value.scale).filter(|_| !self.series.may_leave(point))
+    }
+
+    fn up(&self, point: &Point, value: f64) -> f64 {
+        match self.strip(point, value) {
+            Some(strip) => self.frame.in_strip(strip, self.lanes[strip as usize]),
+            None => self.frame.up(value),
+        }
+    }
+
+    fn place(&self, point: &Point, value: f64) -> Place {
+        self.frame.place(self.frame.along(point.position), self.up(point, value))
+    }
+
+    /// The end of the scale that a point lies beyond.
+    fn beyond(&self, point: &Point) -> Option<f64> {
+        let (up, (low, high)) = (self.up(point, point.value), self.frame.scale);
+        (self.series.may_leave(point) && !(low..=high).contains(&up)).then(|| up.clamp(low, high))
+    }
+
+    /// Where the line from `inside` to `outside` leaves the scale at `edge`.
+    fn exit(&self, inside: &Point, outside: &Point, edge: f64) -> Place {
+        let [from, to] = [inside, outside].map(|point| self.up(point, point.value));
+        let [start, end] = [inside, outside].map(|point| self.frame.along(point.position));
+        let share = ((edge - from) / (to - from)).clamp(0.0, 1.0);
+        self.frame.place(start + share * (end - start), edge)
+    }
+
+    fn is_joined(&self) -> bool {
+        !self.frame.sideways && self.series.style.stroke != Stroke::None && self.series.points.len() > 1
+    }
+
+    fn band(&self) -> Path {
+        let spans = self.series.points.iter().filter_map(|point| {
+            point.quartiles.map(|(low, high)| [self.place(point, low), self.place(point, high)])
+        });
+        let spans: Vec<[Place; 2]> = spans.collect();
+        let mut band = Path::stroked(self.series.style.ink, Stroke::None);
+        if self.is_joined() {
+            band.through(spans.iter().map(|span| span[0]).chain(spans.iter().rev().map(|span| span[1])));
+            return band.filled(BAND_OPACITY);
+        }
+        for [(x0, y0), (x1, y1)] in spans {
+            let (dx, dy) = if self.frame.sideways { (0.0, 4.0) } else { (4.0, 0.0) };
+            band.through([(x0 - dx, y0 - dy), (x0 + dx, y0 + dy), (x1 + dx, y1 + dy), (x1 - dx, y1 - dy)]);
+        }
+        band.filled(1.5 * BAND_OPACITY)
+    }
+
+    fn draw_lines(&self, canvas: &mut Canvas) {
+        if !self.is_joined() {
+            return;
+        }
+        let Series { label, style, points, .. } = self.series;
+        let mut line = Path::stroked(style.ink, style.stroke).tooltip(label);
+        // Faint, because they cross a break in the axis or lead to what says nothing.
+        let mut bridges = Path::stroked(style.ink, Stroke::Dotted).width(0.7).tooltip(label);
+        let mut run: Vec<Place> = Vec::new();
+        for [a, b] in points.array_windows() {
+            let ends = match (self.beyond(a), self.beyond(b)) {
+                (None, None) => [self.place(a, a.value), self.place(b, b.value)],
+                (None, Some(edge)) => [self.place(a, a.value), self.exit(a, b, edge)],
+                (Some(edge), None) => [self.exit(b, a, edge), self.place(b, b.value)],
+                (Some(_), Some(_)) => continue,
+            };
+            if self.strip(a, a.value) != self.strip(b, b.value) || b.note == Some(Note::Uninformative) {
+                bridges.through(ends);
+                continue;
+            }
+            if run.last() != Some(&ends[0]) {
+                line.through(run.drain(..));
+                run.push(ends[0]);
+            }
+            run.push(ends[1]);
+        }
+        line.through(run);
+        canvas.add(bridges);
+        canvas.add(line);
+    }
+
+    fn draw_markers(&self, canvas: &mut Canvas) {
+        let Series { label, style, points, .. } = self.series;
+        let lone = (!self.is_joined()).then_some(Shape::Circle);
+        let shape = style.marker.filter(|_| points.len() <= MOST_MARKERS || lone.is_some()).or(lone);
+        for note in [None, Some(Note::Uninformative), Some(Note::Void)] {
+            let shape = if note == Some(Note::Void) { Some(Shape::Cross) } else { shape };
+            let Some(shape) = shape else { continue };
+            let mut path = marker(*style, shape, note.is_some()).tooltip(label);
+            for point in points.iter().filter(|p| p.note == note && self.beyond(p).is_none()) {
+                path.stamp(self.place(point, point.value), shape.outline());
+            }
+            canvas.add(path);
+        }
+    }
+
+    /// One arrow for each stretch that is off the scale.
+    fn draw_arrows(&self, canvas: &mut Canvas) -> bool {
+        let Series { label, style, points, .. } = self.series;
+        let mut arrows = Path::stroked(style.ink, Stroke::Solid).width(1.2).tooltip(label);
+        let mut any = false;
+        for (index, point) in points.iter().enumerate() {
+            let Some(edge) = self.beyond(point) else { continue };
+            let place = match index.checked_sub(1).filter(|_| self.is_joined()).map(|i| &points[i]) {
+                Some(before) if self.beyond(before) == Some(edge) => continue,
+                Some(before) => self.exit(before, point, edge),
+                None => self.frame.place(self.frame.along(point.position), edge),
+            };
+            let arrow = match (self.frame.sideways, edge == self.frame.scale.1) {
+                (false, true) => ARROW_UP,
+                (false, false) => ARROW_DOWN,
+                (true, true) => ARROW_RIGHT,
+                (true, false) => ARROW_LEFT,
+            };
+            arrows.stamp(place, arrow);
+            any = true;
+        }
+        canvas.add(arrows);
+        any
+    }
+}

@@ -1,0 +1,97 @@
+//! The claims about what the two rounding schemes do to a long sum.
+
+use std::collections::BTreeMap;
+
+use sumbench_bounds::hallman;
+use sumbench_record::Trial;
+
+use super::bounds::just_holding;
+use super::{Claim, Row, shown};
+use crate::design::{Curve, curves, joined};
+use crate::experiment::{Experiment, Experiments, SCHEMES, is_recursive_on_uniform};
+use crate::number::{count, short, with_minus};
+use crate::stats::{Summary, geometric_mean};
+
+pub fn schemes_alike(experiments: &Experiments) -> Claim {
+    const ALIKE: f64 = 1.25;
+    let row = |experiment: &Experiment| {
+        let [nearest, stochastic] = experiment.curves[..] else { return None };
+        let ratio = |error: fn(&Summary) -> f64| {
+            geometric_mean(stochastic.iter().filter_map(|cell| {
+                Some(error(cell) / error(nearest.iter().find(|peer| peer.n() == cell.n())?))
+            }))
+        };
+        let (median, largest) = (ratio(|cell| cell.error.median)?, ratio(|cell| cell.error.max)?);
+        let agrees = [median, largest].iter().all(|ratio| (1.0 / ALIKE..=ALIKE).contains(ratio));
+        let row = Row::new(nearest, [median, largest].map(|ratio| shown(Some(ratio), 3)), agrees);
+        Some(Row { subject: nearest[0].key().format.clone(), ..row })
+    };
+    Claim::new("alike", &[ALIKE], experiments.on_error().map(row))
+}
+
+pub fn accuracy_lost(curves: &[Curve]) -> Claim {
+    const NO_DIGIT: f64 = 0.1;
+    let row = |curve: &Curve| {
+        let limit = hallman::threshold(1.0, curve[0].cell.conditions.u);
+        let distance = |cell: &Summary| (cell.n() / limit).log2().abs();
+        let nearest = curve.iter().min_by(|a, b| distance(a).total_cmp(&distance(b)))?;
+        let relative = Some(nearest.relative).filter(|_| distance(nearest) <= 1.0)?;
+        let values = [count(nearest.key().n), shown(Some(relative.median), 2), shown(Some(relative.q75), 2)];
+        Some(Row::new(curve, values, relative.median >= NO_DIGIT))
+    };
+    Claim::new("accuracy", &[NO_DIGIT], curves.iter().map(row))
+}
+
+pub fn stagnation(cells: &[Summary]) -> Claim {
+    /// How far past 1/u an exact sum must go for the computed one to be tested.
+    const PAST: f64 = 2.0;
+    let largest = |cell: &Summary, sum: fn(&Trial) -> f64| {
+        let sums = cell.cell.trials.iter().map(|trial| sum(trial).abs());
+        sums.fold(0.0, f64::max) * cell.cell.conditions.u
+    };
+    let mut longest: BTreeMap<_, Curve> = BTreeMap::new();
+    for curve in curves(cells).filter(|curve| is_recursive_on_uniform(curve)) {
+        let Some(last) = curve.iter().rposition(|cell| cell.void == 0) else { continue };
+        let (curve, key) = (&curve[last..=last], curve[last].key());
+        let known = longest.entry((&key.data, &key.format, &key.rounding)).or_insert(curve);
+        if curve[0].n() > known[0].n() {
+            *known = curve;
+        }
+    }
+    let row = |curve: Curve| {
+        let cell = &curve[0];
+        let data = cell.cell.conditions.data_model.filter(|d| d.mean.abs() + d.spread <= 1.0)?;
+        let exact = Some(largest(cell, |trial| trial.exact)).filter(|&exact| exact >= PAST)?;
+        let computed = largest(cell, |trial| trial.computed);
+        let still = cell.stagnation();
+        let values = [
+            count(cell.key().n),
+            shown(Some(exact), 3),
+            shown(Some(computed), 3),
+            format!("{} of {}", count(still.map_or(0, |still| still.0)), count(cell.trials())),
+            shown(still.map(|still| still.1), 3),
+        ];
+        let row = Row::new(curve, values, (computed <= 1.0) == (cell.key().rounding == SCHEMES[0]));
+        let ends = [-1.0, 1.0].map(|side| with_minus(short(data.mean + side * data.spread)));
+        Some(Row { subject: joined([row.subject.as_str(), &format!("[{}]", ends.join(", "))]), ..row })
+    };
+    Claim::new("stagnation", &[], longest.into_values().map(row))
+}
+
+pub fn products(experiments: &Experiments) -> Claim {
+    const DECLINED: f64 = 0.9;
+    let row = |curve: &Curve| {
+        let limit = hallman::threshold(1.0, curve[0].cell.conditions.u);
+        let last = curve.last().filter(|cell| cell.n() >= limit)?;
+        let product = last.product?;
+        let departure = |trial: &Trial| trial.product.map(|product| (product - 1.0).abs());
+        let values = [
+            count(last.key().n),
+            shown(Some(product.median), 2),
+            shown(Some(product.max), 2),
+            shown(just_holding(curve, departure, hallman::lemma_3_2), 2),
+        ];
+        Some(Row::new(curve, values, product.median < DECLINED))
+    };
+    Claim::new("products", &[DECLINED], experiments.products.iter().flat_map(|e| &e.curves).map(row))
+}

@@ -1,0 +1,166 @@
+//! The shape of a suite: what it varies, and so what a chart should.
+
+use std::cmp::Ordering;
+use std::collections::BTreeMap;
+
+use sumbench_record::CellKey;
+
+use crate::number;
+use crate::stats::Summary;
+
+/// In the order in which panels nest: the last changes from one panel to the next.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Factor {
+    Data,
+    Format,
+    Strategy,
+    Rounding,
+}
+
+impl Factor {
+    pub const ALL: [Self; 4] = [Self::Data, Self::Format, Self::Strategy, Self::Rounding];
+
+    pub fn of(self, key: &CellKey) -> &str {
+        [&key.data, &key.format, &key.strategy, &key.rounding][self as usize]
+    }
+
+    pub fn name(self) -> &'static str {
+        ["Data", "Format", "Strategy", "Rounding"][self as usize]
+    }
+}
+
+/// The cells of one combination, by size. Never empty.
+pub type Curve<'a> = &'a [Summary<'a>];
+
+pub fn curves<'a>(cells: &'a [Summary<'a>]) -> impl Iterator<Item = Curve<'a>> {
+    cells.chunk_by(|a, b| {
+        let (a, b) = (a.key(), b.key());
+        a.suite == b.suite && Factor::ALL.iter().all(|factor| factor.of(a) == factor.of(b))
+    })
+}
+
+/// The curves that go in one panel.
+pub struct Facet<'a> {
+    pub title: String,
+    pub curves: Vec<Curve<'a>>,
+}
+
+impl<'a> Facet<'a> {
+    pub fn curve(&self, factor: Factor, level: &str) -> Option<Curve<'a>> {
+        self.curves.iter().copied().find(|curve| factor.of(curve[0].key()) == level)
+    }
+
+    pub fn largest_size(&self) -> u64 {
+        self.curves.iter().filter_map(|curve| curve.last()).map(|cell| cell.key().n).max().unwrap_or(0)
+    }
+
+    /// Errors of one format on the same data belong on one scale; others can be far apart.
+    pub fn scale_group(&self) -> String {
+        let key = self.curves[0][0].key();
+        format!("{} {}", key.data, key.format)
+    }
+}
+
+pub struct Design<'a> {
+    pub cells: &'a [Summary<'a>],
+    levels: [Vec<&'a str>; 4],
+}
+
+impl<'a> Design<'a> {
+    /// Takes the cells of one suite, in order of key.
+    pub fn of(cells: &'a [Summary<'a>]) -> Self {
+        let levels = Factor::ALL.map(|factor| {
+            let mut levels: Vec<_> = curves(cells).map(|curve| factor.of(curve[0].key())).collect();
+            levels.sort_by(|a, b| natural_order(a, b));
+            levels.dedup();
+            levels
+        });
+        Self { cells, levels }
+    }
+
+    pub fn levels(&self, factor: Factor) -> &[&'a str] {
+        &self.levels[factor as usize]
+    }
+
+    pub fn varied(&self) -> impl DoubleEndedIterator<Item = Factor> {
+        Factor::ALL.into_iter().filter(|&factor| self.levels(factor).len() > 1)
+    }
+
+    pub fn has_one_size(&self) -> bool {
+        curves(self.cells).all(|curve| curve.len() == 1)
+    }
+
+    /// The factor whose levels are best compared within a panel.
+    pub fn contrast(&self, except: Option<Factor>) -> Option<Factor> {
+        use Factor::{Data, Format, Rounding, Strategy};
+        let schemes_first = self.levels(Rounding).len() >= self.levels(Strategy).len().max(3);
+        let methods = if schemes_first { [Rounding, Strategy] } else { [Strategy, Rounding] };
+        let mut ranked = methods.into_iter().chain([Format, Data]);
+        ranked.find(|&factor| Some(factor) != except && self.levels(factor).len() > 1)
+    }
+
+    /// One facet for each combination of the factors that are not `within` a panel.
+    pub fn facets(&self, within: &[Factor]) -> Vec<Facet<'a>> {
+        let across: Vec<Factor> = self.varied().filter(|factor| !within.contains(factor)).collect();
+        let mut facets = BTreeMap::new();
+        for curve in curves(self.cells) {
+            let names: Vec<&str> = across.iter().map(|factor| factor.of(curve[0].key())).collect();
+            let ranks = across.iter().zip(&names).map(|(&factor, name)| {
+                self.levels(factor).iter().position(|level| level == name)
+            });
+            let facet = facets
+                .entry(ranks.collect::<Vec<_>>())
+                .or_insert_with(|| Facet { title: joined(names), curves: Vec::new() });
+            facet.curves.push(curve);
+        }
+        facets.into_values().collect()
+    }
+
+    /// How many levels the factor has that changes from one facet to the next.
+    pub fn period(&self, within: &[Factor]) -> usize {
+        let fastest = self.varied().rfind(|factor| !within.contains(factor));
+        fastest.map_or(1, |factor| self.levels(factor).len())
+    }
+
+    /// What all cells have in common.
+    pub fn constants(&self) -> String {
+        let fixed = self.levels.iter().filter(|levels| levels.len() == 1).map(|levels| levels[0]);
+        joined(fixed.chain([trials_of(self.cells).as_str()]))
+    }
+}
+
+pub fn trials_of(cells: &[Summary]) -> String {
+    let counts = || cells.iter().map(Summary::trials);
+    match (counts().min().unwrap_or(0), counts().max().unwrap_or(0)) {
+        (1, 1) => "1 trial".to_owned(),
+        (least, most) if least == most => format!("{} trials", number::count(most)),
+        (least, most) => format!("{} to {} trials", number::count(least), number::count(most)),
+    }
+}
+
+pub fn joined<'a>(parts: impl IntoIterator<Item = &'a str>) -> String {
+    parts.into_iter().filter(|part| !part.is_empty()).collect::<Vec<_>>().join(" · ")
+}
+
+/// Orders names as text, but the values of their options as numbers: `bits=2` before `bits=10`.
+fn natural_order(a: &str, b: &str) -> Ordering {
+    let words = |name| str::split(name, [':', ',', '=']).map(|word| (word.parse::<f64>().ok(), word));
+    let orders = words(a).zip(words(b)).map(|pair| match pair {
+        ((Some(a), _), (Some(b), _)) => a.total_cmp(&b),
+        ((a_number, a), (b_number, b)) => (a_number.is_none(), a).cmp(&(b_number.is_none(), b)),
+    });
+    let lengths = words(a).count().cmp(&words(b).count());
+    orders.fold(Ordering::Equal, Ordering::then).then(lengths).then(a.cmp(b))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn options_are_ordered_as_numbers() {
+        let mut names = ["b:x=1e6", "b:x=20", "b-2", "b:x=-3", "b"];
+        names.sort_by(|a, b| natural_order(a, b));
+        assert_eq!(names, ["b", "b:x=-3", "b:x=20", "b:x=1e6", "b-2"]);
+    }
+}

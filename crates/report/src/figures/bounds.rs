@@ -1,0 +1,97 @@
+//! One panel for each combination, with every bound that covers it.
+
+use sumbench_bounds::{BoundId, Status};
+
+use super::{Exhibit, figure, median_point, paginate, size_axis, size_position};
+use crate::chart::{Ink, Note, Panel, Point, Series, Shape, Stroke, Style};
+use crate::design::{Curve, Design};
+use crate::stats::{BoundSummary, Spread, Summary};
+
+/// What a reader calls a bound.
+pub fn title(id: BoundId) -> &'static str {
+    look(id).0
+}
+
+fn look(id: BoundId) -> (&'static str, Ink, Shape) {
+    match id {
+        BoundId::WorstCase => ("worst case", Ink::MUTED, Shape::Square),
+        BoundId::Hallman33 => ("Theorem 3.3", Ink::ORANGE, Shape::Wedge),
+        BoundId::Hallman41 => ("Theorem 4.1", Ink::GREEN, Shape::Circle),
+        BoundId::Hallman51 => ("Theorem 5.1", Ink::RED, Shape::Triangle),
+        BoundId::Hallman52 => ("Theorem 5.2", Ink::BLUE, Shape::Diamond),
+        BoundId::Lemma32 => ("Lemma 3.2", Ink::TEXT, Shape::Star),
+        BoundId::TreeMartingale => ("tree martingale", Ink::PURPLE, Shape::Star),
+        BoundId::TreeVariance => ("tree variance", Ink::SKY, Shape::Square),
+        _ => (id.name(), Ink::TEXT, Shape::Circle),
+    }
+}
+
+pub fn errors_with_bounds(design: &Design) -> Vec<Exhibit> {
+    let panels = design.facets(&[]).into_iter().map(|facet| {
+        let curve = facet.curves[0];
+        let mut series = spread_series(curve, "error", |cell| Some(cell.error));
+        let on_error = BoundId::ALL.iter().filter(|&&id| id != BoundId::Lemma32);
+        series.extend(on_error.filter_map(|&id| {
+            let points = curve.iter().filter_map(|cell| {
+                let bound = cell.bound(id)?;
+                let note = (!bound.informative).then_some(Note::Uninformative);
+                Some(Point { note, ..Point::new(size_position(cell), bound.value) })
+            });
+            bound_series(curve, id, |label, style| Series::guide(label, style, points))
+        }));
+        Panel { group: facet.scale_group(), title: facet.title, series, ..Panel::default() }
+    });
+    let title = "Error and its bounds";
+    let whole = figure(title, design.constants(), size_axis(), "Absolute error", panels.collect());
+    paginate("bounds", whole, design.period(&[]))
+}
+
+pub fn errors_over_bounds(design: &Design) -> Vec<Exhibit> {
+    let panels = design.facets(&[]).into_iter().map(|facet| {
+        let curve = facet.curves[0];
+        let series = BoundId::ALL.iter().filter_map(|&id| {
+            let points = curve.iter().filter_map(|cell| ratio_point(cell, Some(cell.bound(id)?)));
+            bound_series(curve, id, |label, style| Series::measured(label, style, points))
+        });
+        let void = curve.iter().filter_map(|cell| ratio_point(cell, None));
+        let void = Series::measured("", Style::line(Ink::MUTED, Stroke::None), void);
+        let series = series.chain([void]).collect();
+        Panel { title: facet.title, series, level: Some(1.0), ..Panel::default() }
+    });
+    let title = "Error over bound";
+    let whole = figure(title, design.constants(), size_axis(), "Error / bound", panels.collect());
+    paginate("over-bound", whole, design.period(&[]))
+}
+
+/// The median with its quartiles, and the largest value.
+pub fn spread_series(curve: Curve, what: &str, spread: fn(&Summary) -> Option<Spread>) -> Vec<Series> {
+    let spreads = || curve.iter().filter_map(|cell| Some((cell, spread(cell)?)));
+    let medians = spreads().map(|(cell, spread)| median_point(cell, spread));
+    let style = Style::marked(Ink::TEXT, Shape::Circle);
+    if curve.iter().all(|cell| cell.trials() == 1) {
+        return vec![Series::measured(what, style, medians)];
+    }
+    let largest = spreads().map(|(cell, spread)| Point::new(size_position(cell), spread.max));
+    vec![
+        Series::measured(&format!("median {what}, with quartiles"), style, medians),
+        Series::measured(&format!("largest {what}"), Style::line(Ink::TEXT, Stroke::Thin), largest),
+    ]
+}
+
+/// A cell whose trials are all void has a point without a value, whatever the bound.
+pub fn ratio_point(cell: &Summary, bound: Option<&BoundSummary>) -> Option<Point> {
+    let (ratio, note) = match bound.map(|bound| (bound.ratio, bound.informative)) {
+        None if cell.void < cell.trials() => return None,
+        None | Some((None, _)) => (f64::NAN, Some(Note::Void)),
+        Some((Some(ratio), false)) if ratio <= 1.0 => (ratio, Some(Note::Uninformative)),
+        Some((Some(ratio), _)) => (ratio, (cell.void > 0).then_some(Note::Void)),
+    };
+    Some(Point { note, ..Point::new(size_position(cell), ratio) })
+}
+
+fn bound_series(curve: Curve, id: BoundId, make: impl FnOnce(&str, Style) -> Series) -> Option<Series> {
+    let status = curve.iter().find_map(|cell| cell.bound(id))?.tally.status;
+    let (label, ink, shape) = look(id);
+    let stroke = if status == Status::Proved { Stroke::Solid } else { Stroke::Dashed };
+    Some(Series { remark: status.name(), ..make(label, Style { ink, stroke, marker: Some(shape) }) })
+}

@@ -1,0 +1,196 @@
+//! One measure of a suite, with the levels of one factor side by side in each panel.
+
+use sumbench_bounds::Status;
+
+use super::{Exhibit, bounds, figure, median_point, numbered, paginate, size_axis};
+use crate::chart::{Axis, Ink, Panel, Point, Scale, Series, Shape, Style};
+use crate::design::{Design, Facet, Factor, joined};
+use crate::number;
+use crate::stats::Summary;
+use crate::sweep::Sweep;
+
+/// More quartile bands than this hide each other.
+pub const MOST_BANDS: usize = 4;
+const MOST_REFERENCES: usize = 3;
+const MOST_ROWS: usize = 40;
+
+pub struct Measure {
+    kind: &'static str,
+    title: &'static str,
+    axis: &'static str,
+    point: fn(&Summary) -> Option<Point>,
+    largest: fn(&Summary) -> Option<f64>,
+    /// For a pure number, the value that it is judged against.
+    level: Option<f64>,
+}
+
+pub const ABSOLUTE: Measure = Measure {
+    kind: "error",
+    title: "Error",
+    axis: "Absolute error",
+    point: |cell| Some(median_point(cell, cell.error)),
+    largest: |cell| Some(cell.error.max),
+    level: None,
+};
+
+pub const RELATIVE: Measure = Measure {
+    kind: "relative",
+    title: "Relative error",
+    axis: "Relative error",
+    point: |cell| Some(median_point(cell, cell.relative)),
+    largest: |cell| Some(cell.relative.max),
+    level: None,
+};
+
+pub const PRODUCT: Measure = Measure {
+    kind: "product",
+    title: "Product of the rounding factors",
+    axis: "Product",
+    point: |cell| Some(median_point(cell, cell.product?)),
+    largest: |_| None,
+    level: Some(1.0),
+};
+
+pub fn over_bound(status: Status) -> Measure {
+    let proved = Measure {
+        kind: "over-proved",
+        title: "Error over the closest proved bound",
+        axis: "Error / bound",
+        point: |cell| bounds::ratio_point(cell, cell.closest_bound(Status::Proved)),
+        largest: |_| None,
+        level: Some(1.0),
+    };
+    let heuristic = Measure {
+        kind: "over-heuristic",
+        title: "Error over the closest heuristic bound",
+        point: |cell| bounds::ratio_point(cell, cell.closest_bound(Status::Heuristic)),
+        ..proved
+    };
+    if status == Status::Proved { proved } else { heuristic }
+}
+
+pub fn figures(design: &Design, measure: &Measure) -> Vec<Exhibit> {
+    let factor = design.contrast(None).unwrap_or(Factor::Strategy);
+    if design.has_one_size() { rows(design, factor, measure) } else { lines(design, factor, measure) }
+}
+
+#[derive(Clone)]
+struct Line<'a> {
+    level: &'a str,
+    label: &'a str,
+    style: Style,
+}
+
+/// The lines of one panel.
+struct Bundle<'a> {
+    title: String,
+    lines: Vec<Line<'a>>,
+}
+
+fn lines(design: &Design, factor: Factor, measure: &Measure) -> Vec<Exhibit> {
+    let sheets = sheets(design.levels(factor));
+    let facets = design.facets(&[factor]);
+    let mut exhibits = Vec::new();
+    for (index, bundles) in sheets.iter().enumerate() {
+        let pairs = facets.iter().flat_map(|facet| bundles.iter().map(move |bundle| (facet, bundle)));
+        let panels = pairs.map(|(facet, bundle)| {
+            let series = bundle.lines.iter().filter_map(|line| {
+                let points = facet.curve(factor, line.level)?.iter().filter_map(measure.point);
+                let banded = bundle.lines.len() <= MOST_BANDS;
+                let points = points.map(|p| Point { quartiles: p.quartiles.filter(|_| banded), ..p });
+                Some(Series::measured(line.label, line.style, points))
+            });
+            measure.panel(facet, &bundle.title, series.collect())
+        });
+        let title = numbered(&format!("{} against size", measure.title), index, sheets.len());
+        let whole = figure(&title, design.constants(), size_axis(), measure.axis, panels.collect());
+        let period = if bundles.len() > 1 { bundles.len() } else { design.period(&[factor]) };
+        exhibits.extend(paginate(measure.kind, whole, period));
+    }
+    exhibits
+}
+
+/// Deals the levels of a factor into figures, each a list of bundles with one legend.
+fn sheets<'a>(levels: &[&'a str]) -> Vec<Vec<Bundle<'a>>> {
+    let plain = |levels: &[&'a str]| -> Vec<Vec<Bundle<'a>>> {
+        let sheet = |chunk: &[&'a str]| {
+            let line = |(i, &level)| Line { level, label: level, style: Style::distinct(i) };
+            vec![Bundle { title: String::new(), lines: chunk.iter().enumerate().map(line).collect() }]
+        };
+        let parts = levels.len().div_ceil(Style::DISTINCT).max(1);
+        levels.chunks(levels.len().div_ceil(parts).max(1)).map(sheet).collect()
+    };
+    let Some(sweep) = Sweep::among(levels).filter(|_| levels.len() > Style::DISTINCT) else {
+        return plain(levels);
+    };
+    let (references, apart) = match sweep.others.as_slice() {
+        few if few.len() <= MOST_REFERENCES => (few, &[][..]),
+        many => (&[][..], many),
+    };
+    let references = references.iter().enumerate();
+    let references = references.map(|(i, &level)| Line { level, label: level, style: Style::reference(i) });
+    let steps = sweep.steps();
+    let graded = steps.chunks(Style::GRADED).map(|steps| {
+        let bundles = sweep.families.iter().map(|family| {
+            let members = steps.iter().enumerate().filter_map(|(rank, step)| {
+                let level = family.members.iter().find(|member| member.value == step.value)?.name;
+                Some(Line { level, label: step.setting, style: Style::graded(rank, steps.len()) })
+            });
+            Bundle { title: family.name.clone(), lines: members.chain(references.clone()).collect() }
+        });
+        bundles.collect()
+    });
+    graded.chain(plain(apart)).collect()
+}
+
+/// With one size there is no line to draw: each level gets a row.
+fn rows(design: &Design, factor: Factor, measure: &Measure) -> Vec<Exhibit> {
+    let facets = design.facets(&[factor]);
+    let sheets = design.levels(factor).chunks(MOST_ROWS);
+    let parts = sheets.len();
+    let n = design.cells[0].key().n;
+    let common_size = design.cells.iter().all(|cell| cell.key().n == n).then(|| size_label(n));
+    let subtitle = joined([design.constants().as_str(), common_size.as_deref().unwrap_or("")]);
+    let mut exhibits = Vec::new();
+    for (index, levels) in sheets.enumerate() {
+        let panels = facets.iter().map(|facet| {
+            let cells = levels.iter().enumerate();
+            let cells = cells.filter_map(|(row, level)| Some((row as f64, &facet.curve(factor, level)?[0])));
+            let typical = cells.clone().filter_map(|(position, cell)| {
+                Some(Point { position, ..(measure.point)(cell)? })
+            });
+            let several = cells.filter(|(_, cell)| cell.trials() > 1);
+            let largest = several.filter_map(|(row, cell)| Some(Point::new(row, (measure.largest)(cell)?)));
+            let series = vec![
+                Series::measured(&measure.axis.to_lowercase(), Style::distinct(0), typical),
+                Series::measured("largest", Style::marked(Ink::MUTED, Shape::Tick), largest),
+            ];
+            let own_size = common_size.is_none() && factor != Factor::Data;
+            let size = if own_size { size_label(facet.curves[0][0].key().n) } else { String::new() };
+            measure.panel(facet, &size, series)
+        });
+        let names = levels.iter().map(|&level| level.to_owned()).collect();
+        let position = Axis::new(factor.name(), Scale::Rows(names));
+        let title = numbered(&format!("{} by {}", measure.title, factor.name().to_lowercase()), index, parts);
+        let whole = figure(&title, subtitle.clone(), position, measure.axis, panels.collect());
+        // Row labels need the wider panels of two columns.
+        exhibits.extend(paginate(measure.kind, whole, 2));
+    }
+    exhibits
+}
+
+pub fn size_label(n: u64) -> String {
+    format!("n = {}", number::count(n))
+}
+
+impl Measure {
+    fn panel(&self, facet: &Facet, detail: &str, mut series: Vec<Series>) -> Panel {
+        // Void cells have no bounds. They alone are no reason to draw a kind that may not apply.
+        if self.kind == "over-heuristic" && series.iter().flat_map(|s| &s.points).all(|p| p.value.is_nan()) {
+            series.clear();
+        }
+        let group = if self.level.is_some() { String::new() } else { facet.scale_group() };
+        let title = joined([facet.title.as_str(), detail]);
+        Panel { title, group, series, events: Vec::new(), level: self.level }
+    }
+}

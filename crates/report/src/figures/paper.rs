@@ -1,0 +1,87 @@
+//! The paper's three figures: rounding to nearest on the left, stochastic on the right.
+
+use sumbench_bounds::hallman::{self, Lambda, Setting};
+
+use super::bounds::spread_series;
+use super::{Exhibit, figure, size_axis, size_position};
+use crate::chart::{Event, Figure, Ink, Panel, Point, Series, Stroke, Style};
+use crate::design::{Curve, joined, trials_of};
+use crate::experiment::{DATA, Experiment, reach, setting};
+use crate::number;
+
+/// The bounds need no trials, so they are drawn finely enough to show where they turn upward.
+const SAMPLES: u32 = 160;
+
+pub fn errors(experiment: &Experiment) -> Exhibit {
+    let panel = |curve: Curve| {
+        let conditions = &curve[0].cell.conditions;
+        let theorem_5_1 = |setting| hallman::theorem_5_1(setting, DATA);
+        let theorem_5_2 = |setting| hallman::theorem_5_2(setting, DATA);
+        let (stated, one) = (Lambda::FromDelta(conditions.delta), Lambda::Fixed(1.0));
+        let mut series = spread_series(curve, "error", |cell| Some(cell.error));
+        series.extend([
+            bound(curve, "Theorem 5.1", (Ink::RED, Stroke::Solid), stated, theorem_5_1),
+            bound(curve, "Theorem 5.2", (Ink::BLUE, Stroke::Dashed), stated, theorem_5_2),
+            bound(curve, "Theorem 5.1, λ = 1", (Ink::RED, Stroke::DashDot), one, theorem_5_1),
+            bound(curve, "Theorem 5.2, λ = 1", (Ink::BLUE, Stroke::Dotted), one, theorem_5_2),
+        ]);
+        (series, Event { at: reach(conditions), label: "λu√n = 1".to_owned(), ink: Ink::MUTED })
+    };
+    let title = format!("Forward error and its bounds in {}", experiment.first().key().format);
+    Exhibit { kind: "paper-error", figure: side_by_side(experiment, &title, "Absolute error", panel) }
+}
+
+pub fn products(experiment: &Experiment) -> Exhibit {
+    let panel = |curve: Curve| {
+        let conditions = &curve[0].cell.conditions;
+        let mut series = spread_series(curve, "product", |cell| cell.product);
+        if curve.iter().any(|cell| cell.trials() > 1) {
+            let least = curve.iter().filter_map(|c| Some(Point::new(size_position(c), c.product?.min)));
+            series.push(Series::measured("least product", Style::line(Ink::MUTED, Stroke::Thin), least));
+        }
+        for side in [1.0, -1.0] {
+            let edge = |setting| 1.0 + side * hallman::lemma_3_2(setting);
+            let (stated, one) = (Lambda::FromDelta(conditions.delta), Lambda::Fixed(1.0));
+            series.push(bound(curve, "Lemma 3.2", (Ink::RED, Stroke::Solid), stated, edge));
+            series.push(bound(curve, "Lemma 3.2, λ = 1", (Ink::RED, Stroke::DashDot), one, edge));
+        }
+        let at = hallman::threshold(1.0, conditions.u);
+        (series, Event { at, label: "u√n = 1".to_owned(), ink: Ink::MUTED })
+    };
+    let title = format!("Product of the rounding factors in {}", experiment.first().key().format);
+    Exhibit { kind: "paper-product", figure: side_by_side(experiment, &title, "Product", panel) }
+}
+
+fn side_by_side(
+    experiment: &Experiment,
+    title: &str,
+    value: &str,
+    contents: impl Fn(Curve) -> (Vec<Series>, Event),
+) -> Figure {
+    let panels = experiment.curves.iter().map(|curve| {
+        let (series, event) = contents(curve);
+        let title = curve[0].key().rounding.clone();
+        Panel { title, series, events: vec![event], ..Panel::default() }
+    });
+    let delta = format!("δ = {}", number::short(experiment.first().cell.conditions.delta));
+    let trials = trials_of(experiment.curves[0]);
+    let subtitle = joined(["recursive summation", "uniform on [−1, 1]", &trials, &delta]);
+    let columns = experiment.curves.len();
+    Figure { columns, ..figure(title, subtitle, size_axis(), value, panels.collect()) }
+}
+
+fn bound(
+    curve: Curve,
+    label: &str,
+    (ink, stroke): (Ink, Stroke),
+    lambda: Lambda,
+    value: impl Fn(Setting) -> f64,
+) -> Series {
+    let (first, last) = (size_position(&curve[0]), size_position(&curve[curve.len() - 1]));
+    let between = (0..SAMPLES).map(|k| first * (last / first).powf(f64::from(k) / f64::from(SAMPLES)));
+    let mut sizes: Vec<f64> = between.map(f64::round).chain(curve.iter().map(size_position)).collect();
+    sizes.sort_by(f64::total_cmp);
+    sizes.dedup();
+    let point = |n| Point::new(n, value(setting(&curve[0].cell.conditions, n, lambda)));
+    Series::guide(label, Style::line(ink, stroke), sizes.into_iter().map(point))
+}

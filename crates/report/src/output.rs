@@ -1,0 +1,130 @@
+//! Puts a report's files in a folder, in place of the last report's and of nothing else.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::fs::{self, File};
+use std::io::{self, Read, Seek, Write};
+use std::path::{Path, PathBuf};
+
+use crate::ReportError;
+
+const INDEX: &str = "index.html";
+pub const PAGES: &str = "pages";
+/// Lists the files in [`PAGES`] that reports wrote. No others are replaced or removed.
+const LEDGER: &str = "files.txt";
+const LEDGER_HEADING: &str = "# Written by sumbench. The next report replaces or removes these.\n";
+/// How an index is known to be a report's.
+const SIGNATURE: &str = r#"<meta name="generator" content="sumbench">"#;
+const LONGEST_STEM: usize = 60;
+
+/// The files of [`PAGES`], by name.
+#[derive(Default)]
+pub struct Files {
+    stems: BTreeSet<String>,
+    contents: BTreeMap<String, Vec<u8>>,
+}
+
+impl Files {
+    /// A new stem for file names that resembles `text`, and is safe on any file system.
+    pub fn stem(&mut self, text: &str) -> String {
+        let words = text.split(|glyph: char| !glyph.is_ascii_alphanumeric()).filter(|w| !w.is_empty());
+        let mut plain = words.collect::<Vec<_>>().join("-").to_ascii_lowercase();
+        plain.truncate(LONGEST_STEM);
+        let mut stem = plain.clone();
+        for number in 2.. {
+            if self.stems.insert(stem.clone()) {
+                break;
+            }
+            stem = format!("{plain}-{number}");
+        }
+        stem
+    }
+
+    pub fn add(&mut self, stem: &str, extension: &str, contents: impl Into<Vec<u8>>) {
+        self.contents.insert(format!("{stem}.{extension}"), contents.into());
+    }
+
+    /// Returns the path of the index, which is written once all that it links to is there.
+    pub fn publish(&self, dir: &Path, index: &str) -> Result<PathBuf, ReportError> {
+        let (index_path, pages) = (dir.join(INDEX), dir.join(PAGES));
+        let is_report = |page: Vec<u8>| String::from_utf8_lossy(&page).contains(SIGNATURE);
+        if exists(&index_path) && !fs::read(&index_path).is_ok_and(is_report) {
+            return Err(ReportError::InTheWay { path: index_path });
+        }
+        fs::create_dir_all(&pages).map_err(ReportError::writing(&pages))?;
+        let mut ledger = Ledger::open(pages.join(LEDGER))?;
+        let new = self.contents.keys().filter(|name| !ledger.names.contains(*name));
+        if let Some(path) = new.map(|name| pages.join(name)).find(|path| exists(path)) {
+            return Err(ReportError::InTheWay { path });
+        }
+
+        // Listed before they are written, so that a kill leaves no file unaccounted for.
+        ledger.names.extend(self.contents.keys().cloned());
+        ledger.save()?;
+        for (name, contents) in &self.contents {
+            replace(&pages, &pages.join(name), contents)?;
+        }
+        replace(dir, &index_path, index.as_bytes())?;
+        for stale in ledger.names.extract_if(.., |name| !self.contents.contains_key(name)) {
+            let path = pages.join(stale);
+            if path.is_file() {
+                fs::remove_file(&path).map_err(ReportError::writing(&path))?;
+            }
+        }
+        ledger.save()?;
+        Ok(index_path)
+    }
+}
+
+/// Locked while it lives, so that two reports do not mix their files.
+struct Ledger {
+    path: PathBuf,
+    file: File,
+    names: BTreeSet<String>,
+}
+
+impl Ledger {
+    fn open(path: PathBuf) -> Result<Self, ReportError> {
+        let read = || {
+            let mut file = File::options().read(true).write(true).create(true).truncate(false).open(&path)?;
+            // Some network file systems have no locks, and a report is still wanted there.
+            let _ = file.lock();
+            let mut bytes = Vec::new();
+            file.read_to_end(&mut bytes)?;
+            Ok((file, String::from_utf8_lossy(&bytes).into_owned()))
+        };
+        let (file, text) = read().map_err(ReportError::writing(&path))?;
+        if !text.is_empty() && !text.starts_with(LEDGER_HEADING.trim_end()) {
+            return Err(ReportError::InTheWay { path });
+        }
+        let is_plain = |name: &&str| name.bytes().all(|b| b.is_ascii_alphanumeric() || b"-.".contains(&b));
+        let names = text.lines().filter(is_plain).map(str::to_owned).collect();
+        Ok(Self { path, file, names })
+    }
+
+    fn save(&mut self) -> Result<(), ReportError> {
+        let text = self.names.iter().fold(LEDGER_HEADING.to_owned(), |text, name| text + name + "\n");
+        let mut write = || {
+            self.file.rewind()?;
+            self.file.write_all(text.as_bytes())?;
+            self.file.set_len(text.len() as u64)
+        };
+        write().map_err(ReportError::writing(&self.path))
+    }
+}
+
+/// True of a dangling link too.
+fn exists(path: &Path) -> bool {
+    path.symlink_metadata().is_ok()
+}
+
+/// A reader sees the old file or the new one, never a part.
+fn replace(dir: &Path, path: &Path, contents: &[u8]) -> Result<(), ReportError> {
+    let write = || -> io::Result<()> {
+        // Made by hand, since a temporary file would be readable by its owner alone.
+        let mut staged = tempfile::Builder::new().make_in(dir, |path| File::create_new(path))?;
+        staged.write_all(contents)?;
+        staged.persist(path)?;
+        Ok(())
+    };
+    write().map_err(ReportError::writing(path))
+}

@@ -1,0 +1,54 @@
+//! The first page: the answer, the paper's figures and claims, and the suites.
+
+use std::collections::BTreeMap;
+
+use tera::context;
+
+use super::answer::Answer;
+use super::history::News;
+use super::site::{Site, rerun_command};
+use super::suite::Suites;
+use super::{RunView, Sources};
+use crate::experiment::{Experiment, Experiments};
+use crate::figures::{Exhibit, paper};
+use crate::output::PAGES;
+use crate::stats::Summary;
+use crate::{ReportError, claims};
+
+pub fn render(
+    site: &mut Site,
+    sources: &Sources,
+    cells: &[Summary],
+    suites: &Suites,
+    earlier: &Suites,
+) -> Result<String, ReportError> {
+    let run = &sources.shown.run;
+    let experiments = Experiments::among(cells);
+    let numbered = [
+        (1, &experiments.fp16, paper::errors as fn(&Experiment) -> Exhibit),
+        (2, &experiments.bf16, paper::errors),
+        (3, &experiments.products, paper::products),
+    ];
+    let mut figures = Vec::new();
+    for (number, experiment, draw) in numbered {
+        let Some(experiment) = experiment else { continue };
+        let key = experiment.first().key();
+        let command = rerun_command(run, &key.suite);
+        let views = site.add_figures(&key.format, &[draw(experiment)], &command)?;
+        figures.extend(views.into_iter().map(|view| (number, view)));
+    }
+
+    let links = suites.0.iter().map(|suite| (&suite.name, format!("{PAGES}/{}.html", suite.stem)));
+    site.index(context! {
+        run => &RunView::of(run),
+        answer => &Answer::of(cells, sources.shown.results.failures.iter()),
+        warnings => sources.warnings,
+        news => &sources.judgement.map(News::of),
+        paper => &figures,
+        paper_first => &suites.0.iter().any(|suite| suite.is_from_paper),
+        claims => &claims::judge(&experiments, cells),
+        suites => suites,
+        earlier => earlier,
+        links => &links.collect::<BTreeMap<_, _>>(),
+    })
+}

@@ -1,0 +1,95 @@
+//! What each page shows. The words and the layout are in the templates.
+
+mod answer;
+mod bounds;
+mod history;
+mod index;
+mod site;
+mod suite;
+mod table;
+
+use std::path::{Path, PathBuf};
+
+use serde::Serialize;
+use sumbench_record::{Results, Verdict};
+use sumbench_store::{PluginInfo, Run, RunId};
+use sumbench_track::{Comparison, History, Judgement};
+use tera::context;
+
+use crate::ReportError;
+use crate::stats::summarise;
+use site::Site;
+use suite::Suites;
+
+/// A run with its records and their verdict.
+pub struct Judged {
+    pub run: Run,
+    pub results: Results,
+    pub verdict: Verdict,
+}
+
+/// All that a report is made from.
+pub struct Sources<'a> {
+    pub shown: &'a Judged,
+    /// Runs with the latest results of other suites, and the names of those suites.
+    pub earlier: &'a [(Judged, Vec<String>)],
+    pub history: &'a History,
+    pub judgement: Option<&'a Judgement>,
+    pub comparison: Option<&'a Comparison>,
+    pub warnings: &'a [String],
+}
+
+/// Writes every page into `dir`, and returns the path of the index.
+pub fn write(sources: &Sources, dir: &Path) -> Result<PathBuf, ReportError> {
+    let Sources { shown, history, comparison, .. } = *sources;
+    let mut site = Site::new()?;
+    site.navigation = context! {
+        has_comparison => &comparison.is_some(),
+        shown_run => &shown.run.id(),
+    };
+
+    let cells = summarise(&shown.results.cells, &shown.verdict);
+    let suites = Suites::add(&mut site, shown, &cells, history, |_| true)?;
+    let mut earlier = Suites::default();
+    for (judged, names) in sources.earlier {
+        let cells = summarise(&judged.results.cells, &judged.verdict);
+        let wanted = |name: &str| names.iter().any(|wanted| wanted == name);
+        earlier.0.extend(Suites::add(&mut site, judged, &cells, history, wanted)?.0);
+    }
+    bounds::add(&mut site, &shown.run, &cells)?;
+    history::add(&mut site, sources)?;
+    if let Some(comparison) = comparison {
+        history::add_comparison(&mut site, sources, comparison)?;
+    }
+    let index = index::render(&mut site, sources, &cells, &suites, &earlier)?;
+    site.files.publish(dir, &index)
+}
+
+#[derive(Serialize)]
+struct RunView<'a> {
+    id: RunId,
+    time: String,
+    commit: String,
+    subject: &'a str,
+    version: &'a str,
+    toolchain: &'a str,
+    cpu: &'a str,
+    plugins: &'a [PluginInfo],
+}
+
+impl<'a> RunView<'a> {
+    fn of(run: &'a Run) -> Self {
+        let manifest = run.manifest();
+        let origin = &manifest.plan.origin;
+        Self {
+            id: run.id(),
+            time: manifest.time.replace('T', " ").replace('Z', " UTC"),
+            commit: origin.commit.as_ref().map(ToString::to_string).unwrap_or_default(),
+            subject: origin.commit.as_ref().map_or("", |commit| &commit.subject),
+            version: &origin.version,
+            toolchain: &origin.toolchain,
+            cpu: &origin.cpu,
+            plugins: &manifest.plan.plugins,
+        }
+    }
+}

@@ -1,0 +1,94 @@
+//! A page for each suite.
+
+use serde::Serialize;
+use sumbench_store::{RunId, SuiteInfo};
+use sumbench_track::History;
+use tera::context;
+
+use super::answer::{Answer, span};
+use super::site::{FigureView, Site, rerun_command};
+use super::table::{self, Table};
+use super::{Judged, RunView};
+use crate::design::Design;
+use crate::stats::Summary;
+use crate::{ReportError, experiment, figures};
+
+#[derive(Default, Serialize)]
+pub struct Suites(pub Vec<Suite>);
+
+/// What the index says of a suite.
+#[derive(Serialize)]
+pub struct Suite {
+    pub name: String,
+    pub stem: String,
+    /// It has only the paper's experiments, whose figures stand for it.
+    pub is_from_paper: bool,
+    description: String,
+    run: RunId,
+    sizes: String,
+    answer: Answer,
+    lead: Option<FigureView>,
+}
+
+impl Suites {
+    /// Adds the pages of those suites of a run that are `wanted`, in the order they were given.
+    pub fn add(
+        site: &mut Site,
+        judged: &Judged,
+        cells: &[Summary],
+        history: &History,
+        wanted: impl Fn(&str) -> bool,
+    ) -> Result<Self, ReportError> {
+        let mut infos = judged.run.manifest().plan.suites.clone();
+        let failed = judged.results.failures.iter().map(|failure| &failure.key);
+        for key in cells.iter().map(Summary::key).chain(failed) {
+            if infos.iter().all(|info| info.name != key.suite) {
+                infos.push(SuiteInfo { name: key.suite.clone(), ..SuiteInfo::default() });
+            }
+        }
+        let suites = infos.iter().filter(|info| wanted(&info.name)).map(|info| {
+            let mut suites = cells.chunk_by(|a, b| a.key().suite == b.key().suite);
+            let cells = suites.find(|cells| cells[0].key().suite == info.name).unwrap_or_default();
+            Suite::add(site, judged, info, cells, history)
+        });
+        suites.collect::<Result<_, _>>().map(Self)
+    }
+}
+
+impl Suite {
+    fn add(
+        site: &mut Site,
+        Judged { run, results, .. }: &Judged,
+        info: &SuiteInfo,
+        cells: &[Summary],
+        history: &History,
+    ) -> Result<Self, ReportError> {
+        let design = Design::of(cells);
+        let stem = site.files.stem(&format!("suite {}", info.name));
+        let exhibits = if cells.is_empty() { Vec::new() } else { figures::of_suite(&design, history) };
+        let figures = site.add_figures(&stem, &exhibits, &rerun_command(run, &info.name))?;
+        let is_from_paper = !cells.is_empty() && experiment::is_whole_suite(cells);
+        let failures = results.failures.iter().filter(|failure| failure.key.suite == info.name);
+        let suite = Self {
+            name: info.name.clone(),
+            stem,
+            is_from_paper,
+            description: info.description.clone(),
+            run: run.id(),
+            sizes: span(cells.iter().map(|cell| cell.key().n)),
+            answer: Answer::of(cells, failures),
+            lead: None,
+        };
+        let page = context! {
+            run => &RunView::of(run),
+            suite => &suite,
+            figures => &figures,
+            constants => &design.constants(),
+            table => &Table::of(&design),
+            text => &info.text,
+        };
+        site.add_page(&suite.stem, "suite.html", page)?;
+        site.files.add(&suite.stem, "csv", table::csv(cells));
+        Ok(Self { lead: figures.into_iter().next().filter(|_| !is_from_paper), ..suite })
+    }
+}

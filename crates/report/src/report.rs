@@ -1,0 +1,125 @@
+//! Chooses and reads the runs that a report is made from.
+
+use std::collections::HashSet;
+use std::path::PathBuf;
+
+use sumbench_record::{Failure, Verdict};
+use sumbench_store::{Run, RunId, Store, StoreError};
+use sumbench_track::{History, compare};
+
+use crate::ReportError;
+use crate::pages::{self, Judged, Sources};
+
+/// So that a long history stays quick, suites of earlier runs get pages up to these limits.
+const MOST_EARLIER_RUNS: usize = 8;
+const MOST_EARLIER_RECORDS: u64 = 250_000;
+
+/// Which runs a report is of.
+#[derive(Clone, Copy, Debug, Default)]
+#[non_exhaustive]
+pub struct Options {
+    /// The run to show. By default it is the latest, or the latest that can be read.
+    pub run: Option<RunId>,
+    /// An old and a new run to compare. By default the run shown is compared with the last one
+    /// before it that has any of its series.
+    pub compare: Option<(RunId, RunId)>,
+}
+
+/// A report that has been written.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Report {
+    /// The page to open.
+    pub index: PathBuf,
+    /// The run that it shows.
+    pub run: RunId,
+    /// Whether that stands in for a later run that cannot be read.
+    pub stands_in: bool,
+    /// How the bounds fared in it.
+    pub verdict: Verdict,
+    /// Its trials that gave no result.
+    pub failures: Vec<Failure>,
+    /// The files that were left out, and why.
+    pub warnings: Vec<String>,
+}
+
+/// Writes `index.html` and the folder `pages` beside a store's runs. The files of an earlier
+/// report are replaced or removed, and no others are touched.
+pub fn render(store: &Store, options: &Options) -> Result<Report, ReportError> {
+    let history = History::load(store)?;
+    let mut warnings: Vec<String> = history.unreadable.iter().map(ToString::to_string).collect();
+    let wanted = options.run.map_or_else(|| store.latest(), |id| store.run(id));
+    let (shown, stands_in) = match wanted.and_then(|run| read(&run)) {
+        Ok(shown) => (shown, false),
+        Err(error) if options.run.is_some() => return Err(error.into()),
+        Err(error) => {
+            let cause = error.to_string();
+            let shown = history.runs.iter().rev().find_map(|run| read(run).ok()).ok_or(error)?;
+            warnings.retain(|warning| *warning != cause);
+            let id = shown.run.id();
+            warnings.insert(0, format!("The latest run cannot be read, so this is run {id}: {cause}"));
+            (shown, true)
+        }
+    };
+
+    let judgement = or_warn(history.judge(&shown.run), &mut warnings);
+    for warning in judgement.iter().flat_map(|judgement| &judgement.warnings) {
+        warn(warning.clone(), &mut warnings);
+    }
+    let comparison = match options.compare {
+        Some((old, new)) => Some(compare(&store.run(old)?, &store.run(new)?)?),
+        None => predecessor(&history, shown.run.id())
+            .and_then(|old| or_warn(compare(old, &shown.run), &mut warnings)),
+    };
+    let earlier = earlier_suites(&history, &shown.run, &mut warnings);
+
+    let sources = Sources {
+        shown: &shown,
+        earlier: &earlier,
+        history: &history,
+        judgement: judgement.as_ref(),
+        comparison: comparison.as_ref(),
+        warnings: &warnings,
+    };
+    let index = pages::write(&sources, store.dir())?;
+    let Judged { run, results, verdict } = shown;
+    Ok(Report { index, run: run.id(), stands_in, verdict, failures: results.failures, warnings })
+}
+
+fn read(run: &Run) -> Result<Judged, StoreError> {
+    let results = run.records()?.results;
+    Ok(Judged { run: run.clone(), verdict: Verdict::of(&results.cells), results })
+}
+
+fn predecessor(history: &History, id: RunId) -> Option<&Run> {
+    let previous = history.accuracy.iter().filter_map(|series| {
+        let at = series.points.binary_search_by_key(&id, |point| point.run).ok()?;
+        Some(series.points[at.checked_sub(1)?].run)
+    });
+    history.run(previous.max()?)
+}
+
+fn earlier_suites(history: &History, shown: &Run, warnings: &mut Vec<String>) -> Vec<(Judged, Vec<String>)> {
+    let names = |run: &Run| -> Vec<String> {
+        run.manifest().plan.suites.iter().map(|suite| suite.name.clone()).collect()
+    };
+    let mut seen: HashSet<String> = names(shown).into_iter().collect();
+    let mut budget = MOST_EARLIER_RECORDS;
+    let earlier = history.runs.iter().rev().filter(|run| run.id() < shown.id()).filter_map(|run| {
+        let mut suites = names(run);
+        suites.retain(|name| seen.insert(name.clone()));
+        budget = budget.checked_sub(run.manifest().records).filter(|_| !suites.is_empty())?;
+        Some((or_warn(read(run), warnings)?, suites))
+    });
+    earlier.take(MOST_EARLIER_RUNS).collect()
+}
+
+fn or_warn<T>(outcome: Result<T, StoreError>, warnings: &mut Vec<String>) -> Option<T> {
+    outcome.map_err(|error| warn(error.to_string(), warnings)).ok()
+}
+
+fn warn(warning: String, warnings: &mut Vec<String>) {
+    if !warnings.iter().any(|known| known.ends_with(&warning)) {
+        warnings.push(warning);
+    }
+}

@@ -1,0 +1,95 @@
+//! Recognises names that differ only in the value of one option, such as `bits=1` to `bits=8`.
+
+/// Fewer values than this make no trend.
+const LEAST_MEMBERS: usize = 3;
+
+#[derive(Debug, PartialEq)]
+pub struct Sweep<'a> {
+    pub option: &'a str,
+    pub families: Vec<Family<'a>>,
+    /// The names that are in no family.
+    pub others: Vec<&'a str>,
+}
+
+#[derive(Debug, PartialEq)]
+pub struct Family<'a> {
+    /// The members' name without the swept option.
+    pub name: String,
+    /// By value.
+    pub members: Vec<Member<'a>>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Member<'a> {
+    pub value: f64,
+    /// The option as written: `bits=4`.
+    pub setting: &'a str,
+    pub name: &'a str,
+}
+
+impl<'a> Sweep<'a> {
+    /// The sweep that takes in the most of these distinct names.
+    pub fn among(names: &[&'a str]) -> Option<Self> {
+        let mut options: Vec<&str> =
+            names.iter().flat_map(|name| settings(name)).filter_map(|s| Some(s.split_once('=')?.0)).collect();
+        options.sort_unstable();
+        options.dedup();
+        let sweeps = options.into_iter().map(|option| Self::over(option, names));
+        sweeps.filter(|sweep| !sweep.families.is_empty()).min_by_key(|sweep| sweep.others.len())
+    }
+
+    /// One member for each value that occurs, in order.
+    pub fn steps(&self) -> Vec<Member<'a>> {
+        let mut steps: Vec<_> = self.families.iter().flat_map(|f| &f.members).copied().collect();
+        steps.sort_by(|a, b| a.value.total_cmp(&b.value));
+        steps.dedup_by_key(|member| member.value);
+        steps
+    }
+
+    fn over(option: &'a str, names: &[&'a str]) -> Self {
+        let mut families: Vec<Family> = Vec::new();
+        for (family, member) in names.iter().filter_map(|name| split(name, option)) {
+            match families.iter_mut().find(|known| known.name == family) {
+                Some(known) => known.members.push(member),
+                None => families.push(Family { name: family, members: vec![member] }),
+            }
+        }
+        families.retain(|family| family.members.len() >= LEAST_MEMBERS);
+        for family in &mut families {
+            family.members.sort_by(|a, b| a.value.total_cmp(&b.value));
+        }
+        let is_member = |name| families.iter().flat_map(|f| &f.members).any(|m| m.name == name);
+        let others = names.iter().copied().filter(|&name| !is_member(name)).collect();
+        Self { option, families, others }
+    }
+}
+
+fn settings(name: &str) -> impl Iterator<Item = &str> {
+    name.split_once(':').into_iter().flat_map(|(_, settings)| settings.split(','))
+}
+
+fn split<'a>(name: &'a str, option: &str) -> Option<(String, Member<'a>)> {
+    let member = settings(name).find_map(|setting| {
+        let value = setting.strip_prefix(option)?.strip_prefix('=')?.parse::<f64>().ok()?;
+        value.is_finite().then_some(Member { value, setting, name })
+    })?;
+    let stem = name.split_once(':')?.0;
+    let rest: Vec<&str> = settings(name).filter(|&setting| setting != member.setting).collect();
+    let family = if rest.is_empty() { stem.to_owned() } else { format!("{stem}:{}", rest.join(",")) };
+    Some((family, member))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn families_keep_their_other_options() {
+        let names = ["f:size=16,to=a", "f:size=2,to=a", "f:size=4,to=a", "f:size=4,to=b", "plain"];
+        let sweep = Sweep::among(&names).unwrap();
+        assert_eq!((sweep.option, sweep.families[0].name.as_str()), ("size", "f:to=a"));
+        assert_eq!(sweep.steps().iter().map(|step| step.value).collect::<Vec<_>>(), [2.0, 4.0, 16.0]);
+        assert_eq!(sweep.others, ["f:size=4,to=b", "plain"]);
+        assert_eq!(Sweep::among(&names[1..]), None);
+    }
+}

@@ -1,0 +1,100 @@
+//! The templates, compiled into the program. TeX between dollar signs in them becomes MathML.
+
+use std::io::{self, Write};
+
+use pulldown_latex::config::DisplayMode;
+use pulldown_latex::{Parser, RenderConfig, Storage};
+use tera::{Context, Kwargs, State, Tera, TeraResult, Value};
+
+use crate::{ReportError, number};
+
+macro_rules! sources {
+    ($($name:literal),* $(,)?) => {
+        [$(($name, include_str!(concat!("../templates/", $name)))),*]
+    };
+}
+
+pub struct Templates(Tera);
+
+impl Templates {
+    pub fn load() -> Result<Self, ReportError> {
+        let mut tera = Tera::new();
+        // Tera would leave SVG unescaped.
+        tera.autoescape_on([".html", ".svg"]);
+        tera.set_escape_fn(escape);
+        tera.register_filter("count", |count: u64, _: Kwargs, _: &State| number::count(count));
+        tera.register_filter("typeset", typeset);
+        let pages = sources![
+            "answer.html",
+            "base.html",
+            "bounds.html",
+            "captions.html",
+            "changes.html",
+            "claims.html",
+            "compare.html",
+            "history.html",
+            "index.html",
+            "parts.html",
+            "suite.html",
+        ];
+        let mut all = Vec::new();
+        for (name, source) in pages {
+            all.push((name, with_mathml(source)?));
+        }
+        let others = sources!["canvas.svg", "figure.svg", "style.css", "table.js"];
+        all.extend(others.map(|(name, source)| (name, source.to_owned())));
+        tera.add_raw_templates(all).map_err(ReportError::template)?;
+        Ok(Self(tera))
+    }
+
+    pub fn render(&self, name: &str, context: &Context) -> Result<String, ReportError> {
+        self.0.render(name, context).map_err(ReportError::template)
+    }
+}
+
+/// Runs on a template's source, so users' text is never taken for a formula.
+fn with_mathml(source: &str) -> Result<String, ReportError> {
+    let mut html = String::new();
+    for (index, part) in source.split('$').enumerate() {
+        if index % 2 == 0 {
+            html.push_str(part);
+            continue;
+        }
+        let storage = Storage::new();
+        let events: Result<Vec<_>, _> = Parser::new(part, &storage).collect();
+        let events = events.map_err(ReportError::template)?.into_iter().map(Ok::<_, io::Error>);
+        let config = RenderConfig { display_mode: DisplayMode::Inline, ..RenderConfig::default() };
+        pulldown_latex::push_mathml(&mut html, events, config).map_err(ReportError::template)?;
+    }
+    Ok(html)
+}
+
+/// Also replaces the characters that XML forbids, and those that reorder the text around them.
+fn escape(text: &str, out: &mut dyn Write) -> io::Result<()> {
+    let is_unfit = |glyph: char| {
+        glyph.is_control() && !matches!(glyph, '\n' | '\r' | '\t')
+            || matches!(glyph, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}' | '\u{fffe}' | '\u{ffff}')
+    };
+    let is_special = |glyph| matches!(glyph, '&' | '<' | '>' | '"' | '\'') || is_unfit(glyph);
+    let mut written = 0;
+    for (start, special) in text.match_indices(is_special) {
+        out.write_all(&text.as_bytes()[written..start])?;
+        tera::escape_html(&special.replace(is_unfit, "\u{fffd}"), out)?;
+        written = start + special.len();
+    }
+    out.write_all(&text.as_bytes()[written..])
+}
+
+/// Escapes text, and sets its exponents in the surrounding font, which may lack raised digits.
+fn typeset(text: &str, _: Kwargs, _: &State) -> TeraResult<Value> {
+    let mut escaped = Vec::new();
+    escape(text, &mut escaped)?;
+    let mut html = String::new();
+    for glyph in String::from_utf8_lossy(&escaped).chars() {
+        match number::SUPERSCRIPTS.iter().find(|pair| pair.1 == glyph) {
+            Some((plain, _)) => html.push_str(&format!("<sup>{plain}</sup>")),
+            None => html.push(glyph),
+        }
+    }
+    Ok(Value::safe_string(&html.replace("</sup><sup>", "")))
+}
