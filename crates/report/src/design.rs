@@ -51,7 +51,12 @@ impl<'a> Facet<'a> {
     }
 
     pub fn largest_size(&self) -> u64 {
-        self.curves.iter().filter_map(|curve| curve.last()).map(|cell| cell.key().n).max().unwrap_or(0)
+        self.curves
+            .iter()
+            .filter_map(|curve| curve.last())
+            .map(|cell| cell.key().n)
+            .max()
+            .unwrap_or(0)
     }
 
     /// Errors of one format on the same data belong on one scale; others can be far apart.
@@ -105,9 +110,10 @@ impl<'a> Design<'a> {
         let mut facets = BTreeMap::new();
         for curve in curves(self.cells) {
             let names: Vec<&str> = across.iter().map(|factor| factor.of(curve[0].key())).collect();
-            let ranks = across.iter().zip(&names).map(|(&factor, name)| {
-                self.levels(factor).iter().position(|level| level == name)
-            });
+            let ranks = across
+                .iter()
+                .zip(&names)
+                .map(|(&factor, name)| self.levels(factor).iter().position(|level| level == name));
             let facet = facets
                 .entry(ranks.collect::<Vec<_>>())
                 .or_insert_with(|| Facet { title: joined(names), curves: Vec::new() });
@@ -144,7 +150,8 @@ pub fn joined<'a>(parts: impl IntoIterator<Item = &'a str>) -> String {
 
 /// Orders names as text, but the values of their options as numbers: `bits=2` before `bits=10`.
 fn natural_order(a: &str, b: &str) -> Ordering {
-    let words = |name| str::split(name, [':', ',', '=']).map(|word| (word.parse::<f64>().ok(), word));
+    let words =
+        |name| str::split(name, [':', ',', '=']).map(|word| (word.parse::<f64>().ok(), word));
     let orders = words(a).zip(words(b)).map(|pair| match pair {
         ((Some(a), _), (Some(b), _)) => a.total_cmp(&b),
         ((a_number, a), (b_number, b)) => (a_number.is_none(), a).cmp(&(b_number.is_none(), b)),

@@ -41,7 +41,8 @@ impl<'a> Experiments<'a> {
                     .collect();
                 let first = found.first()?;
                 let is_plain = wants_product || first[0].product.is_none();
-                let likeness = (found.len(), is_whole_suite(suite), is_plain, first.len(), first[0].trials());
+                let likeness =
+                    (found.len(), is_whole_suite(suite), is_plain, first.len(), first[0].trials());
                 Some((likeness, found))
             });
             candidates.max_by_key(|candidate| candidate.0).map(|(_, curves)| Experiment { curves })
@@ -68,7 +69,9 @@ fn is_from_paper(curve: Curve) -> bool {
 
 pub fn is_recursive_on_uniform(curve: Curve) -> bool {
     let key = curve[0].key();
-    key.strategy == "recursive" && key.data.starts_with("uniform") && SCHEMES.contains(&key.rounding.as_str())
+    key.strategy == "recursive"
+        && key.data.starts_with("uniform")
+        && SCHEMES.contains(&key.rounding.as_str())
 }
 
 pub fn setting(&Conditions { u, v, .. }: &Conditions, n: f64, lambda: Lambda) -> Setting {

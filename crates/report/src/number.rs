@@ -31,7 +31,11 @@ pub fn rounded(number: f64, digits: usize) -> String {
 /// As [`rounded`], without trailing zeros.
 pub fn trimmed(number: f64, digits: usize) -> String {
     typeset(number, digits, |digits| {
-        if digits.contains('.') { digits.trim_end_matches('0').trim_end_matches('.') } else { digits }
+        if digits.contains('.') {
+            digits.trim_end_matches('0').trim_end_matches('.')
+        } else {
+            digits
+        }
     })
 }
 
@@ -47,7 +51,8 @@ pub fn with_minus(number: impl Display) -> String {
 fn typeset(number: f64, digits: usize, trim: fn(&str) -> &str) -> String {
     let scientific = format!("{:.*e}", digits - 1, number.abs());
     let sign = if number < 0.0 { "−" } else { "" };
-    let Some((mantissa, Ok(power))) = scientific.split_once('e').map(|(m, e)| (m, e.parse::<i32>()))
+    let Some((mantissa, Ok(power))) =
+        scientific.split_once('e').map(|(m, e)| (m, e.parse::<i32>()))
     else {
         return if number.is_nan() { "NaN".to_owned() } else { format!("{sign}∞") };
     };

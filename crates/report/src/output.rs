@@ -26,7 +26,8 @@ pub struct Files {
 impl Files {
     /// A new stem for file names that resembles `text`, and is safe on any file system.
     pub fn stem(&mut self, text: &str) -> String {
-        let words = text.split(|glyph: char| !glyph.is_ascii_alphanumeric()).filter(|w| !w.is_empty());
+        let words =
+            text.split(|glyph: char| !glyph.is_ascii_alphanumeric()).filter(|w| !w.is_empty());
         let mut plain = words.collect::<Vec<_>>().join("-").to_ascii_lowercase();
         plain.truncate(LONGEST_STEM);
         let mut stem = plain.clone();
@@ -85,7 +86,8 @@ struct Ledger {
 impl Ledger {
     fn open(path: PathBuf) -> Result<Self, ReportError> {
         let read = || {
-            let mut file = File::options().read(true).write(true).create(true).truncate(false).open(&path)?;
+            let mut file =
+                File::options().read(true).write(true).create(true).truncate(false).open(&path)?;
             // Some network file systems have no locks, and a report is still wanted there.
             let _ = file.lock();
             let mut bytes = Vec::new();
@@ -96,13 +98,15 @@ impl Ledger {
         if !text.is_empty() && !text.starts_with(LEDGER_HEADING.trim_end()) {
             return Err(ReportError::InTheWay { path });
         }
-        let is_plain = |name: &&str| name.bytes().all(|b| b.is_ascii_alphanumeric() || b"-.".contains(&b));
+        let is_plain =
+            |name: &&str| name.bytes().all(|b| b.is_ascii_alphanumeric() || b"-.".contains(&b));
         let names = text.lines().filter(is_plain).map(str::to_owned).collect();
         Ok(Self { path, file, names })
     }
 
     fn save(&mut self) -> Result<(), ReportError> {
-        let text = self.names.iter().fold(LEDGER_HEADING.to_owned(), |text, name| text + name + "\n");
+        let text =
+            self.names.iter().fold(LEDGER_HEADING.to_owned(), |text, name| text + name + "\n");
         let mut write = || {
             self.file.rewind()?;
             self.file.write_all(text.as_bytes())?;

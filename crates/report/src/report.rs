@@ -57,7 +57,8 @@ pub fn render(store: &Store, options: &Options) -> Result<Report, ReportError> {
             let shown = history.runs.iter().rev().find_map(|run| read(run).ok()).ok_or(error)?;
             warnings.retain(|warning| *warning != cause);
             let id = shown.run.id();
-            warnings.insert(0, format!("The latest run cannot be read, so this is run {id}: {cause}"));
+            warnings
+                .insert(0, format!("The latest run cannot be read, so this is run {id}: {cause}"));
             (shown, true)
         }
     };
@@ -99,7 +100,11 @@ fn predecessor(history: &History, id: RunId) -> Option<&Run> {
     history.run(previous.max()?)
 }
 
-fn earlier_suites(history: &History, shown: &Run, warnings: &mut Vec<String>) -> Vec<(Judged, Vec<String>)> {
+fn earlier_suites(
+    history: &History,
+    shown: &Run,
+    warnings: &mut Vec<String>,
+) -> Vec<(Judged, Vec<String>)> {
     let names = |run: &Run| -> Vec<String> {
         run.manifest().plan.suites.iter().map(|suite| suite.name.clone()).collect()
     };

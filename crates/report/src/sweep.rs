@@ -30,8 +30,11 @@ pub struct Member<'a> {
 impl<'a> Sweep<'a> {
     /// The sweep that takes in the most of these distinct names.
     pub fn among(names: &[&'a str]) -> Option<Self> {
-        let mut options: Vec<&str> =
-            names.iter().flat_map(|name| settings(name)).filter_map(|s| Some(s.split_once('=')?.0)).collect();
+        let mut options: Vec<&str> = names
+            .iter()
+            .flat_map(|name| settings(name))
+            .filter_map(|s| Some(s.split_once('=')?.0))
+            .collect();
         options.sort_unstable();
         options.dedup();
         let sweeps = options.into_iter().map(|option| Self::over(option, names));
@@ -75,7 +78,8 @@ fn split<'a>(name: &'a str, option: &str) -> Option<(String, Member<'a>)> {
     })?;
     let stem = name.split_once(':')?.0;
     let rest: Vec<&str> = settings(name).filter(|&setting| setting != member.setting).collect();
-    let family = if rest.is_empty() { stem.to_owned() } else { format!("{stem}:{}", rest.join(",")) };
+    let family =
+        if rest.is_empty() { stem.to_owned() } else { format!("{stem}:{}", rest.join(",")) };
     Some((family, member))
 }
 
@@ -88,7 +92,10 @@ mod tests {
         let names = ["f:size=16,to=a", "f:size=2,to=a", "f:size=4,to=a", "f:size=4,to=b", "plain"];
         let sweep = Sweep::among(&names).unwrap();
         assert_eq!((sweep.option, sweep.families[0].name.as_str()), ("size", "f:to=a"));
-        assert_eq!(sweep.steps().iter().map(|step| step.value).collect::<Vec<_>>(), [2.0, 4.0, 16.0]);
+        assert_eq!(
+            sweep.steps().iter().map(|step| step.value).collect::<Vec<_>>(),
+            [2.0, 4.0, 16.0]
+        );
         assert_eq!(sweep.others, ["f:size=4,to=b", "plain"]);
         assert_eq!(Sweep::among(&names[1..]), None);
     }

@@ -101,7 +101,8 @@ impl Range {
                 round.map(|at| plain(at, number::short(at))).collect()
             }
             Scale::Log | Scale::FromZero => {
-                let ends = [self.low, self.high].map(|end| if self.log { 10f64.powf(end) } else { end });
+                let ends =
+                    [self.low, self.high].map(|end| if self.log { 10f64.powf(end) } else { end });
                 let steps = even_steps(ends[0], ends[1], room.min(6));
                 steps.into_iter().map(|(at, label)| plain(at, label)).collect()
             }
@@ -155,7 +156,8 @@ fn ends(numbers: impl Iterator<Item = f64>, log: bool) -> Option<(f64, f64)> {
 fn even_steps(low: f64, high: f64, room: usize) -> Vec<(f64, String)> {
     let least = (high - low) / room as f64;
     let unit = 10f64.powf(least.log10().floor());
-    let Some(step) = [1.0, 2.0, 5.0, 10.0].map(|k| k * unit).into_iter().find(|&step| step >= least)
+    let Some(step) =
+        [1.0, 2.0, 5.0, 10.0].map(|k| k * unit).into_iter().find(|&step| step >= least)
     else {
         return Vec::new();
     };
@@ -179,8 +181,10 @@ mod tests {
 
     #[test]
     fn an_exploding_guide_does_not_flatten_the_measurements() {
-        let range =
-            range_of(&[(Role::Measured, &[1e-3, 1e2]), (Role::Guide, &[0.1, 1e250, f64::INFINITY])]);
+        let range = range_of(&[
+            (Role::Measured, &[1e-3, 1e2]),
+            (Role::Guide, &[0.1, 1e250, f64::INFINITY]),
+        ]);
         let range = range.unwrap();
         assert!(range.share(1e2) - range.share(1e-3) > 0.5);
         assert!(range.share(f64::INFINITY) > 1.0);

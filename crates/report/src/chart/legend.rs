@@ -13,12 +13,14 @@ pub struct Entry {
 }
 
 pub fn entries(figure: &Figure, has_arrows: bool) -> Vec<Entry> {
-    let all = || figure.panels.iter().flat_map(|panel| &panel.series).filter(|s| !s.points.is_empty());
+    let all =
+        || figure.panels.iter().flat_map(|panel| &panel.series).filter(|s| !s.points.is_empty());
     let sideways = matches!(figure.position.scale, Scale::Rows(_));
     let mut entries: Vec<Entry> = Vec::new();
     let mut add = |label: &str, style, banded| {
         if entries.iter().all(|entry| entry.label != label) {
-            entries.push(Entry { label: label.to_owned(), swatch: swatch(style, banded, sideways) });
+            entries
+                .push(Entry { label: label.to_owned(), swatch: swatch(style, banded, sideways) });
         }
     };
     for series in all().filter(|series| !series.label.is_empty()) {
@@ -29,7 +31,8 @@ pub fn entries(figure: &Figure, has_arrows: bool) -> Vec<Entry> {
     for series in all().filter(|series| !series.remark.is_empty()) {
         add(series.remark, Style::line(Ink::TEXT, series.style.stroke), false);
     }
-    let noted = |note| all().flat_map(|series| &series.points).any(|point| point.note == Some(note));
+    let noted =
+        |note| all().flat_map(|series| &series.points).any(|point| point.note == Some(note));
     let plain = Style::line(Ink::MUTED, Stroke::None);
     let marks = [
         (noted(Note::Void), "has void trials", Shape::Cross, Shape::Cross.outline()),

@@ -5,14 +5,16 @@ use crate::spreadsheet::Spreadsheet;
 
 /// One row for each point, whether or not it fits on the chart.
 pub fn csv(figure: &Figure) -> Vec<u8> {
-    let mut sheet = Spreadsheet::new(&["panel", "series", "x", "label", "y", "q25", "q75", "status", "note"]);
+    let mut sheet =
+        Spreadsheet::new(&["panel", "series", "x", "label", "y", "q25", "q75", "status", "note"]);
     for panel in &figure.panels {
         for series in &panel.series {
             for point in &series.points {
                 let label = match &figure.position.scale {
                     Scale::Rows(rows) => rows.get(point.position as usize),
                     Scale::Marked(marks) => {
-                        let found = marks.binary_search_by(|mark| mark.0.total_cmp(&point.position));
+                        let found =
+                            marks.binary_search_by(|mark| mark.0.total_cmp(&point.position));
                         found.ok().map(|index| &marks[index].1)
                     }
                     Scale::Log | Scale::FromZero => None,

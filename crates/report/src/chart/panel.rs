@@ -73,19 +73,31 @@ impl<'a> Frame<'a> {
         };
 
         let thickness = Strip::ALL.map(|strip| {
-            let lanes = |panel: &&Panel| panel.series.iter().filter(|s| strip.holds(s, scale)).count();
+            let lanes =
+                |panel: &&Panel| panel.series.iter().filter(|s| strip.holds(s, scale)).count();
             match group.iter().map(lanes).max().unwrap_or(0) {
                 0 => 0.0,
                 _ if sideways => 26.0,
                 lanes => 10.0 + 4.0 * lanes.min(5) as f64,
             }
         });
-        let [zero, infinite, void] = thickness.map(|size| if size > 0.0 { size + GAP } else { 0.0 });
+        let [zero, infinite, void] =
+            thickness.map(|size| if size > 0.0 { size + GAP } else { 0.0 });
         let end = depth - infinite - void;
         let starts = [0.0, end + GAP, end + infinite + GAP];
         let strips = [0, 1, 2].map(|i| (thickness[i] > 0.0).then_some((starts[i], thickness[i])));
         let positions = Range::of_positions(&figure.position.scale, &figure.panels);
-        Self { figure, sideways, origin, length, depth, positions, values, scale: (zero, end), strips }
+        Self {
+            figure,
+            sideways,
+            origin,
+            length,
+            depth,
+            positions,
+            values,
+            scale: (zero, end),
+            strips,
+        }
     }
 
     pub fn place(&self, along: f64, up: f64) -> Place {
@@ -125,7 +137,8 @@ impl<'a> Frame<'a> {
         self.draw_ticks(&mut canvas);
 
         let Figure { position, value, .. } = self.figure;
-        let (across, breadth) = if self.sideways { (value, self.depth) } else { (position, self.length) };
+        let (across, breadth) =
+            if self.sideways { (value, self.depth) } else { (position, self.length) };
         canvas.texts.push(axis_title((self.origin.0 + breadth / 2.0, bottom + 35.0), across));
         if !self.sideways {
             let title = axis_title((12.0, bottom - self.depth / 2.0), value);
@@ -159,7 +172,10 @@ impl<'a> Frame<'a> {
         let (low, high) = self.scale;
 
         let room = ((high - low) / if self.sideways { 44.0 } else { 22.0 }) as usize;
-        let ticks = self.values.iter().flat_map(|range| range.ticks(&self.figure.value.scale, room.clamp(2, 9)));
+        let ticks = self
+            .values
+            .iter()
+            .flat_map(|range| range.ticks(&self.figure.value.scale, room.clamp(2, 9)));
         for Tick { at, label, power } in ticks {
             let up = self.on_scale(at);
             grid.through([self.place(0.0, up), self.place(self.length, up)]);
@@ -173,20 +189,28 @@ impl<'a> Frame<'a> {
 
         let scale = &self.figure.position.scale;
         let spacing = match scale {
-            Scale::Marked(marks) => marks.iter().map(|m| text_width(&m.1) + 12.0).fold(0.0, f64::max),
+            Scale::Marked(marks) => {
+                marks.iter().map(|m| text_width(&m.1) + 12.0).fold(0.0, f64::max)
+            }
             _ => 36.0,
         };
-        for Tick { at, label, power } in self.positions.ticks(scale, ((self.length / spacing) as usize).max(2)) {
+        for Tick { at, label, power } in
+            self.positions.ticks(scale, ((self.length / spacing) as usize).max(2))
+        {
             let along = at * self.length;
             let (x, y) = self.place(along, 0.0);
             grid.through([self.place(along, low), self.place(along, high)]);
             if self.sideways {
                 let label = wrap(&label, x - 9.0, 1).concat();
-                canvas.texts.push(Text { size: 11.0, ..Text::new((x - 6.0, y + 4.0), "end", label) });
+                canvas
+                    .texts
+                    .push(Text { size: 11.0, ..Text::new((x - 6.0, y + 4.0), "end", label) });
             } else {
                 axes.through([(x, y), (x, y + 4.0)]);
                 let x = x.min(canvas.width - text_width(&label) / 2.0);
-                canvas.texts.push(Text { power, ..Text::new((x, y + 17.0), "middle", label).muted() });
+                canvas
+                    .texts
+                    .push(Text { power, ..Text::new((x, y + 17.0), "middle", label).muted() });
             }
         }
         if !self.sideways {

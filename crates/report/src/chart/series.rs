@@ -90,7 +90,9 @@ impl<'a> Trace<'a> {
     }
 
     fn is_joined(&self) -> bool {
-        !self.frame.sideways && self.series.style.stroke != Stroke::None && self.series.points.len() > 1
+        !self.frame.sideways
+            && self.series.style.stroke != Stroke::None
+            && self.series.points.len() > 1
     }
 
     fn band(&self) -> Path {
@@ -100,12 +102,19 @@ impl<'a> Trace<'a> {
         let spans: Vec<[Place; 2]> = spans.collect();
         let mut band = Path::stroked(self.series.style.ink, Stroke::None);
         if self.is_joined() {
-            band.through(spans.iter().map(|span| span[0]).chain(spans.iter().rev().map(|span| span[1])));
+            band.through(
+                spans.iter().map(|span| span[0]).chain(spans.iter().rev().map(|span| span[1])),
+            );
             return band.filled(BAND_OPACITY);
         }
         for [(x0, y0), (x1, y1)] in spans {
             let (dx, dy) = if self.frame.sideways { (0.0, 4.0) } else { (4.0, 0.0) };
-            band.through([(x0 - dx, y0 - dy), (x0 + dx, y0 + dy), (x1 + dx, y1 + dy), (x1 - dx, y1 - dy)]);
+            band.through([
+                (x0 - dx, y0 - dy),
+                (x0 + dx, y0 + dy),
+                (x1 + dx, y1 + dy),
+                (x1 - dx, y1 - dy),
+            ]);
         }
         band.filled(1.5 * BAND_OPACITY)
     }
@@ -126,7 +135,9 @@ impl<'a> Trace<'a> {
                 (Some(edge), None) => [self.exit(b, a, edge), self.place(b, b.value)],
                 (Some(_), Some(_)) => continue,
             };
-            if self.strip(a, a.value) != self.strip(b, b.value) || b.note == Some(Note::Uninformative) {
+            if self.strip(a, a.value) != self.strip(b, b.value)
+                || b.note == Some(Note::Uninformative)
+            {
                 bridges.through(ends);
                 continue;
             }
@@ -144,7 +155,8 @@ impl<'a> Trace<'a> {
     fn draw_markers(&self, canvas: &mut Canvas) {
         let Series { label, style, points, .. } = self.series;
         let lone = (!self.is_joined()).then_some(Shape::Circle);
-        let shape = style.marker.filter(|_| points.len() <= MOST_MARKERS || lone.is_some()).or(lone);
+        let shape =
+            style.marker.filter(|_| points.len() <= MOST_MARKERS || lone.is_some()).or(lone);
         for note in [None, Some(Note::Uninformative), Some(Note::Void)] {
             let shape = if note == Some(Note::Void) { Some(Shape::Cross) } else { shape };
             let Some(shape) = shape else { continue };
@@ -163,7 +175,8 @@ impl<'a> Trace<'a> {
         let mut any = false;
         for (index, point) in points.iter().enumerate() {
             let Some(edge) = self.beyond(point) else { continue };
-            let place = match index.checked_sub(1).filter(|_| self.is_joined()).map(|i| &points[i]) {
+            let place = match index.checked_sub(1).filter(|_| self.is_joined()).map(|i| &points[i])
+            {
                 Some(before) if self.beyond(before) == Some(edge) => continue,
                 Some(before) => self.exit(before, point, edge),
                 None => self.frame.place(self.frame.along(point.position), edge),

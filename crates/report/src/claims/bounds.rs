@@ -61,7 +61,10 @@ pub fn pessimism(curves: &[Curve]) -> Claim {
         };
         let stated = |id: BoundId| move |cell: &Summary| Some(cell.bound(id)?.value);
         let with_one = |cell: &Summary| {
-            Some(hallman::theorem_5_1(setting(&cell.cell.conditions, cell.n(), Lambda::Fixed(1.0)), DATA))
+            Some(hallman::theorem_5_1(
+                setting(&cell.cell.conditions, cell.n(), Lambda::Fixed(1.0)),
+                DATA,
+            ))
         };
         let factor = over(&stated(Hallman51), |cell| cell.error.median)?;
         let factors = [
@@ -81,7 +84,9 @@ pub fn lambda(curves: &[Curve]) -> Claim {
     let row = |curve: &Curve| {
         let error = |trial: &Trial| Some(trial.error.abs());
         let per_norm = |trial: &Trial| {
-            trial.node_norm.map(|norm| if trial.error == 0.0 { 0.0 } else { trial.error.abs() / norm })
+            trial
+                .node_norm
+                .map(|norm| if trial.error == 0.0 { 0.0 } else { trial.error.abs() / norm })
         };
         let main = just_holding(curve, error, |setting| hallman::theorem_5_1(setting, DATA))?;
         let lambdas = [
@@ -106,7 +111,9 @@ pub fn just_holding(
     let lambdas = up_to(curve, f64::INFINITY).iter().filter_map(|summary| {
         let conditions = &summary.cell.conditions;
         let needed = level(summary.cell, conditions.delta, &measure)?;
-        Some(least_where(|lambda| bound(setting(conditions, summary.n(), Lambda::Fixed(lambda))) >= needed))
+        Some(least_where(|lambda| {
+            bound(setting(conditions, summary.n(), Lambda::Fixed(lambda))) >= needed
+        }))
     });
     lambdas.reduce(f64::max)
 }
@@ -122,7 +129,9 @@ pub fn stop_informing(curves: &[Curve]) -> Claim {
             Some((curve[last].key().n, curve.get(last + 1)?.key().n))
         };
         let between = |sizes: Option<(u64, u64)>| {
-            sizes.map_or(shown(None, 0), |(last, next)| format!("{} to {}", count(last), count(next)))
+            sizes.map_or(shown(None, 0), |(last, next)| {
+                format!("{} to {}", count(last), count(next))
+            })
         };
         let (last, next) = last_informed(Hallman51)?;
         let limit = reach(conditions);
@@ -132,7 +141,11 @@ pub fn stop_informing(curves: &[Curve]) -> Claim {
             shown(Some(limit), 2),
             shown(Some(hallman::threshold(PAPER_LAMBDA, conditions.u)), 2),
         ];
-        Some(Row::new(curve, values, last as f64 <= limit * FACTOR && next as f64 >= limit / FACTOR))
+        Some(Row::new(
+            curve,
+            values,
+            last as f64 <= limit * FACTOR && next as f64 >= limit / FACTOR,
+        ))
     };
     Claim::new("informing", &[FACTOR, PAPER_LAMBDA], curves.iter().map(row))
 }

@@ -77,7 +77,11 @@ impl Row {
             true => Agreement::Agrees,
             false => Agreement::Disagrees,
         };
-        Self { subject: joined([key.format.as_str(), &key.rounding]), values: values.into(), agreement }
+        Self {
+            subject: joined([key.format.as_str(), &key.rounding]),
+            values: values.into(),
+            agreement,
+        }
     }
 }
 

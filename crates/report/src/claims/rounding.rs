@@ -36,7 +36,8 @@ pub fn accuracy_lost(curves: &[Curve]) -> Claim {
         let distance = |cell: &Summary| (cell.n() / limit).log2().abs();
         let nearest = curve.iter().min_by(|a, b| distance(a).total_cmp(&distance(b)))?;
         let relative = Some(nearest.relative).filter(|_| distance(nearest) <= 1.0)?;
-        let values = [count(nearest.key().n), shown(Some(relative.median), 2), shown(Some(relative.q75), 2)];
+        let values =
+            [count(nearest.key().n), shown(Some(relative.median), 2), shown(Some(relative.q75), 2)];
         Some(Row::new(curve, values, relative.median >= NO_DIGIT))
     };
     Claim::new("accuracy", &[NO_DIGIT], curves.iter().map(row))
@@ -73,7 +74,10 @@ pub fn stagnation(cells: &[Summary]) -> Claim {
         ];
         let row = Row::new(curve, values, (computed <= 1.0) == (cell.key().rounding == SCHEMES[0]));
         let ends = [-1.0, 1.0].map(|side| with_minus(short(data.mean + side * data.spread)));
-        Some(Row { subject: joined([row.subject.as_str(), &format!("[{}]", ends.join(", "))]), ..row })
+        Some(Row {
+            subject: joined([row.subject.as_str(), &format!("[{}]", ends.join(", "))]),
+            ..row
+        })
     };
     Claim::new("stagnation", &[], longest.into_values().map(row))
 }
@@ -93,5 +97,9 @@ pub fn products(experiments: &Experiments) -> Claim {
         ];
         Some(Row::new(curve, values, product.median < DECLINED))
     };
-    Claim::new("products", &[DECLINED], experiments.products.iter().flat_map(|e| &e.curves).map(row))
+    Claim::new(
+        "products",
+        &[DECLINED],
+        experiments.products.iter().flat_map(|e| &e.curves).map(row),
+    )
 }

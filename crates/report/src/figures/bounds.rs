@@ -64,7 +64,11 @@ pub fn errors_over_bounds(design: &Design) -> Vec<Exhibit> {
 }
 
 /// The median with its quartiles, and the largest value.
-pub fn spread_series(curve: Curve, what: &str, spread: fn(&Summary) -> Option<Spread>) -> Vec<Series> {
+pub fn spread_series(
+    curve: Curve,
+    what: &str,
+    spread: fn(&Summary) -> Option<Spread>,
+) -> Vec<Series> {
     let spreads = || curve.iter().filter_map(|cell| Some((cell, spread(cell)?)));
     let medians = spreads().map(|(cell, spread)| median_point(cell, spread));
     let style = Style::marked(Ink::TEXT, Shape::Circle);
@@ -89,9 +93,16 @@ pub fn ratio_point(cell: &Summary, bound: Option<&BoundSummary>) -> Option<Point
     Some(Point { note, ..Point::new(size_position(cell), ratio) })
 }
 
-fn bound_series(curve: Curve, id: BoundId, make: impl FnOnce(&str, Style) -> Series) -> Option<Series> {
+fn bound_series(
+    curve: Curve,
+    id: BoundId,
+    make: impl FnOnce(&str, Style) -> Series,
+) -> Option<Series> {
     let status = curve.iter().find_map(|cell| cell.bound(id))?.tally.status;
     let (label, ink, shape) = look(id);
     let stroke = if status == Status::Proved { Stroke::Solid } else { Stroke::Dashed };
-    Some(Series { remark: status.name(), ..make(label, Style { ink, stroke, marker: Some(shape) }) })
+    Some(Series {
+        remark: status.name(),
+        ..make(label, Style { ink, stroke, marker: Some(shape) })
+    })
 }

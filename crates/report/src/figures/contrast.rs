@@ -71,7 +71,11 @@ pub fn over_bound(status: Status) -> Measure {
 
 pub fn figures(design: &Design, measure: &Measure) -> Vec<Exhibit> {
     let factor = design.contrast(None).unwrap_or(Factor::Strategy);
-    if design.has_one_size() { rows(design, factor, measure) } else { lines(design, factor, measure) }
+    if design.has_one_size() {
+        rows(design, factor, measure)
+    } else {
+        lines(design, factor, measure)
+    }
 }
 
 #[derive(Clone)]
@@ -92,12 +96,14 @@ fn lines(design: &Design, factor: Factor, measure: &Measure) -> Vec<Exhibit> {
     let facets = design.facets(&[factor]);
     let mut exhibits = Vec::new();
     for (index, bundles) in sheets.iter().enumerate() {
-        let pairs = facets.iter().flat_map(|facet| bundles.iter().map(move |bundle| (facet, bundle)));
+        let pairs =
+            facets.iter().flat_map(|facet| bundles.iter().map(move |bundle| (facet, bundle)));
         let panels = pairs.map(|(facet, bundle)| {
             let series = bundle.lines.iter().filter_map(|line| {
                 let points = facet.curve(factor, line.level)?.iter().filter_map(measure.point);
                 let banded = bundle.lines.len() <= MOST_BANDS;
-                let points = points.map(|p| Point { quartiles: p.quartiles.filter(|_| banded), ..p });
+                let points =
+                    points.map(|p| Point { quartiles: p.quartiles.filter(|_| banded), ..p });
                 Some(Series::measured(line.label, line.style, points))
             });
             measure.panel(facet, &bundle.title, series.collect())
@@ -115,7 +121,10 @@ fn sheets<'a>(levels: &[&'a str]) -> Vec<Vec<Bundle<'a>>> {
     let plain = |levels: &[&'a str]| -> Vec<Vec<Bundle<'a>>> {
         let sheet = |chunk: &[&'a str]| {
             let line = |(i, &level)| Line { level, label: level, style: Style::distinct(i) };
-            vec![Bundle { title: String::new(), lines: chunk.iter().enumerate().map(line).collect() }]
+            vec![Bundle {
+                title: String::new(),
+                lines: chunk.iter().enumerate().map(line).collect(),
+            }]
         };
         let parts = levels.len().div_ceil(Style::DISTINCT).max(1);
         levels.chunks(levels.len().div_ceil(parts).max(1)).map(sheet).collect()
@@ -128,7 +137,8 @@ fn sheets<'a>(levels: &[&'a str]) -> Vec<Vec<Bundle<'a>>> {
         many => (&[][..], many),
     };
     let references = references.iter().enumerate();
-    let references = references.map(|(i, &level)| Line { level, label: level, style: Style::reference(i) });
+    let references =
+        references.map(|(i, &level)| Line { level, label: level, style: Style::reference(i) });
     let steps = sweep.steps();
     let graded = steps.chunks(Style::GRADED).map(|steps| {
         let bundles = sweep.families.iter().map(|family| {
@@ -136,7 +146,10 @@ fn sheets<'a>(levels: &[&'a str]) -> Vec<Vec<Bundle<'a>>> {
                 let level = family.members.iter().find(|member| member.value == step.value)?.name;
                 Some(Line { level, label: step.setting, style: Style::graded(rank, steps.len()) })
             });
-            Bundle { title: family.name.clone(), lines: members.chain(references.clone()).collect() }
+            Bundle {
+                title: family.name.clone(),
+                lines: members.chain(references.clone()).collect(),
+            }
         });
         bundles.collect()
     });
@@ -155,23 +168,30 @@ fn rows(design: &Design, factor: Factor, measure: &Measure) -> Vec<Exhibit> {
     for (index, levels) in sheets.enumerate() {
         let panels = facets.iter().map(|facet| {
             let cells = levels.iter().enumerate();
-            let cells = cells.filter_map(|(row, level)| Some((row as f64, &facet.curve(factor, level)?[0])));
-            let typical = cells.clone().filter_map(|(position, cell)| {
-                Some(Point { position, ..(measure.point)(cell)? })
-            });
+            let cells = cells
+                .filter_map(|(row, level)| Some((row as f64, &facet.curve(factor, level)?[0])));
+            let typical = cells
+                .clone()
+                .filter_map(|(position, cell)| Some(Point { position, ..(measure.point)(cell)? }));
             let several = cells.filter(|(_, cell)| cell.trials() > 1);
-            let largest = several.filter_map(|(row, cell)| Some(Point::new(row, (measure.largest)(cell)?)));
+            let largest =
+                several.filter_map(|(row, cell)| Some(Point::new(row, (measure.largest)(cell)?)));
             let series = vec![
                 Series::measured(&measure.axis.to_lowercase(), Style::distinct(0), typical),
                 Series::measured("largest", Style::marked(Ink::MUTED, Shape::Tick), largest),
             ];
             let own_size = common_size.is_none() && factor != Factor::Data;
-            let size = if own_size { size_label(facet.curves[0][0].key().n) } else { String::new() };
+            let size =
+                if own_size { size_label(facet.curves[0][0].key().n) } else { String::new() };
             measure.panel(facet, &size, series)
         });
         let names = levels.iter().map(|&level| level.to_owned()).collect();
         let position = Axis::new(factor.name(), Scale::Rows(names));
-        let title = numbered(&format!("{} by {}", measure.title, factor.name().to_lowercase()), index, parts);
+        let title = numbered(
+            &format!("{} by {}", measure.title, factor.name().to_lowercase()),
+            index,
+            parts,
+        );
         let whole = figure(&title, subtitle.clone(), position, measure.axis, panels.collect());
         // Row labels need the wider panels of two columns.
         exhibits.extend(paginate(measure.kind, whole, 2));
@@ -186,7 +206,9 @@ pub fn size_label(n: u64) -> String {
 impl Measure {
     fn panel(&self, facet: &Facet, detail: &str, mut series: Vec<Series>) -> Panel {
         // Void cells have no bounds. They alone are no reason to draw a kind that may not apply.
-        if self.kind == "over-heuristic" && series.iter().flat_map(|s| &s.points).all(|p| p.value.is_nan()) {
+        if self.kind == "over-heuristic"
+            && series.iter().flat_map(|s| &s.points).all(|p| p.value.is_nan())
+        {
             series.clear();
         }
         let group = if self.level.is_some() { String::new() } else { facet.scale_group() };

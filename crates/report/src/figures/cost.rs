@@ -15,7 +15,9 @@ pub fn figures(design: &Design, history: &History) -> Vec<Exhibit> {
     let counts = both.map(|factor| design.levels(factor).len());
     let within: Vec<Factor> = match counts {
         [1, 1] => return Vec::new(),
-        [a, b] if a.min(b) > 1 && a.max(b) <= Style::DISTINCT && a * b <= MOST_METHODS => both.into(),
+        [a, b] if a.min(b) > 1 && a.max(b) <= Style::DISTINCT && a * b <= MOST_METHODS => {
+            both.into()
+        }
         [strategies, schemes] => vec![both[usize::from(schemes > strategies)]],
     };
     let panels = design.facets(&within).into_iter().map(|facet| {
@@ -24,7 +26,8 @@ pub fn figures(design: &Design, history: &History) -> Vec<Exhibit> {
         let series = cells.filter_map(|cell| {
             let key = cell.key();
             let seconds = history.seconds_per_input(&key.format, &key.rounding, &key.strategy)?;
-            let rank = |factor: &Factor| design.levels(*factor).iter().position(|&l| l == factor.of(key));
+            let rank =
+                |factor: &Factor| design.levels(*factor).iter().position(|&l| l == factor.of(key));
             let (colour, shape) = (rank(within.first()?)?, rank(within.last()?)?);
             let style = Style {
                 stroke: Stroke::None,
@@ -40,6 +43,12 @@ pub fn figures(design: &Design, history: &History) -> Vec<Exhibit> {
         Panel { title, group: facet.scale_group(), series: series.collect(), ..Panel::default() }
     });
     let time = Axis::new("Nanoseconds per input", Scale::Log);
-    let whole = figure("Accuracy against cost", design.constants(), time, "Relative error", panels.collect());
+    let whole = figure(
+        "Accuracy against cost",
+        design.constants(),
+        time,
+        "Relative error",
+        panels.collect(),
+    );
     paginate("cost", whole, design.period(&within))
 }

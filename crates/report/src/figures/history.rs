@@ -35,7 +35,9 @@ pub fn accuracy(history: &History) -> Selection {
         for point in sizes.iter().flat_map(|series| &series.points) {
             changes.extend(point.change.map(|direction| (point.run, direction)));
         }
-        let last_change = |series: &AccuracySeries| series.points.iter().rfind(|p| p.change.is_some()).map(|p| p.run);
+        let last_change = |series: &AccuracySeries| {
+            series.points.iter().rfind(|p| p.change.is_some()).map(|p| p.run)
+        };
         let repeated = sizes.iter().filter(|series| series.points.len() > 1);
         let chosen = repeated.max_by_key(|s| (last_change(s), s.points.last().map(|p| p.run), s.n));
         tracked.extend(chosen.map(|series| (series, changes)));
@@ -44,27 +46,44 @@ pub fn accuracy(history: &History) -> Selection {
         Reverse((changes.keys().next_back().copied(), series.points.last().map(|point| point.run)))
     });
     let changed = tracked.iter().filter(|(_, changes)| !changes.is_empty()).count();
-    let panels = tracked.iter().take(changed.clamp(MOST_PANELS, MOST_CHARTED)).map(|(series, changes)| {
-        let points = series.points.iter().map(|point| Point::new(point.run.0.into(), point.mean_error));
-        let seed = format!("seed {}", series.combination.seed);
-        let title = joined([method(&series.combination, &series.data).as_str(), &size_label(series.n), &seed]);
-        let events = changes.iter().map(|(&run, &direction)| event(history, run, direction));
-        Panel {
-            group: title.clone(),
-            title,
-            series: vec![Series::measured("mean error", Style::distinct(0), bends(points.collect()))],
-            events: events.collect(),
-            level: None,
-        }
-    });
-    let whole = figure("Error by run", String::new(), run_axis(history), "Mean absolute error", panels.collect());
+    let panels =
+        tracked.iter().take(changed.clamp(MOST_PANELS, MOST_CHARTED)).map(|(series, changes)| {
+            let points =
+                series.points.iter().map(|point| Point::new(point.run.0.into(), point.mean_error));
+            let seed = format!("seed {}", series.combination.seed);
+            let title = joined([
+                method(&series.combination, &series.data).as_str(),
+                &size_label(series.n),
+                &seed,
+            ]);
+            let events = changes.iter().map(|(&run, &direction)| event(history, run, direction));
+            Panel {
+                group: title.clone(),
+                title,
+                series: vec![Series::measured(
+                    "mean error",
+                    Style::distinct(0),
+                    bends(points.collect()),
+                )],
+                events: events.collect(),
+                level: None,
+            }
+        });
+    let whole = figure(
+        "Error by run",
+        String::new(),
+        run_axis(history),
+        "Mean absolute error",
+        panels.collect(),
+    );
     Selection { exhibits: paginate("accuracy-history", whole, 3), candidates: tracked.len() }
 }
 
 pub fn times(history: &History) -> Selection {
     let has_one_cpu = history.times.iter().all(|series| series.cpu == history.times[0].cpu);
     let panel = |series: &TimeSeries| {
-        let times = series.points.iter().map(|point| Point::new(point.run.0.into(), point.relative));
+        let times =
+            series.points.iter().map(|point| Point::new(point.run.0.into(), point.relative));
         let limits = series.points.iter().filter_map(|point| {
             point.norm.map(|norm| Point::new(point.run.0.into(), norm.usual * norm.tolerance))
         });
@@ -95,7 +114,13 @@ pub fn times(history: &History) -> Selection {
     panels.sort_by(|a, b| latest(b).total_cmp(&latest(a)));
     panels.truncate(MOST_CHARTED);
     let cpu = history.times.first().filter(|_| has_one_cpu).map(|series| series.cpu.clone());
-    let mut whole = figure("Time by run", cpu.unwrap_or_default(), run_axis(history), "Time / calibration", panels);
+    let mut whole = figure(
+        "Time by run",
+        cpu.unwrap_or_default(),
+        run_axis(history),
+        "Time / calibration",
+        panels,
+    );
     whole.value.scale = Scale::FromZero;
     Selection { exhibits: paginate("time-history", whole, 3), candidates: history.times.len() }
 }
@@ -103,7 +128,11 @@ pub fn times(history: &History) -> Selection {
 pub fn comparison(comparison: &Comparison) -> Selection {
     let panel = |change: &Change| {
         let points = change.sizes.iter().map(|size| {
-            let ratio = if size.new_error == size.old_error { 1.0 } else { size.new_error / size.old_error };
+            let ratio = if size.new_error == size.old_error {
+                1.0
+            } else {
+                size.new_error / size.old_error
+            };
             // Only a NaN among the errors leaves no ratio.
             let ratio = match ratio.is_nan() {
                 true if size.new_error.is_finite() => 0.0,
@@ -139,7 +168,8 @@ fn run_axis(history: &History) -> Axis {
     let (first, last) = (ids().min().unwrap_or(1), ids().max().unwrap_or(1));
     let mut steps = (0..9).flat_map(|power| [1, 2, 5].map(|digit| digit * 10u32.pow(power)));
     let step = steps.find(|&step| (last - first) / step < 6).unwrap_or(u32::MAX);
-    let marks = (first.div_ceil(step)..=last / step).map(|k| (f64::from(k * step), (k * step).to_string()));
+    let marks =
+        (first.div_ceil(step)..=last / step).map(|k| (f64::from(k * step), (k * step).to_string()));
     Axis::new("Run", Scale::Marked(marks.collect()))
 }
 

@@ -74,7 +74,13 @@ fn numbered(title: &str, index: usize, parts: usize) -> String {
     if parts > 1 { format!("{title} ({} of {parts})", index + 1) } else { title.to_owned() }
 }
 
-fn figure(title: &str, subtitle: String, position: Axis, value: &str, panels: Vec<Panel>) -> Figure {
+fn figure(
+    title: &str,
+    subtitle: String,
+    position: Axis,
+    value: &str,
+    panels: Vec<Panel>,
+) -> Figure {
     let value = Axis::new(value, Scale::Log);
     Figure { title: title.to_owned(), subtitle, position, value, columns: 2, panels }
 }

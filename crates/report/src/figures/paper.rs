@@ -28,7 +28,10 @@ pub fn errors(experiment: &Experiment) -> Exhibit {
         (series, Event { at: reach(conditions), label: "λu√n = 1".to_owned(), ink: Ink::MUTED })
     };
     let title = format!("Forward error and its bounds in {}", experiment.first().key().format);
-    Exhibit { kind: "paper-error", figure: side_by_side(experiment, &title, "Absolute error", panel) }
+    Exhibit {
+        kind: "paper-error",
+        figure: side_by_side(experiment, &title, "Absolute error", panel),
+    }
 }
 
 pub fn products(experiment: &Experiment) -> Exhibit {
@@ -36,8 +39,13 @@ pub fn products(experiment: &Experiment) -> Exhibit {
         let conditions = &curve[0].cell.conditions;
         let mut series = spread_series(curve, "product", |cell| cell.product);
         if curve.iter().any(|cell| cell.trials() > 1) {
-            let least = curve.iter().filter_map(|c| Some(Point::new(size_position(c), c.product?.min)));
-            series.push(Series::measured("least product", Style::line(Ink::MUTED, Stroke::Thin), least));
+            let least =
+                curve.iter().filter_map(|c| Some(Point::new(size_position(c), c.product?.min)));
+            series.push(Series::measured(
+                "least product",
+                Style::line(Ink::MUTED, Stroke::Thin),
+                least,
+            ));
         }
         for side in [1.0, -1.0] {
             let edge = |setting| 1.0 + side * hallman::lemma_3_2(setting);
@@ -78,8 +86,10 @@ fn bound(
     value: impl Fn(Setting) -> f64,
 ) -> Series {
     let (first, last) = (size_position(&curve[0]), size_position(&curve[curve.len() - 1]));
-    let between = (0..SAMPLES).map(|k| first * (last / first).powf(f64::from(k) / f64::from(SAMPLES)));
-    let mut sizes: Vec<f64> = between.map(f64::round).chain(curve.iter().map(size_position)).collect();
+    let between =
+        (0..SAMPLES).map(|k| first * (last / first).powf(f64::from(k) / f64::from(SAMPLES)));
+    let mut sizes: Vec<f64> =
+        between.map(f64::round).chain(curve.iter().map(size_position)).collect();
     sizes.sort_by(f64::total_cmp);
     sizes.dedup();
     let point = |n| Point::new(n, value(setting(&curve[0].cell.conditions, n, lambda)));

@@ -34,7 +34,8 @@ impl Trend<'_> {
         let within: Vec<Factor> = contrast.into_iter().chain([self.factor]).collect();
 
         let facets = self.design.facets(&within);
-        let common_size = facets.iter().all(|facet| facet.largest_size() == facets[0].largest_size());
+        let common_size =
+            facets.iter().all(|facet| facet.largest_size() == facets[0].largest_size());
         let mut panels = Vec::new();
         for facet in &facets {
             let size = if common_size { String::new() } else { size_label(facet.largest_size()) };
@@ -65,18 +66,28 @@ impl Trend<'_> {
     fn rival_series(&self, facet: &Facet) -> Vec<Series> {
         let steps = self.sweep.steps();
         let families = self.sweep.families.iter().enumerate().map(|(index, family)| {
-            Series::measured(&family.name, Style::distinct(index), self.points(facet, family, |_| true))
+            Series::measured(
+                &family.name,
+                Style::distinct(index),
+                self.points(facet, family, |_| true),
+            )
         });
         let references = self.sweep.others.iter().enumerate().filter_map(|(index, name)| {
             let cell = self.cell(facet, name, |_| true)?;
             let level = Point { quartiles: None, ..median_point(cell, cell.relative) };
-            let ends = [steps.first()?, steps.last()?].map(|end| Point { position: end.value, ..level });
+            let ends =
+                [steps.first()?, steps.last()?].map(|end| Point { position: end.value, ..level });
             Some(Series::measured(name, Style::reference(index), ends))
         });
         families.chain(references).collect()
     }
 
-    fn family_series(&self, facet: &Facet, family: &Family, contrast: Option<Factor>) -> Vec<Series> {
+    fn family_series(
+        &self,
+        facet: &Facet,
+        family: &Family,
+        contrast: Option<Factor>,
+    ) -> Vec<Series> {
         let Some(other) = contrast else {
             let points = self.points(facet, family, |_| true);
             return vec![Series::measured("relative error", Style::distinct(0), points)];
@@ -88,7 +99,12 @@ impl Trend<'_> {
         series.collect()
     }
 
-    fn points(&self, facet: &Facet, family: &Family, wanted: impl Fn(&Summary) -> bool) -> Vec<Point> {
+    fn points(
+        &self,
+        facet: &Facet,
+        family: &Family,
+        wanted: impl Fn(&Summary) -> bool,
+    ) -> Vec<Point> {
         let points = family.members.iter().filter_map(|member| {
             let cell = self.cell(facet, member.name, &wanted)?;
             Some(Point { position: member.value, ..median_point(cell, cell.relative) })

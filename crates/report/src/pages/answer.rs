@@ -53,7 +53,8 @@ impl Answer {
         let with_status = |status| {
             cells.iter().flat_map(|cell| &cell.bounds).filter(move |b| b.tally.status == status)
         };
-        let mut reasons: Vec<_> = cells.iter().flat_map(|c| &c.void_reasons).map(|r| r.name()).collect();
+        let mut reasons: Vec<_> =
+            cells.iter().flat_map(|c| &c.void_reasons).map(|r| r.name()).collect();
         reasons.sort_unstable();
         reasons.dedup();
         Self {
@@ -74,10 +75,12 @@ impl Answer {
 /// Those in which the greatest share of trials was above a bound come first.
 fn findings(cells: &[Summary], outcome: Outcome) -> Vec<Finding> {
     let found = curves(cells).filter_map(|curve| {
-        let found = curve.iter().flat_map(|cell| cell.bounds.iter().map(move |bound| (cell, bound)));
+        let found =
+            curve.iter().flat_map(|cell| cell.bounds.iter().map(move |bound| (cell, bound)));
         let found = found.filter(|(_, bound)| bound.outcome == outcome);
         let tallies = found.clone().map(|(_, bound)| bound.tally);
-        let shares = tallies.clone().map(|tally| (tally.exceeded as f64 / tally.trials as f64, tally));
+        let shares =
+            tallies.clone().map(|tally| (tally.exceeded as f64 / tally.trials as f64, tally));
         let (share, worst) = shares.max_by(|a, b| a.0.total_cmp(&b.0))?;
         let ids = BoundId::ALL.iter().copied().filter(|&id| tallies.clone().any(|t| t.id == id));
         let finding = Finding {
@@ -98,7 +101,10 @@ fn losses<'a>(failures: impl Iterator<Item = &'a Failure>) -> Vec<Lost> {
     let mut groups: BTreeMap<_, Vec<&Failure>> = BTreeMap::new();
     for failure in failures {
         let Failure { key, message, .. } = failure;
-        groups.entry((key.suite.clone(), combination(key), message.clone())).or_default().push(failure);
+        groups
+            .entry((key.suite.clone(), combination(key), message.clone()))
+            .or_default()
+            .push(failure);
     }
     let lost = |((suite, combination, message), failures): (_, Vec<&Failure>)| Lost {
         suite,

@@ -21,14 +21,17 @@ struct Row {
 
 pub fn add(site: &mut Site, run: &Run, cells: &[Summary]) -> Result<(), ReportError> {
     let rows = BoundId::ALL.iter().flat_map(|&id| {
-        [Status::Proved, Status::Heuristic].into_iter().filter_map(move |status| row(cells, id, status))
+        [Status::Proved, Status::Heuristic]
+            .into_iter()
+            .filter_map(move |status| row(cells, id, status))
     });
     let page = context! { run => &RunView::of(run), rows => &rows.collect::<Vec<_>>() };
     site.add_page("bounds", "bounds.html", page)
 }
 
 fn row(cells: &[Summary], id: BoundId, status: Status) -> Option<Row> {
-    let all = || cells.iter().filter_map(|cell| cell.bound(id)).filter(|b| b.tally.status == status);
+    let all =
+        || cells.iter().filter_map(|cell| cell.bound(id)).filter(|b| b.tally.status == status);
     all().next()?;
     let counts = [
         all().count() as u64,
@@ -36,7 +39,8 @@ fn row(cells: &[Summary], id: BoundId, status: Status) -> Option<Row> {
         all().filter(|bound| bound.outcome != Outcome::Held).count() as u64,
         all().map(|bound| bound.tally.exceeded).sum(),
     ];
-    let ratios = Spread::of(all().filter(|bound| bound.informative).filter_map(|bound| bound.ratio));
+    let ratios =
+        Spread::of(all().filter(|bound| bound.informative).filter_map(|bound| bound.ratio));
     let ratios = [ratios.map(|spread| spread.median), ratios.map(|spread| spread.max)];
     let ratios = ratios.map(|ratio| ratio.map(Entry::number).unwrap_or_default());
     let numbers = counts.map(Entry::count).into_iter().chain(ratios).collect();

@@ -31,9 +31,9 @@ pub struct News {
 
 impl News {
     pub fn of(judgement: &Judgement) -> Self {
-        let moved = [Pace::Slower, Pace::Suspect, Pace::Faster].into_iter().flat_map(|pace| {
-            judgement.times_at(pace).map(move |time| (pace, time.to_string()))
-        });
+        let moved = [Pace::Slower, Pace::Suspect, Pace::Faster]
+            .into_iter()
+            .flat_map(|pace| judgement.times_at(pace).map(move |time| (pace, time.to_string())));
         Self {
             accepted: judgement.accepted,
             series: judgement.series,
@@ -143,8 +143,10 @@ fn run_rows(history: &History) -> Vec<RunRow<'_>> {
         }
     }
     let rows = history.runs.iter().rev().map(|run| {
-        let (RunView { id, time, commit, subject, .. }, manifest) = (RunView::of(run), run.manifest());
-        let suites: Vec<&str> = manifest.plan.suites.iter().map(|suite| suite.name.as_str()).collect();
+        let (RunView { id, time, commit, subject, .. }, manifest) =
+            (RunView::of(run), run.manifest());
+        let suites: Vec<&str> =
+            manifest.plan.suites.iter().map(|suite| suite.name.as_str()).collect();
         RunRow {
             id,
             time,
@@ -160,10 +162,16 @@ fn run_rows(history: &History) -> Vec<RunRow<'_>> {
     rows.collect()
 }
 
-pub fn add_comparison(site: &mut Site, sources: &Sources, comparison: &Comparison) -> Result<(), ReportError> {
+pub fn add_comparison(
+    site: &mut Site,
+    sources: &Sources,
+    comparison: &Comparison,
+) -> Result<(), ReportError> {
     let Comparison { old, new, unchanged, added, removed, changes, times, causes, .. } = comparison;
     let command = redraw_command(&sources.shown.run, &format!("--compare {old} {new}"));
-    let times = times.iter().map(|time| (&time.name, [time.old, time.new, time.new / time.old].map(Entry::number)));
+    let times = times
+        .iter()
+        .map(|time| (&time.name, [time.old, time.new, time.new / time.old].map(Entry::number)));
     let runs: Vec<&Run> = [old, new].iter().filter_map(|&&id| sources.history.run(id)).collect();
     let page = context! {
         old => old,

@@ -44,10 +44,19 @@ struct Picture {
 
 impl Site {
     pub fn new() -> Result<Self, ReportError> {
-        Ok(Self { templates: Templates::load()?, files: Files::default(), navigation: Context::new() })
+        Ok(Self {
+            templates: Templates::load()?,
+            files: Files::default(),
+            navigation: Context::new(),
+        })
     }
 
-    pub fn add_page(&mut self, stem: &str, template: &str, page: Context) -> Result<(), ReportError> {
+    pub fn add_page(
+        &mut self,
+        stem: &str,
+        template: &str,
+        page: Context,
+    ) -> Result<(), ReportError> {
         let html = self.render(template, page, "../index.html", "")?;
         self.files.add(stem, "html", html);
         Ok(())
@@ -57,7 +66,13 @@ impl Site {
         self.render("index.html", page, "index.html", &format!("{PAGES}/"))
     }
 
-    fn render(&self, template: &str, mut page: Context, home: &str, pages: &str) -> Result<String, ReportError> {
+    fn render(
+        &self,
+        template: &str,
+        mut page: Context,
+        home: &str,
+        pages: &str,
+    ) -> Result<String, ReportError> {
         page.extend(self.navigation.clone());
         page.extend(context! { home => home, pages => pages });
         self.templates.render(template, &page)
@@ -70,7 +85,8 @@ impl Site {
         exhibits: &[Exhibit],
         command: &str,
     ) -> Result<Vec<FigureView>, ReportError> {
-        let drawn: Vec<_> = exhibits.par_iter().map(|exhibit| self.draw(exhibit, command)).collect();
+        let drawn: Vec<_> =
+            exhibits.par_iter().map(|exhibit| self.draw(exhibit, command)).collect();
         let mut views = Vec::new();
         for (exhibit, drawn) in exhibits.iter().zip(drawn) {
             let (view, svg) = drawn?;
@@ -82,7 +98,11 @@ impl Site {
         Ok(views)
     }
 
-    fn draw(&self, Exhibit { kind, figure }: &Exhibit, command: &str) -> Result<(FigureView, String), ReportError> {
+    fn draw(
+        &self,
+        Exhibit { kind, figure }: &Exhibit,
+        command: &str,
+    ) -> Result<(FigureView, String), ReportError> {
         let Drawing { panels, legend, sheet } = chart::draw(figure);
         let panels = panels.iter().zip(&figure.panels);
         let panels = panels.map(|(canvas, panel)| self.picture(&panel.title, canvas));
@@ -132,7 +152,8 @@ pub fn redraw_command(run: &Run, options: &str) -> String {
 /// A path that a shell reads as one word, and no program as an option.
 fn shell_word(path: &str) -> String {
     let path = if path.starts_with('-') { format!("./{path}") } else { path.to_owned() };
-    let is_plain = path.chars().all(|glyph| glyph.is_ascii_alphanumeric() || "/._-".contains(glyph));
+    let is_plain =
+        path.chars().all(|glyph| glyph.is_ascii_alphanumeric() || "/._-".contains(glyph));
     if is_plain && !path.is_empty() { path } else { format!("'{}'", path.replace('\'', r"'\''")) }
 }
 

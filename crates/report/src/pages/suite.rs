@@ -65,7 +65,8 @@ impl Suite {
     ) -> Result<Self, ReportError> {
         let design = Design::of(cells);
         let stem = site.files.stem(&format!("suite {}", info.name));
-        let exhibits = if cells.is_empty() { Vec::new() } else { figures::of_suite(&design, history) };
+        let exhibits =
+            if cells.is_empty() { Vec::new() } else { figures::of_suite(&design, history) };
         let figures = site.add_figures(&stem, &exhibits, &rerun_command(run, &info.name))?;
         let is_from_paper = !cells.is_empty() && experiment::is_whole_suite(cells);
         let failures = results.failures.iter().filter(|failure| failure.key.suite == info.name);

@@ -113,10 +113,13 @@ pub fn csv(cells: &[Summary]) -> Vec<u8> {
                  stagnated stagnated_at overflowed overflowed_at";
     let mut header: Vec<String> = first.split(' ').map(str::to_owned).collect();
     for measure in ["error", "relative_error", "product"] {
-        header.extend(["min", "q25", "median", "q75", "max"].map(|part| format!("{measure}_{part}")));
+        header
+            .extend(["min", "q25", "median", "q75", "max"].map(|part| format!("{measure}_{part}")));
     }
     for id in BoundId::ALL {
-        header.extend(["status", "median", "ratio", "exceeded"].map(|part| format!("{}_{part}", id.name())));
+        header.extend(
+            ["status", "median", "ratio", "exceeded"].map(|part| format!("{}_{part}", id.name())),
+        );
     }
 
     let mut sheet = Spreadsheet::new(&header);
@@ -133,14 +136,17 @@ pub fn csv(cells: &[Summary]) -> Vec<u8> {
             sheet.number(onset.map_or(0.0, |o| o.0 as f64)).number(onset.map(|o| o.1));
         }
         for spread in [Some(cell.error), Some(cell.relative), cell.product] {
-            let parts = spread.map(|Spread { min, q25, median, q75, max }| [min, q25, median, q75, max]);
+            let parts =
+                spread.map(|Spread { min, q25, median, q75, max }| [min, q25, median, q75, max]);
             for index in 0..5 {
                 sheet.number(parts.map(|parts| parts[index]));
             }
         }
         for bound in BoundId::ALL.iter().map(|&id| cell.bound(id)) {
             sheet.text(bound.map_or("", |bound| bound.tally.status.name()));
-            sheet.number(bound.map(|bound| bound.value)).number(bound.and_then(|bound| bound.ratio));
+            sheet
+                .number(bound.map(|bound| bound.value))
+                .number(bound.and_then(|bound| bound.ratio));
             sheet.number(bound.map(|bound| bound.tally.exceeded as f64));
         }
         sheet.end_row();

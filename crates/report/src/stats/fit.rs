@@ -5,14 +5,16 @@
 pub fn log_log_slope(points: &[(f64, f64)]) -> Option<f64> {
     let count = points.len() as f64;
     let logs = || points.iter().map(|(x, y)| (x.ln(), y.ln()));
-    let (mean_x, mean_y) = logs().fold((0.0, 0.0), |sum, (x, y)| (sum.0 + x / count, sum.1 + y / count));
+    let (mean_x, mean_y) =
+        logs().fold((0.0, 0.0), |sum, (x, y)| (sum.0 + x / count, sum.1 + y / count));
     let covariance: f64 = logs().map(|(x, y)| (x - mean_x) * (y - mean_y)).sum();
     let variance: f64 = logs().map(|(x, _)| (x - mean_x) * (x - mean_x)).sum();
     Some(covariance / variance).filter(|slope| points.len() > 1 && slope.is_finite())
 }
 
 pub fn geometric_mean(numbers: impl IntoIterator<Item = f64>) -> Option<f64> {
-    let (sum, count) = numbers.into_iter().fold((0.0, 0.0), |(sum, count), x| (sum + x.ln(), count + 1.0));
+    let (sum, count) =
+        numbers.into_iter().fold((0.0, 0.0), |(sum, count), x| (sum + x.ln(), count + 1.0));
     let mean: f64 = sum / count;
     mean.is_finite().then(|| mean.exp())
 }

@@ -29,7 +29,7 @@ impl Spread {
     }
 }
 
-pub fn median(values: impl IntoIterator<Item = f64>) -> Option<f64> {
+fn median(values: impl IntoIterator<Item = f64>) -> Option<f64> {
     column(values).median()
 }
 
@@ -73,7 +73,6 @@ pub struct Summary<'a> {
     /// Of the absolute errors over the absolute exact sums.
     pub relative: Spread,
     pub mean_error: f64,
-    pub magnitude: f64,
     pub product: Option<Spread>,
     pub void: u64,
     pub void_reasons: Vec<Void>,
@@ -119,7 +118,6 @@ impl<'a> Summary<'a> {
             error: Spread::of(trials().map(|trial| trial.error.abs()))?,
             relative: Spread::of(trials().map(|t| quotient(t.error.abs(), t.exact.abs())))?,
             mean_error: trials().map(|trial| trial.error / cell.trials.len() as f64).sum(),
-            magnitude: median(trials().map(|trial| trial.magnitude))?,
             product: Spread::of(trials().filter_map(|trial| trial.product)),
             void,
             void_reasons,
@@ -146,7 +144,8 @@ impl<'a> Summary<'a> {
     /// Of the bounds with a status, the one that the trials come closest to or pass furthest.
     /// One that says nothing is chosen only when all do.
     pub fn closest_bound(&self, status: Status) -> Option<&BoundSummary> {
-        let rank = |b: &BoundSummary| (b.informative || b.tally.exceeded > 0, b.ratio.unwrap_or(-1.0));
+        let rank =
+            |b: &BoundSummary| (b.informative || b.tally.exceeded > 0, b.ratio.unwrap_or(-1.0));
         let candidates = self.bounds.iter().filter(|bound| bound.tally.status == status);
         candidates.reduce(|best, next| if rank(next) > rank(best) { next } else { best })
     }
@@ -162,7 +161,8 @@ impl<'a> Summary<'a> {
     }
 
     fn onset(&self, input: fn(&Trial) -> Option<u64>) -> Option<(u64, f64)> {
-        let inputs: Vec<f64> = self.cell.trials.iter().filter_map(input).map(|k| k as f64).collect();
+        let inputs: Vec<f64> =
+            self.cell.trials.iter().filter_map(input).map(|k| k as f64).collect();
         Some((inputs.len() as u64, median(inputs)?))
     }
 }
@@ -179,7 +179,10 @@ mod tests {
     #[test]
     fn quartiles_interpolate_and_a_nan_ranks_highest() {
         let spread = Spread::of([8.0, 1.0, f64::NAN, 2.0, 4.0, 0.0]).unwrap();
-        assert_eq!(spread, Spread { min: 0.0, q25: 1.25, median: 3.0, q75: 7.0, max: f64::INFINITY });
+        assert_eq!(
+            spread,
+            Spread { min: 0.0, q25: 1.25, median: 3.0, q75: 7.0, max: f64::INFINITY }
+        );
         assert_eq!(Spread::of([1.0, f64::INFINITY, f64::NAN]).unwrap().q25, f64::INFINITY);
         assert_eq!(Spread::of([]), None);
     }

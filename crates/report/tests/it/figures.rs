@@ -1,0 +1,93 @@
+//! The figures that suites of different shapes get.
+
+use sumbench_record::Cell;
+
+use crate::sample::{PLAIN, Sample, altered, overflow};
+use crate::site::Site;
+
+pub fn few_bit_schemes() -> Vec<Cell> {
+    let mut names = vec!["nearest-even".to_owned(), "stochastic".to_owned()];
+    names.extend(
+        ["a", "b", "c"]
+            .iter()
+            .flat_map(|family| [1, 2, 4, 8, 10].map(|bits| format!("few-{family}:bits={bits}"))),
+    );
+    let samples = names.iter().map(|rounding| Sample { rounding, sizes: &[10, 100], ..PLAIN });
+    samples.flat_map(Sample::cells).collect()
+}
+
+#[test]
+fn the_quartiles_are_those_of_the_trials() {
+    let site =
+        Site::of(altered(PLAIN.cells(), |n, trial| trial.error = -((n * trial.index) as f64)));
+    let column = |name| site.series("pages/suite-plain-error.csv", "", "recursive", name);
+    assert_eq!(column("x"), [10.0, 100.0, 1000.0]);
+    assert_eq!([column("q25")[0], column("y")[1], column("q75")[2]], [50.0, 1000.0, 15000.0]);
+
+    let cell = &site.rows("pages/suite-plain.csv")[0];
+    assert_eq!(cell["error_max"], "200");
+    assert!((cell["mean_signed_error"].parse::<f64>().unwrap() + 100.0).abs() < 1e-9);
+}
+
+#[test]
+fn a_swept_option_gets_an_axis_and_its_families_get_panels() {
+    let site = Site::of(few_bit_schemes());
+    site.assert_says("index.html", "Relative error against bits");
+    assert_eq!(
+        site.series("pages/suite-plain-trend.csv", "", "few-b", "x"),
+        [1.0, 2.0, 4.0, 8.0, 10.0]
+    );
+    for series in ["bits=10", "stochastic"] {
+        assert_eq!(site.series("pages/suite-plain-error.csv", "few-c", series, "x"), [10.0, 100.0]);
+    }
+}
+
+#[test]
+fn many_unrelated_methods_are_dealt_into_figures_without_loss() {
+    let names: Vec<String> = (0..30).map(|index| format!("method{index}")).collect();
+    let samples = names.iter().map(|strategy| Sample { strategy, sizes: &[4, 8], ..PLAIN });
+    let site = Site::of(samples.flat_map(Sample::cells).collect());
+    let figures = site.names(".csv").into_iter().filter(|name| name.contains("-error"));
+    let lines: Vec<usize> = figures.map(|name| site.rows(&name).len() / 2).collect();
+    assert_eq!(lines, [6; 5]);
+}
+
+#[test]
+fn one_size_gives_a_row_to_each_method() {
+    let site = Site::of(Sample { sizes: &[100], trials: 1, ..PLAIN }.under_both_roundings());
+    let rows = site.rows("pages/suite-plain-error.csv");
+    assert_eq!(
+        rows.iter().map(|row| &row["label"]).collect::<Vec<_>>(),
+        ["nearest-even", "stochastic"]
+    );
+}
+
+#[test]
+fn zero_infinite_and_void_points_are_drawn_as_such() {
+    let sample = Sample { sizes: &[0, 1, 10, 100], ..PLAIN };
+    let site = Site::of(altered(sample.cells(), |n, trial| {
+        if n == 100 {
+            overflow(trial);
+        }
+    }));
+    let medians = site.series("pages/suite-plain-error.csv", "", "recursive", "y");
+    assert_eq!([medians[0], medians[1], medians[3]], [0.0, 0.0, f64::INFINITY]);
+    let labels = site.labels("pages/suite-plain-error.svg");
+    for label in ["0", "∞", "has void trials"] {
+        assert!(labels.iter().any(|shown| shown == label), "{label} is not among {labels:?}");
+    }
+    assert!(site.labels("pages/suite-plain-over-bound.svg").contains(&"void".to_owned()));
+}
+
+#[test]
+fn errors_from_the_whole_range_of_binary64_can_be_drawn() {
+    let extremes = [0.0, 5e-324, f64::MAX, f64::INFINITY];
+    for (small, large) in
+        extremes.into_iter().flat_map(|a| extremes.map(|b| (a, b))).filter(|(a, b)| a <= b)
+    {
+        let cells =
+            altered(PLAIN.cells(), |n, trial| trial.error = if n == 10 { small } else { large });
+        let medians = Site::of(cells).series("pages/suite-plain-error.csv", "", "recursive", "y");
+        assert_eq!(medians, [small, large, large]);
+    }
+}

@@ -1,0 +1,11 @@
+//! Reports of simulated runs, read as a user would read them.
+
+mod browser;
+mod claims;
+mod figures;
+mod folder;
+mod history;
+mod sample;
+mod site;
+mod text;
+mod verdict;

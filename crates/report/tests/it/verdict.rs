@@ -1,0 +1,62 @@
+//! The answer that a report opens with.
+
+use sumbench_record::{Failure, Results};
+
+use crate::sample::{PLAIN, POSITIVE, Sample, altered, overflow};
+use crate::site::Site;
+
+#[test]
+fn stagnation_fails_the_rule_of_thumb_and_breaks_nothing() {
+    let site = Site::of(POSITIVE.under_both_roundings());
+    site.assert_says("index.html", "Every proved bound held.");
+    site.assert_says("index.html", "Failed in 1 combination.");
+    site.assert_says("index.html", "recursive · bf16 · nearest-even · uniform:low=0,high=1");
+
+    let ratio =
+        |panel| site.series("pages/suite-positive-over-bound.csv", panel, "Theorem 4.1", "y")[2];
+    assert!(ratio("stochastic") < 1.0);
+    let variance =
+        site.series("pages/suite-positive-over-bound.csv", "nearest-even", "tree variance", "y");
+    assert!(variance[0] < 1.0 && variance[2] > 1.0, "{variance:?}");
+}
+
+#[test]
+fn a_broken_bound_leads_the_page() {
+    let site = Site::new();
+    site.add(altered(PLAIN.cells(), |n, trial| {
+        trial.error += f64::from(n == 10 && trial.index == 3)
+    }));
+    assert_eq!(site.render().verdict.faults.len(), 1);
+    for page in ["index.html", "pages/suite-plain.html"] {
+        site.assert_says(page, "A proved bound was broken.");
+        site.assert_says(page, "worst case 10 1 of 21");
+    }
+}
+
+#[test]
+fn bounds_that_say_nothing_are_no_success() {
+    let huge =
+        altered(PLAIN.cells(), |_, trial| trial.bounds.iter_mut().for_each(|b| b.value = 1e300));
+    Site::of(huge).assert_says("index.html", "No proved bound said anything.");
+}
+
+#[test]
+fn a_run_of_void_trials_proves_nothing() {
+    let site = Site::of(altered(PLAIN.cells(), |_, trial| overflow(trial)));
+    site.assert_says("index.html", "No proved bound applied.");
+    site.assert_says("index.html", "63 void sums (overflow)");
+    site.assert_says("pages/suite-plain.html", "21 overflowed at input 7");
+}
+
+#[test]
+fn failures_are_shown_even_where_a_suite_has_nothing_else() {
+    let lost = Sample { suite: "lost", ..PLAIN }.cells().into_iter();
+    let failures =
+        lost.map(|cell| Failure { key: cell.key, trials: 0..21, message: "it panicked".into() });
+    let site = Site::new();
+    site.add_at("0", Results { cells: PLAIN.cells(), failures: failures.collect() });
+    assert_eq!(site.render().failures.len(), 3);
+    site.assert_says("index.html", "Every proved bound held. Some trials failed.");
+    site.assert_says("index.html", "10 to 1,000 63 it panicked");
+    site.assert_says("pages/suite-lost.html", "Every trial failed.");
+}
