@@ -1,7 +1,7 @@
 //! Records as Parquet.
 //!
-//! The file is written below the level of polars' `ParquetWriter`, which puts floats through a
-//! dictionary in which 0.0 and -0.0 are one entry.
+//! The file is written below the level of polars' `ParquetWriter`, which hashes every value in
+//! search of a dictionary. Unoptimised, as it is built here, that takes several times as long.
 
 use std::collections::HashMap;
 use std::io::Cursor;
