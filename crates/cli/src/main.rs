@@ -4,7 +4,9 @@ mod arguments;
 mod commands;
 mod output;
 mod plugins;
+mod progress;
 mod suites;
+mod verdict;
 
 use std::process::ExitCode;
 

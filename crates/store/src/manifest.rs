@@ -3,7 +3,6 @@
 use std::collections::BTreeMap;
 use std::fmt;
 use std::path::Path;
-use std::str::FromStr;
 
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
@@ -59,21 +58,18 @@ impl Plan {
     }
 
     fn aspects(&self) -> [(&'static str, Vec<String>); 5] {
-        fn sorted(items: impl Iterator<Item = String>) -> Vec<String> {
-            let mut items: Vec<String> = items.collect();
-            items.sort();
-            items
-        }
-        let suites = |describe: fn(&SuiteInfo) -> String| {
-            sorted(self.suites.iter().map(|suite| format!("{} {}", suite.name, describe(suite))))
-        };
+        // The order of the suites counts, since it decides which shard gets which trials.
+        let suites =
+            |describe: fn(&SuiteInfo) -> String| self.suites.iter().map(describe).collect();
         let plugin = |plugin: &PluginInfo| format!("{} {}", plugin.name, plugin.sha256);
+        let mut plugins: Vec<String> = self.plugins.iter().map(plugin).collect();
+        plugins.sort();
         let program = vec![self.origin.version.clone(), self.origin.program_sha256.clone()];
         [
-            ("other suites", suites(|_| String::new())),
+            ("another list of suites", suites(|suite| suite.name.clone())),
             ("another seed", suites(|suite| suite.seed.to_string())),
             ("an edited suite or data file", suites(|suite| suite.fingerprint.clone())),
-            ("other plugins", sorted(self.plugins.iter().map(plugin))),
+            ("other plugins", plugins),
             ("another build of sumbench", program),
         ]
     }
@@ -109,54 +105,18 @@ pub struct PluginInfo {
     pub sha256: String,
 }
 
-/// One of N equal shares of a run. It is written and parsed as `K/N`, with K counting from 1.
+/// One of N equal shares of a run. It displays as `K/N`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(try_from = "String", into = "String")]
 pub struct Shard {
-    index: u32,
-    count: u32,
-}
-
-impl Shard {
     /// K, from 1 to N.
-    pub fn index(self) -> u32 {
-        self.index
-    }
-
+    pub index: u32,
     /// N.
-    pub fn count(self) -> u32 {
-        self.count
-    }
-}
-
-impl FromStr for Shard {
-    type Err = String;
-
-    fn from_str(text: &str) -> Result<Self, String> {
-        text.split_once('/')
-            .and_then(|(k, n)| Some(Self { index: k.parse().ok()?, count: n.parse().ok()? }))
-            .filter(|shard| (1..=shard.count).contains(&shard.index))
-            .ok_or_else(|| "a shard is K/N with K from 1 to N, as in 2/8".into())
-    }
+    pub count: u32,
 }
 
 impl fmt::Display for Shard {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         write!(f, "{}/{}", self.index, self.count)
-    }
-}
-
-impl TryFrom<String> for Shard {
-    type Error = String;
-
-    fn try_from(text: String) -> Result<Self, String> {
-        text.parse()
-    }
-}
-
-impl From<Shard> for String {
-    fn from(shard: Shard) -> Self {
-        shard.to_string()
     }
 }
 

@@ -34,7 +34,7 @@ impl Store {
 
 /// Why two shards do not belong to one run.
 fn mismatch((a, a_run): &(Shard, Run), (b, b_run): &(Shard, Run)) -> Option<&'static str> {
-    let counts = (a.count() != b.count()).then_some("another number of shards");
+    let counts = (a.count != b.count).then_some("another number of shards");
     a_run.manifest().plan.difference(&b_run.manifest().plan).or(counts)
 }
 
@@ -51,7 +51,7 @@ fn latest_shards(store: &Store) -> Result<Vec<(Shard, Run)>, StoreError> {
         return Err(StoreError::Merge(format!("{dir} holds no finished shard")));
     };
     let of_newest_run = shards.into_iter().filter(|shard| mismatch(shard, &newest).is_none());
-    let by_index: BTreeMap<_, _> = of_newest_run.map(|shard| (shard.0.index(), shard)).collect();
+    let by_index: BTreeMap<_, _> = of_newest_run.map(|shard| (shard.0.index, shard)).collect();
     Ok(by_index.into_values().collect())
 }
 
@@ -71,11 +71,11 @@ fn complete_set(shards: Vec<(Shard, Run)>) -> Result<Vec<Run>, StoreError> {
             ));
         }
         let this = place(&shard);
-        if let Some(twin) = by_index.insert(shard.0.index(), shard) {
+        if let Some(twin) = by_index.insert(shard.0.index, shard) {
             return refuse(format!("{this} is doubled by {}", place(&twin)));
         }
     }
-    let count = first.0.count();
+    let count = first.0.count;
     let missing = (1..=count).filter(|index| !by_index.contains_key(index));
     let named: Vec<String> = missing.take(10).map(|index| format!("{index}/{count}")).collect();
     if !named.is_empty() {

@@ -111,6 +111,11 @@ impl Run {
             .map_err(|error| StoreError::damaged(&self.dir.join(SERIES), error))
     }
 
+    /// Holds the run's files to the checksums in its manifest.
+    pub fn verify(&self) -> Result<(), StoreError> {
+        [RECORDS, SERIES].into_iter().try_for_each(|name| self.read_checked(name).map(drop))
+    }
+
     fn read_checked(&self, name: &str) -> Result<Vec<u8>, StoreError> {
         let path = self.dir.join(name);
         let bytes = disk::read(&path)?;

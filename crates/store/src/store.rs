@@ -65,7 +65,8 @@ impl Store {
         self.find(Some(id))
     }
 
-    fn find(&self, id: Option<RunId>) -> Result<Run, StoreError> {
+    /// The run numbered `id`, or without one the [latest](Self::latest).
+    pub fn find(&self, id: Option<RunId>) -> Result<Run, StoreError> {
         let ids = self.ids(Shelf::Runs)?;
         let &latest = ids.last().ok_or_else(|| StoreError::NoRun { dir: self.dir.clone() })?;
         let id = id.unwrap_or(latest);

@@ -99,7 +99,7 @@ pub struct TimeChange {
     pub new: f64,
 }
 
-/// Two runs side by side. Counts are of series.
+/// Two runs side by side. Counts are of series. It displays as plain text.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Comparison {
@@ -139,13 +139,17 @@ pub fn compare(old: &Run, new: &Run) -> Result<Comparison, StoreError> {
     Ok(Comparison {
         old: old.id(),
         new: new.id(),
-        unchanged: shared - changes.iter().map(|change| change.sizes.len()).sum::<usize>(),
+        unchanged: shared - changed_series(&changes),
         added: count(&after) - shared,
         removed: count(&before) - shared,
         changes,
         times: times.collect(),
         causes: causes(old, new, None),
     })
+}
+
+pub(crate) fn changed_series(changes: &[Change]) -> usize {
+    changes.iter().map(|change| change.sizes.len()).sum()
 }
 
 /// By name and CPU. It is the history that names a note that cannot be read.

@@ -2,7 +2,10 @@
 
 use std::fmt;
 
-use crate::{Cause, Change, Direction, Judgement, Pace, SizeChange, TimeVerdict};
+use crate::change::changed_series;
+use crate::{
+    Cause, Change, Comparison, Direction, Judgement, Pace, SizeChange, TimeChange, TimeVerdict,
+};
 
 /// The Markdown summary names this many entries under each heading, and counts the rest.
 const MARKDOWN_ENTRIES: usize = 10;
@@ -41,7 +44,7 @@ impl Judgement {
     }
 
     fn counts(&self) -> Vec<String> {
-        let changed: usize = self.changes.iter().map(|change| change.sizes.len()).sum();
+        let changed = changed_series(&self.changes);
         let (series, new) = (self.series, self.new_series);
         let mut lines = vec![format!("Accuracy: {series} series, {changed} changed, {new} new.")];
         let paces = [
@@ -92,6 +95,27 @@ impl fmt::Display for Judgement {
     }
 }
 
+impl fmt::Display for Comparison {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        let Self { old, new, unchanged, added, removed, .. } = self;
+        let changed = changed_series(&self.changes);
+        write!(
+            f,
+            "Run {new} against run {old}: {unchanged} series unchanged, {changed} changed, "
+        )?;
+        write!(f, "{added} added, {removed} removed")?;
+        write_causes(f, &self.causes)?;
+        self.changes.iter().try_for_each(|change| write!(f, "\n  {change}"))?;
+        self.times.iter().try_for_each(|TimeChange { name, old, new }| {
+            write!(
+                f,
+                "\n  {name}: {:+.0}% in time against the calibration loop",
+                percent(new / old)
+            )
+        })
+    }
+}
+
 impl fmt::Display for Change {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         let Self { combination: of, data, against, .. } = self;
@@ -122,7 +146,6 @@ impl fmt::Display for TimeVerdict {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         write!(f, "{}: {:.3} ns", self.name, self.point.seconds * 1e9)?;
         if let Some(norm) = self.point.norm {
-            let percent = |factor: f64| (factor - 1.0) * 100.0;
             let (moved, noise) =
                 (percent(self.point.relative / norm.usual), percent(norm.tolerance));
             write!(
@@ -132,6 +155,10 @@ impl fmt::Display for TimeVerdict {
         }
         write_causes(f, &self.causes)
     }
+}
+
+fn percent(factor: f64) -> f64 {
+    (factor - 1.0) * 100.0
 }
 
 fn write_causes(f: &mut fmt::Formatter, causes: &[Cause]) -> fmt::Result {

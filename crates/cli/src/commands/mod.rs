@@ -2,8 +2,12 @@
 
 mod bound;
 mod completions;
+mod export;
+mod merge;
 mod plugins;
 mod round;
+pub mod run;
+mod track;
 
 use anyhow::Result;
 
@@ -25,6 +29,10 @@ impl Outcome {
 
 #[derive(clap::Subcommand)]
 pub enum Command {
+    Run(run::Arguments),
+    Export(export::Arguments),
+    Merge(merge::Arguments),
+    Track(track::Arguments),
     Round(round::Arguments),
     Bound(bound::Arguments),
     Plugins(plugins::Arguments),
@@ -34,6 +42,10 @@ pub enum Command {
 impl Command {
     pub fn execute(self, plugins: &Plugins) -> Result<Outcome> {
         match self {
+            Self::Run(arguments) => run::execute(arguments, plugins),
+            Self::Export(arguments) => export::execute(arguments),
+            Self::Merge(arguments) => merge::execute(arguments),
+            Self::Track(arguments) => track::execute(arguments, plugins),
             Self::Round(arguments) => round::execute(arguments, plugins),
             Self::Bound(arguments) => bound::execute(arguments, plugins),
             Self::Plugins(arguments) => plugins::execute(arguments, plugins),

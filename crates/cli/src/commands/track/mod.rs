@@ -1,0 +1,151 @@
+//! `sumbench track`
+
+mod timing;
+
+use std::fmt::Display;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, ensure};
+use serde::Serialize;
+use sumbench_store::{Acceptance, Note, Run, RunId, Timings};
+use sumbench_track::baseline::Baseline;
+use sumbench_track::{Change, History, compare, criterion};
+
+use super::Outcome;
+use super::run::StoreFolder;
+use crate::output;
+use crate::plugins::Plugins;
+use crate::verdict::conclude;
+
+const EXAMPLES: &str = "\
+Examples:
+  sumbench track                             Judge the latest run
+  sumbench track --time --plugin mine.so     Time its schemes and strategies too
+  sumbench track --accept \"fewer bits\"       Make its changes the new standard
+  sumbench track --against 3                 Compare it with run 3
+  sumbench track --baseline baseline.jsonl   Hold it to a file, which --accept writes
+
+Exit status: 1 on a regression, or on any difference from a baseline.";
+
+/// The flags that judge a run by its history.
+const HISTORY: [&str; 3] = ["time", "criterion", "markdown"];
+
+/// Compare the latest run with the history
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Arguments {
+    #[command(flatten)]
+    folder: StoreFolder,
+    /// The run to judge [default: the latest]
+    #[arg(long, value_name = "ID")]
+    run: Option<RunId>,
+    /// First time each of its formats, schemes and strategies, for this long each
+    #[arg(long, value_name = "SECONDS", num_args = 0..=1, default_missing_value = "0.2")]
+    #[arg(value_parser = timing::seconds)]
+    time: Option<f64>,
+    /// First add the benchmark results in this CRITERION_HOME to it
+    #[arg(long, value_name = "DIR", requires = "calibration")]
+    criterion: Option<PathBuf>,
+    /// The benchmark among those that is the calibration loop
+    #[arg(long, value_name = "NAME", requires = "criterion")]
+    calibration: Option<String>,
+    /// Take its changes as deliberate, and as the standard for later runs
+    #[arg(long, value_name = "REASON", num_args = 0..=1, default_missing_value = "")]
+    accept: Option<String>,
+    /// Compare it with this one run instead of the history
+    #[arg(long, value_name = "ID", conflicts_with_all = HISTORY, conflicts_with = "accept")]
+    against: Option<RunId>,
+    /// Compare it with this file instead of the history
+    #[arg(long, value_name = "FILE", conflicts_with_all = HISTORY)]
+    #[arg(conflicts_with_all = ["against", "json"])]
+    baseline: Option<PathBuf>,
+    /// Print one JSON object
+    #[arg(long)]
+    json: bool,
+    /// Print a short summary in Markdown
+    #[arg(long, conflicts_with = "json")]
+    markdown: bool,
+}
+
+pub fn execute(arguments: Arguments, plugins: &Plugins) -> Result<Outcome> {
+    let store = arguments.folder.store();
+    let run = store.find(arguments.run)?;
+    if let Some(path) = &arguments.baseline {
+        let act = if arguments.accept.is_some() { write_baseline } else { check_baseline };
+        return act(&run, path);
+    }
+    if let Some(old) = arguments.against {
+        let comparison = compare(&store.run(old)?, &run)?;
+        let regression = comparison.changes.iter().any(Change::is_regression);
+        return print(&comparison, regression, arguments.json);
+    }
+
+    if let Some((home, calibration)) = arguments.criterion.zip(arguments.calibration) {
+        run.add_note(Note::Timings(Timings::new(criterion::read(&home, &calibration)?)))?;
+    }
+    let mut all_timed = true;
+    if let Some(seconds) = arguments.time {
+        all_timed = timing::measure_until_sure(&store, &run, &plugins.load()?, seconds)?;
+    }
+    if let Some(reason) = &arguments.accept {
+        run.verify()?;
+        run.add_note(Note::Accepted(Acceptance::new(reason)))?;
+    }
+    let judgement = History::load(&store)?.judge(&run)?;
+    for warning in &judgement.warnings {
+        output::note(format_args!("warning: {warning}"));
+    }
+    let regression = judgement.is_regression() || !all_timed;
+    if arguments.markdown {
+        return conclude(&judgement.markdown(), Outcome::finding_if(regression));
+    }
+    print(&judgement, regression, arguments.json)
+}
+
+fn print(findings: &(impl Display + Serialize), regression: bool, json: bool) -> Result<Outcome> {
+    #[derive(Serialize)]
+    struct Object<'a, T> {
+        regression: bool,
+        #[serde(flatten)]
+        findings: &'a T,
+    }
+    let text = match json {
+        true => serde_json::to_string(&Object { regression, findings })?,
+        false => findings.to_string(),
+    };
+    conclude(&text, Outcome::finding_if(regression))
+}
+
+fn write_baseline(run: &Run, path: &Path) -> Result<Outcome> {
+    ensure!(run.manifest().failures.is_empty(), "cells of run {} failed", run.id());
+    // The wrong name on the command line must not cost anyone a file.
+    if path.exists() {
+        Baseline::read(path)
+            .context("only a baseline is replaced; remove the file to start anew")?;
+    }
+    let baseline = Baseline::of(&run.records()?.results.cells);
+    baseline.write(path)?;
+    let (count, id) = (baseline.combinations(), run.id());
+    conclude(
+        &format!("Wrote {count} combinations of run {id} to {}", path.display()),
+        Outcome::Fine,
+    )
+}
+
+fn check_baseline(run: &Run, path: &Path) -> Result<Outcome> {
+    let baseline = Baseline::read(path)?;
+    let results = run.records()?.results;
+    let departures = baseline.departures(&Baseline::of(&results.cells));
+    let failures =
+        results.failures.iter().map(|failed| format!("{}: {}", failed.key, failed.message));
+    let lines: Vec<String> = departures.iter().map(ToString::to_string).chain(failures).collect();
+    let (id, path) = (run.id(), path.display());
+    let text = match lines.is_empty() {
+        true => format!("Run {id} matches {path} in all {} combinations", baseline.combinations()),
+        false => format!(
+            "Run {id} differs from {path}:\n  {}\nIf that is deliberate, add --accept.",
+            lines.join("\n  ")
+        ),
+    };
+    conclude(&text, Outcome::finding_if(!lines.is_empty()))
+}

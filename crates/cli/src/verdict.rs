@@ -1,0 +1,63 @@
+//! How a run's bounds fared, in words.
+
+use std::io::{ErrorKind, Write};
+
+use anyhow::Result;
+use sumbench_record::{Failure, Finding, Verdict};
+
+use crate::commands::Outcome;
+use crate::output;
+
+/// Of each kind of finding, this many are named and the rest counted.
+const NAMED: usize = 10;
+
+/// Prints the verdict and then `closing`, which says where the results are.
+pub fn announce(verdict: &Verdict, failures: &[Failure], closing: &str) -> Result<Outcome> {
+    let Verdict { trials, void_trials, proved, uninformative, faults, .. } = verdict;
+    let mut lines = vec![match (proved, faults.len()) {
+        (0, _) => format!("No proved bound applied to the {trials} records."),
+        (_, 0) => format!("Every proved bound held: {proved} checks over {trials} records."),
+        (_, broken) => format!("A proved bound BROKE in {broken} of {proved} checks:"),
+    }];
+    lines.extend(list(faults.iter().map(|Finding { key, tally }| {
+        let (bound, exceeded, trials) = (tally.id.name(), tally.exceeded, tally.trials);
+        format!("{key}: {exceeded} of {trials} trials exceed {bound}")
+    })));
+    if *uninformative > 0 {
+        lines.push(format!("In {uninformative} checks the bound is too large to say anything."));
+    }
+    if *void_trials > 0 {
+        lines.push(format!(
+            "Overflow, underflow or a non-finite input voids the bounds in {void_trials} records."
+        ));
+    }
+    if let failed @ [first, ..] = &verdict.rule_of_thumb_failures[..] {
+        let (count, bound, key) = (failed.len(), first.tally.id.name(), &first.key);
+        lines.push(format!(
+            "Bounds used as rules of thumb failed in {count} checks, such as {bound} in"
+        ));
+        lines.push(format!("  {key}"));
+    }
+    if !failures.is_empty() {
+        lines.push("These cells FAILED:".into());
+        lines.extend(list(
+            failures.iter().map(|failed| format!("{}: {}", failed.key, failed.message)),
+        ));
+    }
+    lines.push(closing.into());
+    conclude(&lines.join("\n"), Outcome::finding_if(!faults.is_empty() || !failures.is_empty()))
+}
+
+/// Prints `text` as the last output. A reader that has gone does not make a finding go away.
+pub fn conclude(text: &str, outcome: Outcome) -> Result<Outcome> {
+    let mut out = output::stdout();
+    match writeln!(out, "{}", text.trim_end()).and_then(|()| out.flush()) {
+        Err(error) if error.kind() != ErrorKind::BrokenPipe => Err(error.into()),
+        _ => Ok(outcome),
+    }
+}
+
+fn list(entries: impl ExactSizeIterator<Item = String>) -> impl Iterator<Item = String> {
+    let more = (entries.len() > NAMED).then(|| format!("and {} more", entries.len() - NAMED));
+    entries.take(NAMED).chain(more).map(|entry| format!("  {entry}"))
+}
