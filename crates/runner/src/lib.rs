@@ -17,6 +17,7 @@
 //! ```
 
 mod a_priori;
+pub mod comparison;
 mod data;
 mod pass;
 mod plan;

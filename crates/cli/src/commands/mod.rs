@@ -7,6 +7,7 @@ mod merge;
 mod plugins;
 mod round;
 pub mod run;
+mod sum;
 mod track;
 
 use anyhow::Result;
@@ -33,6 +34,7 @@ pub enum Command {
     Export(export::Arguments),
     Merge(merge::Arguments),
     Track(track::Arguments),
+    Sum(sum::Arguments),
     Round(round::Arguments),
     Bound(bound::Arguments),
     Plugins(plugins::Arguments),
@@ -46,6 +48,7 @@ impl Command {
             Self::Export(arguments) => export::execute(arguments),
             Self::Merge(arguments) => merge::execute(arguments),
             Self::Track(arguments) => track::execute(arguments, plugins),
+            Self::Sum(arguments) => sum::execute(arguments, plugins),
             Self::Round(arguments) => round::execute(arguments, plugins),
             Self::Bound(arguments) => bound::execute(arguments, plugins),
             Self::Plugins(arguments) => plugins::execute(arguments, plugins),

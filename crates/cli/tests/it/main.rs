@@ -1,4 +1,5 @@
 //! The program, run as a user runs it.
 
 mod round;
+mod sum;
 mod support;

@@ -1,0 +1,109 @@
+//! The comparison, laid out for reading.
+
+use std::io::{self, Write};
+
+use sumbench_runner::comparison::{Certainty, Choice, Given, InFormat, Ranking};
+
+use super::words;
+use crate::output::{self, exact_number, short_number};
+
+const CHOICE_HEADINGS: [&str; 7] =
+    ["strategy", "rounding", "result", "adding error", "total error", "digits", "proved bound"];
+
+fn choice_cells(choice: &Choice) -> [String; 8] {
+    [
+        choice.cell.key.strategy.clone(),
+        choice.cell.key.rounding.clone(),
+        exact_number(choice.worst.computed),
+        short_number(choice.worst.error),
+        short_number(choice.total_error),
+        words::digits(choice),
+        words::bound(choice),
+        words::remarks(choice),
+    ]
+}
+
+/// One list: its exact sum, and then a paragraph for each format.
+pub fn list(out: &mut impl Write, given: &Given, formats: &[InFormat]) -> io::Result<()> {
+    let facts = [
+        ("n", words::size(given)),
+        ("exact sum", exact_number(given.exact)),
+        ("condition number", words::condition(given)),
+    ];
+    output::table(out, &facts.map(|(name, value)| vec![name.to_owned(), value]))?;
+
+    // One table for all formats, so that its columns line up across their paragraphs.
+    let choices = || formats.iter().flat_map(|format| &format.choices);
+    let mut rows = vec![CHOICE_HEADINGS.map(str::to_owned).to_vec()];
+    rows.extend(choices().map(|choice| choice_cells(choice).to_vec()));
+    let mut table = Vec::new();
+    output::table(&mut table, &rows)?;
+    let table = String::from_utf8_lossy(&table);
+    let mut lines = table.lines();
+    writeln!(out, "\n  {}", lines.next().unwrap_or_default())?;
+    for InFormat { fit, choices, .. } in formats {
+        writeln!(out, "{}: {}", fit.format, words::fit(fit))?;
+        lines.by_ref().take(choices.len()).try_for_each(|line| writeln!(out, "  {line}"))?;
+    }
+
+    writeln!(
+        out,
+        "\nThe bound is on the adding error. The total error and the digits are against the exact sum."
+    )?;
+    match choices().map(|choice| choice.cell.trials.len()).max() {
+        Some(trials @ 2..) => writeln!(out, "Where trials differ, the worst of {trials} is shown."),
+        _ => Ok(()),
+    }
+}
+
+/// Some rows of a file, with a line for each row and choice.
+pub fn rows(
+    out: &mut impl Write,
+    first_row: u64,
+    assessed: &[(Given, Vec<InFormat>)],
+) -> io::Result<()> {
+    let headings = ["row", "n", "exact sum", "condition", "format", "input error"];
+    let mut lines = vec![headings.into_iter().chain(CHOICE_HEADINGS).map(str::to_owned).collect()];
+    for (row, (given, formats)) in (first_row..).zip(assessed) {
+        for InFormat { fit, choices, .. } in formats {
+            let about_row = [
+                row.to_string(),
+                given.n.to_string(),
+                exact_number(given.exact),
+                words::condition(given),
+                fit.format.to_string(),
+                short_number(fit.error),
+            ];
+            lines.extend(
+                choices.iter().map(|choice| [&about_row[..], &choice_cells(choice)].concat()),
+            );
+        }
+    }
+    output::table(out, &lines)
+}
+
+/// The answer to `--tolerance`.
+pub fn cheapest(
+    out: &mut impl Write,
+    ranking: &Ranking,
+    tolerance: f64,
+    delta: f64,
+) -> io::Result<()> {
+    let probable = format!("  proved to, with probability {}", words::confidence(delta));
+    let claims = [
+        (Certainty::Observed, "  met it"),
+        (Certainty::Probable, &probable),
+        (Certainty::Always, "  proved to, always"),
+    ];
+    let line = |(certainty, claim): (Certainty, &str)| {
+        let answer = match ranking.cheapest(tolerance, certainty) {
+            Some((names, error)) => {
+                format!("{} (within {})", names.join(", "), words::short_bound(error))
+            }
+            None => "none of these choices".to_owned(),
+        };
+        vec![claim.to_owned(), answer]
+    };
+    writeln!(out, "Cheapest for a relative error of {tolerance:e}")?;
+    output::table(out, &claims.map(line))
+}

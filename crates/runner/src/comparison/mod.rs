@@ -1,0 +1,84 @@
+//! Ways of summing one list of numbers, side by side, measured against the numbers as given.
+
+mod choice;
+mod given;
+mod ranking;
+
+use std::sync::Arc;
+
+use rayon::prelude::*;
+use sumbench_record::{Cell, Failure};
+
+use crate::{Data, Plan, Shard, Suite};
+pub use choice::{Certainty, Choice};
+pub use given::{Fit, Given};
+pub use ranking::Ranking;
+
+/// The sums of one list of numbers under every combination of some suites.
+pub struct Comparison<'a> {
+    suites: &'a [Suite],
+    values: Arc<Vec<f64>>,
+    /// In the suites' order: by format, then strategy, then scheme. A combination that failed in
+    /// any trial is left out.
+    pub cells: Vec<Cell>,
+    /// The trials that a plugin lost.
+    pub failures: Vec<Failure>,
+}
+
+/// A list of numbers, and how its trials differ.
+pub struct List {
+    /// What records call it.
+    pub name: String,
+    /// The numbers, before any rounding.
+    pub values: Vec<f64>,
+    /// Whether each trial takes them in an order of its own.
+    pub shuffled: bool,
+    /// Lists in different streams get independent random bits.
+    pub stream: u64,
+}
+
+/// What one format makes of a list.
+#[non_exhaustive]
+pub struct InFormat<'a> {
+    /// The rounding of the inputs.
+    pub fit: Fit,
+    /// The ways of adding them.
+    pub choices: Vec<Choice<'a>>,
+}
+
+impl<'a> Comparison<'a> {
+    /// Runs the suites with `list` in the place of their data. No two may share a format.
+    pub fn run(suites: &'a [Suite], list: List) -> Self {
+        let (n, values) = (list.values.len() as u64, Arc::new(list.values));
+        let data = Data::values(list.name, Arc::clone(&values), list.shuffled);
+        let on_list = |suite: &Suite| {
+            let mut suite = suite.clone();
+            (suite.data, suite.stream) = (vec![(data.clone(), vec![n])], list.stream);
+            suite
+        };
+        let on_list: Vec<Suite> = suites.iter().map(on_list).collect();
+        let results = Plan::new(&on_list, Shard::WHOLE, |_, _| false).results(|_| {});
+
+        let data = &data;
+        let keys = suites.iter().flat_map(|s| s.combinations().map(move |c| s.key(data, c, n)));
+        let keys: Vec<_> = keys.collect();
+        let (mut cells, failures) = (results.cells, results.failures);
+        cells.retain(|cell| failures.iter().all(|failure| failure.key != cell.key));
+        cells.sort_by_cached_key(|cell| keys.iter().position(|key| *key == cell.key));
+        Self { suites, values, cells, failures }
+    }
+
+    /// The numbers as given, and each format's results against them. This reads the numbers once
+    /// more for each format.
+    pub fn assess(&self) -> (Given, Vec<InFormat<'_>>) {
+        let given = Given::of(&self.values);
+        let formats: Vec<_> = self.suites.iter().flat_map(|suite| &suite.formats).collect();
+        let in_formats = formats.into_par_iter().map(|format| {
+            let (fit, name) = (Fit::of(format, &self.values, &given), format.to_string());
+            let cells = self.cells.iter().filter(|cell| cell.key.format == name);
+            InFormat { choices: cells.map(|cell| Choice::of(cell, &given, &fit)).collect(), fit }
+        });
+        let in_formats = in_formats.collect();
+        (given, in_formats)
+    }
+}

@@ -1,0 +1,82 @@
+//! The cheapest way to sum within a tolerance.
+
+use sumbench_core::Format;
+use sumbench_core::engine::{Program, op};
+use sumbench_host::Strategy;
+
+use super::{Certainty, InFormat};
+use crate::Suite;
+
+/// The combinations of some suites from the cheapest up, with how they did on any number of lists.
+///
+/// An addition costs its format's width in bits. Between equal costs the narrower inputs win, then
+/// the fewer random bits, then the suites' order.
+pub struct Ranking {
+    entries: Vec<Entry>,
+}
+
+struct Entry {
+    /// The format, the strategy and the scheme.
+    names: [String; 3],
+    /// The largest relative error so far, for each [`Certainty`].
+    errors: [f64; 3],
+}
+
+impl Ranking {
+    /// Ranks the combinations, before any list is summed.
+    pub fn new(suites: &[Suite]) -> Self {
+        let mut entries = Vec::new();
+        for suite in suites {
+            for combination in suite.combinations() {
+                let format = &suite.formats[combination.format];
+                let strategy = &suite.strategies[combination.strategy];
+                let scheme = &suite.roundings[combination.rounding];
+                let bits = bits_added(format, strategy).unwrap_or(u64::MAX);
+                let names = [format.to_string(), strategy.name().into(), scheme.name().into()];
+                let cost = (bits, format.width(), scheme.promises().random_bits);
+                entries.push((cost, Entry { names, errors: [0.0; 3] }));
+            }
+        }
+        entries.sort_by_key(|(cost, _)| *cost);
+        Self { entries: entries.into_iter().map(|(_, entry)| entry).collect() }
+    }
+
+    /// Takes in the results on one more list. A combination that failed is out for good.
+    pub fn add(&mut self, formats: &[InFormat]) {
+        for Entry { names, errors } in &mut self.entries {
+            let choice = formats.iter().flat_map(|format| &format.choices).find(|choice| {
+                let key = &choice.cell.key;
+                [&key.format, &key.strategy, &key.rounding] == names.each_ref()
+            });
+            for certainty in [Certainty::Observed, Certainty::Probable, Certainty::Always] {
+                let error = choice.map_or(f64::INFINITY, |choice| choice.relative_error(certainty));
+                errors[certainty as usize] = errors[certainty as usize].max(error);
+            }
+        }
+    }
+
+    /// The format, strategy and scheme of the cheapest combination whose relative error was within
+    /// `tolerance` on every list, and the largest such error.
+    pub fn cheapest(&self, tolerance: f64, certainty: Certainty) -> Option<(&[String; 3], f64)> {
+        let mut errors = self.entries.iter().map(|e| (&e.names, e.errors[certainty as usize]));
+        errors.find(|&(_, error)| error <= tolerance && error.is_finite())
+    }
+}
+
+/// The widths of all the additions in a sum of a fixed length, counted from the strategy's steps.
+fn bits_added(format: &Format, strategy: &Strategy) -> Option<u64> {
+    const INPUTS: u64 = 4096;
+    const BLOCK: usize = 256;
+    let formats = strategy.formats(format).ok()?;
+    let bits = |program: &Program| -> Option<u64> {
+        let additions = program.steps().iter().filter(|step| matches!(step.op, op::ADD | op::SUB));
+        additions.map(|step| Some(u64::from(formats.get(usize::from(step.format))?.width()))).sum()
+    };
+    let (mut program, mut total) = (Program::default(), 0);
+    for first in (0..INPUTS).step_by(BLOCK) {
+        program.record_block(strategy, first, BLOCK).ok()?;
+        total += bits(&program)?;
+    }
+    program.record_result(strategy, INPUTS).ok()?;
+    Some(total + bits(&program)?)
+}
