@@ -117,7 +117,7 @@ fn a_tolerance_names_the_cheapest_choices() {
 fn with_rows_a_tolerance_holds_for_every_row() {
     let ran = sum("--rows --tolerance 0 --json", "1 2\n4096 1\n3 4").expect(0);
     assert!(ran.stderr.contains("fp32, recursive, nearest-even (within 0)"), "{}", ran.stderr);
-    assert_eq!(ran.json().len(), 3 * 28);
+    assert_eq!(ran.json().len(), 3 * 14 * (1 + 20));
 }
 
 #[test]
@@ -143,7 +143,8 @@ fn only_random_sums_have_several_trials() {
     assert_eq!(field(shuffled(1), "exact"), [4.0; 20]);
     assert_eq!(field(shuffled(1), "computed"), field(shuffled(1), "computed"));
     assert_ne!(field(shuffled(1), "computed"), field(shuffled(2), "computed"));
-    sum(&format!("{ONE_CHOICE} --shuffle --trials 500"), input).says(&["from 0.0 to 4.0"]);
+    // Three ones and 2048 round to 2052, so an order that ends with -2048 and 1 gives 5.
+    sum(&format!("{ONE_CHOICE} --shuffle --trials 500"), input).says(&["from 0.0 to 5.0"]);
 }
 
 #[test]

@@ -48,7 +48,8 @@ pub struct InFormat<'a> {
 
 impl<'a> Comparison<'a> {
     /// Runs the suites with `list` in the place of their data. No two may share a format.
-    pub fn run(suites: &'a [Suite], list: List) -> Self {
+    /// `progress` is told of work as it is done, in inputs times trials.
+    pub fn run(suites: &'a [Suite], list: List, progress: impl Fn(u64) + Sync) -> Self {
         let (n, values) = (list.values.len() as u64, Arc::new(list.values));
         let data = Data::values(list.name, Arc::clone(&values), list.shuffled);
         let on_list = |suite: &Suite| {
@@ -57,7 +58,7 @@ impl<'a> Comparison<'a> {
             suite
         };
         let on_list: Vec<Suite> = suites.iter().map(on_list).collect();
-        let results = Plan::new(&on_list, Shard::WHOLE, |_, _| false).results(|_| {});
+        let results = Plan::new(&on_list, Shard::WHOLE, |_, _| false).results(progress);
 
         let data = &data;
         let keys = suites.iter().flat_map(|s| s.combinations().map(move |c| s.key(data, c, n)));

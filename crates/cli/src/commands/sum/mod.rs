@@ -1,23 +1,23 @@
 //! `sumbench sum`
 
 mod choices;
+mod printer;
 mod tables;
 mod words;
 
-use std::io::Write;
 use std::path::PathBuf;
 
 use anyhow::{Result, ensure};
 use rayon::prelude::*;
 use sumbench_input::{Decimal, Delimiter, ReadOptions, Source};
-use sumbench_record::{Record, Verdict};
 use sumbench_runner::Suite;
-use sumbench_runner::comparison::{Comparison, List, Ranking};
+use sumbench_runner::comparison::{Comparison, List};
 
 use super::Outcome;
-use crate::output;
 use crate::plugins::Plugins;
+use crate::{output, progress};
 use choices::Choices;
+use printer::Printer;
 
 /// One trial shows neither the effect of the order nor whether a tolerance was met by luck.
 const TRIALS_FOR_A_SPREAD: u64 = 20;
@@ -88,28 +88,48 @@ pub fn execute(arguments: Arguments, plugins: &Plugins) -> Result<Outcome> {
         Suite::MAX_RECORDS
     );
 
-    let (source, options) = (Source::from_argument(&arguments.file), arguments.reading.options());
-    let ranking = arguments.tolerance.map(|_| Ranking::new(&suites));
-    let mut printer =
-        Printer { arguments: &arguments, out: output::stdout(), ranking, has_finding: false };
-    if arguments.rows {
-        let rows = sumbench_input::read_rows(&source, &options)?;
-        rows.notes.iter().for_each(output::note);
-        let mut rows = (1..).zip(rows.iter()).peekable();
-        while let Some(&(first_row, _)) = rows.peek() {
-            let batch: Vec<_> =
-                rows.by_ref().take(BATCH_RECORDS.div_ceil(records) as usize).collect();
-            let sum = |(row, values): (u64, &[f64])| {
-                Comparison::run(&suites, arguments.list(values.to_vec(), Some(row)))
-            };
-            printer.print(&batch.into_par_iter().map(sum).collect::<Vec<_>>(), Some(first_row))?;
-        }
+    let mut printer = Printer::new(&arguments, &suites);
+    let summed = if arguments.rows {
+        sum_rows(&arguments, &suites, &mut printer)
     } else {
-        let numbers = sumbench_input::read(&source, &options)?;
-        numbers.notes.iter().for_each(output::note);
-        printer.print(&[Comparison::run(&suites, arguments.list(numbers.values, None))], None)?;
+        sum_list(&arguments, &suites, &mut printer)
+    };
+    match summed.and_then(|()| printer.finish()) {
+        // A reader that has gone does not make a finding go away.
+        Err(error) if !output::is_closed_pipe(&error) => Err(error),
+        _ => Ok(Outcome::finding_if(printer.has_finding)),
     }
-    printer.finish()
+}
+
+fn sum_list(arguments: &Arguments, suites: &[Suite], printer: &mut Printer) -> Result<()> {
+    let source = Source::from_argument(&arguments.file);
+    let numbers = sumbench_input::read(&source, &arguments.reading.options())?;
+    numbers.notes.iter().for_each(output::note);
+    let records = records_per_list(suites, arguments.shuffle);
+    let bar = progress::bar(records * numbers.values.len() as u64, "inputs");
+    let list = arguments.list(numbers.values, None);
+    let comparison = Comparison::run(suites, list, |work| bar.inc(work));
+    drop(bar);
+    printer.print(&[comparison], None)
+}
+
+fn sum_rows(arguments: &Arguments, suites: &[Suite], printer: &mut Printer) -> Result<()> {
+    let source = Source::from_argument(&arguments.file);
+    let rows = sumbench_input::read_rows(&source, &arguments.reading.options())?;
+    rows.notes.iter().for_each(output::note);
+    let records = records_per_list(suites, arguments.shuffle);
+    let bar =
+        progress::bar(records * rows.iter().map(<[f64]>::len).sum::<usize>() as u64, "inputs");
+    let sum = |(row, values): (u64, &[f64])| {
+        Comparison::run(suites, arguments.list(values.to_vec(), Some(row)), |work| bar.inc(work))
+    };
+    let mut rows = (1..).zip(rows.iter()).peekable();
+    while let Some(&(first_row, _)) = rows.peek() {
+        let batch: Vec<_> = rows.by_ref().take(BATCH_RECORDS.div_ceil(records) as usize).collect();
+        let comparisons: Vec<_> = batch.into_par_iter().map(sum).collect();
+        bar.suspend(|| printer.print(&comparisons, Some(first_row)))?;
+    }
+    Ok(())
 }
 
 fn records_per_list(suites: &[Suite], shuffled: bool) -> u64 {
@@ -143,61 +163,5 @@ impl Arguments {
         let separator = if settings.is_empty() { "" } else { ":" };
         let name = format!("{}{separator}{settings}", self.file.display());
         List { name, values, shuffled: self.shuffle, stream: row.map_or(0, |row| row - 1) }
-    }
-}
-
-/// Prints comparisons as they come, and keeps what the closing words need.
-struct Printer<'a, W> {
-    arguments: &'a Arguments,
-    out: W,
-    ranking: Option<Ranking>,
-    has_finding: bool,
-}
-
-impl<W: Write> Printer<'_, W> {
-    fn print(&mut self, comparisons: &[Comparison], first_row: Option<u64>) -> Result<()> {
-        let needs_assessing = !self.arguments.json || self.ranking.is_some();
-        let assessed: Vec<_> =
-            comparisons.par_iter().filter(|_| needs_assessing).map(Comparison::assess).collect();
-        if let Some(ranking) = &mut self.ranking {
-            assessed.iter().for_each(|(_, formats)| ranking.add(formats));
-        }
-        if self.arguments.json {
-            for cell in comparisons.iter().flat_map(|comparison| &comparison.cells) {
-                for trial in &cell.trials {
-                    output::json_line(&mut self.out, &Record { cell, trial })?;
-                }
-            }
-        } else if let Some(first_row) = first_row {
-            tables::rows(&mut self.out, first_row, &assessed)?;
-        } else {
-            let (given, formats) = &assessed[0];
-            tables::list(&mut self.out, given, formats)?;
-        }
-        self.out.flush()?;
-        comparisons.iter().for_each(|comparison| self.report_findings(comparison));
-        Ok(())
-    }
-
-    fn report_findings(&mut self, comparison: &Comparison) {
-        let faults = Verdict::of(&comparison.cells).faults;
-        self.has_finding |= !faults.is_empty() || !comparison.failures.is_empty();
-        faults.iter().map(words::fault).for_each(output::note);
-        comparison.failures.iter().map(words::failure).for_each(output::note);
-    }
-
-    fn finish(mut self) -> Result<Outcome> {
-        if let Some((ranking, tolerance)) = self.ranking.as_ref().zip(self.arguments.tolerance) {
-            let delta = self.arguments.choices.delta;
-            // Standard output holds nothing but records under --json.
-            if self.arguments.json {
-                tables::cheapest(&mut std::io::stderr(), ranking, tolerance, delta)?;
-            } else {
-                writeln!(self.out)?;
-                tables::cheapest(&mut self.out, ranking, tolerance, delta)?;
-            }
-        }
-        self.out.flush()?;
-        Ok(Outcome::finding_if(self.has_finding))
     }
 }

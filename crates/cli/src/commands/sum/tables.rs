@@ -46,10 +46,8 @@ pub fn list(out: &mut impl Write, given: &Given, formats: &[InFormat]) -> io::Re
         lines.by_ref().take(choices.len()).try_for_each(|line| writeln!(out, "  {line}"))?;
     }
 
-    writeln!(
-        out,
-        "\nThe bound is on the adding error. The total error and the digits are against the exact sum."
-    )?;
+    writeln!(out, "\nThe total error and the digits are against the exact sum above.")?;
+    writeln!(out, "A bound is on the adding error, and always holds unless it has a probability.")?;
     match choices().map(|choice| choice.cell.trials.len()).max() {
         Some(trials @ 2..) => writeln!(out, "Where trials differ, the worst of {trials} is shown."),
         _ => Ok(()),
