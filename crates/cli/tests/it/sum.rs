@@ -100,11 +100,11 @@ fn a_tolerance_names_the_cheapest_choices() {
     // Pairwise is exact here, and ten levels of fp16 can lose 0.49% at most.
     let ran = sum("--format bf16 --format fp16 --rounding nearest-even --tolerance 5e-3", &ones);
     assert_eq!(line(&ran, "met it"), "met it bf16, pairwise, nearest-even (within 0)");
-    assert!(line(&ran, "always").starts_with("proved to, always fp16, pairwise, nearest-even"));
+    assert!(line(&ran, "to, always").starts_with("proved to, always fp16, pairwise, nearest-even"));
 
     let ran = sum("--format fp16 --strategy recursive --tolerance 0.1", &ones);
     assert!(line(&ran, "probability 95%").contains("fp16, recursive, stochastic"));
-    assert!(line(&ran, "always").ends_with("none of these choices"));
+    assert!(line(&ran, "to, always").ends_with("none of these choices"));
 
     // These add without error, so the rounding of the inputs alone is over the tolerance.
     let ran = sum("--format fp16 --tolerance 1e-5", "0.1 0.1").expect(0);
