@@ -5,6 +5,7 @@ mod completions;
 mod export;
 mod merge;
 mod plugins;
+pub mod report;
 mod round;
 pub mod run;
 mod sum;
@@ -30,6 +31,7 @@ impl Outcome {
 
 #[derive(clap::Subcommand)]
 pub enum Command {
+    Report(report::Arguments),
     Run(run::Arguments),
     Export(export::Arguments),
     Merge(merge::Arguments),
@@ -44,6 +46,7 @@ pub enum Command {
 impl Command {
     pub fn execute(self, plugins: &Plugins) -> Result<Outcome> {
         match self {
+            Self::Report(arguments) => report::execute(arguments, plugins),
             Self::Run(arguments) => run::execute(arguments, plugins),
             Self::Export(arguments) => export::execute(arguments),
             Self::Merge(arguments) => merge::execute(arguments),

@@ -95,7 +95,6 @@ impl Request {
     }
 
     /// Like [`Self::run_into`], unless the store's latest run is of this very work and is intact.
-    #[allow(dead_code, reason = "for `report`")]
     pub fn run_unless_stored(self, store: &Store) -> Result<Run> {
         let is_same = |run: &Run| {
             let plan = &run.manifest().plan;
