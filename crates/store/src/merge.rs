@@ -12,11 +12,19 @@ impl Store {
     ///
     /// A source may hold shards of several runs: those of its most recent one count.
     pub fn merge(&self, sources: &[Store]) -> Result<(Run, Results), StoreError> {
-        let mut shards = Vec::new();
+        let (mut shards, mut unreadable) = (Vec::new(), Vec::new());
         for source in sources {
-            shards.extend(latest_shards(source)?);
+            let catalog = source.shards()?;
+            if catalog.runs.is_empty() && catalog.unreadable.is_empty() {
+                let dir = source.dir().display();
+                return Err(StoreError::Merge(format!("{dir} holds no finished shard")));
+            }
+            shards.extend(of_newest_run(catalog.runs));
+            unreadable.extend(catalog.unreadable);
         }
-        let shards = complete_set(shards)?;
+        // A damaged shard explains a gap, and matters no more once it has been run again.
+        let shards =
+            complete_set(shards).map_err(|gap| unreadable.into_iter().next().unwrap_or(gap))?;
 
         let parts = shards.iter().map(|run| run.records().map(|records| records.results));
         let results = Results::join(parts.collect::<Result<Vec<_>, _>>()?);
@@ -30,6 +38,12 @@ impl Store {
         release_workspace(self, &workspace, journal);
         Ok((run?, results))
     }
+
+    /// The shard that `plan` describes, if this store has it intact and ready to merge.
+    pub fn finished_shard(&self, plan: &Plan) -> Option<Run> {
+        let mut shards = of_newest_run(self.shards().ok()?.runs).into_iter().map(|(_, run)| run);
+        shards.find(|run| run.manifest().plan.work_id() == plan.work_id() && run.verify().is_ok())
+    }
 }
 
 /// Why two shards do not belong to one run.
@@ -39,20 +53,13 @@ fn mismatch((a, a_run): &(Shard, Run), (b, b_run): &(Shard, Run)) -> Option<&'st
 }
 
 /// Within one store, a shard that was run again (as a requeued job is) counts once.
-fn latest_shards(store: &Store) -> Result<Vec<(Shard, Run)>, StoreError> {
-    let catalog = store.shards()?;
-    if let Some(error) = catalog.unreadable.into_iter().next() {
-        return Err(error);
-    }
+fn of_newest_run(shards: Vec<Run>) -> Vec<(Shard, Run)> {
     let with_shard = |run: Run| Some((run.manifest().plan.shard?, run));
-    let shards: Vec<_> = catalog.runs.into_iter().filter_map(with_shard).collect();
-    let Some(newest) = shards.last().cloned() else {
-        let dir = store.dir().display();
-        return Err(StoreError::Merge(format!("{dir} holds no finished shard")));
-    };
-    let of_newest_run = shards.into_iter().filter(|shard| mismatch(shard, &newest).is_none());
-    let by_index: BTreeMap<_, _> = of_newest_run.map(|shard| (shard.0.index, shard)).collect();
-    Ok(by_index.into_values().collect())
+    let shards: Vec<_> = shards.into_iter().filter_map(with_shard).collect();
+    let Some(newest) = shards.last().cloned() else { return Vec::new() };
+    let siblings = shards.into_iter().filter(|shard| mismatch(shard, &newest).is_none());
+    let by_index: BTreeMap<_, _> = siblings.map(|shard| (shard.0.index, shard)).collect();
+    by_index.into_values().collect()
 }
 
 /// The shards in order, if they are those of one run, each once.

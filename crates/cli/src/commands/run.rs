@@ -151,7 +151,13 @@ pub fn execute(arguments: Arguments, plugins: &Plugins) -> Result<Outcome> {
         let (index, count) = (shard.index(), shard.count());
         request.plan.shard = Some(sumbench_store::Shard { index, count });
     }
-    let (run, results) = request.run_into(&folder.store())?;
+    let store = folder.store();
+    // So that submitting a whole job array again redoes only what is missing.
+    if let Some(shard) = store.finished_shard(&request.plan) {
+        output::note("this shard is already finished");
+        return announce(&shard, &shard.records()?.results);
+    }
+    let (run, results) = request.run_into(&store)?;
     announce(&run, &results)
 }
 

@@ -1,0 +1,127 @@
+//! Kills, a full disk and simultaneous writers.
+#![cfg(unix)]
+
+use std::fs;
+use std::process::{Child, Command, Stdio};
+use std::time::Instant;
+
+use sumbench_store::Store;
+
+use crate::support::{Ran, Sandbox};
+
+const SCHEMES: &str = "['nearest-even', 'stochastic']";
+
+fn start(sandbox: &Sandbox, arguments: &str) -> Child {
+    sandbox.command(arguments).stdout(Stdio::null()).stderr(Stdio::null()).spawn().unwrap()
+}
+
+/// Every run in `dir` must be whole, and have the very files of the run in `reference`.
+fn count_whole_runs(sandbox: &Sandbox, dir: &str) -> usize {
+    let reference = Store::at(sandbox.path("reference")).latest().unwrap();
+    let catalog = Store::at(sandbox.path(dir)).catalog().unwrap();
+    assert!(catalog.unreadable.is_empty(), "{:?}", catalog.unreadable);
+    for run in &catalog.runs {
+        run.verify().unwrap();
+        assert_eq!(run.manifest().files, reference.manifest().files);
+    }
+    catalog.runs.len()
+}
+
+#[test]
+fn a_kill_at_any_moment_leaves_only_whole_runs() {
+    let sandbox = Sandbox::with_suite(1280, SCHEMES, "[10, 1000]");
+    let began = Instant::now();
+    sandbox.run("run s.toml --out reference").expect(0);
+    let duration = began.elapsed();
+    sandbox.run("run s.toml").expect(0);
+
+    for moment in 0..30 {
+        let mut child = start(&sandbox, "run s.toml");
+        std::thread::sleep(duration * moment / 30);
+        child.kill().unwrap();
+        child.wait().unwrap();
+        assert!(count_whole_runs(&sandbox, "reports") >= 1);
+    }
+    let before = count_whole_runs(&sandbox, "reports");
+    sandbox.run("run s.toml").expect(0);
+    assert_eq!(count_whole_runs(&sandbox, "reports"), before + 1);
+}
+
+#[test]
+fn a_kill_while_the_files_are_written_leaves_only_whole_runs() {
+    let sandbox = Sandbox::with_suite(640, SCHEMES, "[10, 100]");
+    sandbox.run("run s.toml --out reference").expect(0);
+    for file in ["records.parquet", "series.json", "manifest.json"] {
+        let mut child = start(&sandbox, &format!("run s.toml --out {file}"));
+        let is_staged = || {
+            let workspaces = fs::read_dir(sandbox.path(file).join("pending")).into_iter().flatten();
+            workspaces.flatten().any(|entry| entry.path().join("staged").join(file).exists())
+        };
+        while !is_staged() && child.try_wait().unwrap().is_none() {}
+        child.kill().unwrap();
+        child.wait().unwrap();
+        let before = count_whole_runs(&sandbox, file);
+        sandbox.run(&format!("run s.toml --out {file}")).expect(0);
+        assert_eq!(count_whole_runs(&sandbox, file), before + 1);
+    }
+}
+
+#[test]
+fn a_resumed_run_does_not_redo_finished_jobs() {
+    // Ten jobs of 64 trials.
+    let sandbox = Sandbox::with_suite(640, "['mine']", "[10, 1000]");
+    let run = format!("run s.toml --threads 1 {}", sandbox.build_mine(32, 0));
+    let run_with = |variable: &str, value: u64, dir: &str| {
+        let mut command = sandbox.command(&format!("{run} --out {dir}"));
+        command.env(variable, value.to_string());
+        Ran::of(command, b"")
+    };
+    let rows =
+        |ran: Ran| -> u64 { ran.stderr.rsplit("rows:").next().unwrap().trim().parse().unwrap() };
+    let all = rows(run_with("COUNT_ROWS", 1, "reference").expect(0));
+
+    assert_eq!(run_with("DIE_AT", all * 75 / 100, "reports").status, None);
+    sandbox.run("export --json").expect(2).says(&["holds no finished run"]);
+    let resumed = run_with("COUNT_ROWS", 1, "reports").expect(0);
+    let left = rows(resumed.says(&["resuming: 896 records"]));
+    assert!((all * 29 / 100..=all * 31 / 100).contains(&left), "{left} of {all}");
+    assert_eq!(count_whole_runs(&sandbox, "reports"), 1);
+}
+
+/// A limit on the size of files fails a write part of the way through, as a full disk does.
+#[test]
+fn a_full_disk_is_named_and_loses_nothing() {
+    let sandbox = Sandbox::with_suite(640, SCHEMES, "[10, 100]");
+    sandbox.run("run s.toml --out reference").expect(0);
+    let run_limited = |blocks: u32| {
+        let program = sandbox.command("");
+        let mut shell = Command::new("sh");
+        let script = format!("trap '' XFSZ; ulimit -f {blocks}; exec \"$0\" run s.toml");
+        shell.args(["-c", &script]).arg(program.get_program()).current_dir(sandbox.path(""));
+        shell.envs(program.get_envs().filter_map(|(name, value)| Some((name, value?))));
+        Ran::of(shell, b"").expect(2).says(&["cannot write", "the same command resumes it"])
+    };
+    for blocks in [0, 1, 300] {
+        run_limited(blocks).says(&["journal"]);
+        assert_eq!(count_whole_runs(&sandbox, "reports"), 0);
+    }
+    // With a file in the way of the run, all the work is done but the run is not added.
+    sandbox.write("reports/runs", "");
+    sandbox.run("run s.toml").expect(2).says(&["resuming"]);
+    fs::remove_file(sandbox.path("reports/runs")).unwrap();
+    run_limited(50).says(&["records.parquet"]);
+    assert_eq!(count_whole_runs(&sandbox, "reports"), 0);
+
+    sandbox.run("run s.toml").expect(0).says(&["resuming: 2560 records"]);
+    assert_eq!(count_whole_runs(&sandbox, "reports"), 1);
+}
+
+#[test]
+fn simultaneous_writers_each_add_a_whole_run() {
+    let sandbox = Sandbox::with_suite(256, SCHEMES, "[10, 1000]");
+    sandbox.run("run s.toml --out reference").expect(0);
+    for mut child in [(); 4].map(|()| start(&sandbox, "run s.toml")) {
+        assert!(child.wait().unwrap().success());
+    }
+    assert_eq!(count_whole_runs(&sandbox, "reports"), 4);
+}

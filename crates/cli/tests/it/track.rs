@@ -1,0 +1,107 @@
+//! `sumbench track`
+
+use std::fs;
+
+use serde_json::Value;
+use sumbench_store::{Note, Store, Timings};
+
+use crate::support::{Ran, Sandbox, root};
+
+#[test]
+fn a_subtly_worse_plugin_of_the_same_name_is_caught_and_named() {
+    let sandbox = Sandbox::with_suite(128, "['nearest-even', 'mine']", "[100, 1000, 3000]");
+    let plugin = sandbox.build_mine(32, 0);
+    for _ in 0..2 {
+        sandbox.run(&format!("run s.toml {plugin}")).expect(0);
+        sandbox.run("track").expect(0).says(&["no regression", "6 series, 0 changed"]);
+    }
+
+    // Its odds are now off by 1/128 on average. It keeps its name, its version and every bound.
+    sandbox.build_mine(6, 0);
+    sandbox.run(&format!("run s.toml {plugin}")).expect(0);
+    let judged = sandbox.run("track").expect(1);
+    assert!(!judged.stdout.contains("nearest-even") && !judged.stdout.contains("plugin recursive"));
+    judged.says(&["bf16, mine", "worse than run 2, beyond sampling noise", "plugin mine 1.0"]);
+    sandbox.run("track --markdown").expect(1).says(&["### Less accurate", "plugin mine 1.0"]);
+    sandbox.run("track --against 1").expect(1).says(&["3 series unchanged", "plugin mine"]);
+    sandbox.run("track --run 1 --against 3").expect(0).says(&["better than run 3"]);
+
+    sandbox.run(&format!("run s.toml {plugin}")).expect(0);
+    assert_eq!(sandbox.run("track --json").expect(1).json()[0]["regression"], true);
+    sandbox.run("track --accept cheaper").expect(0).says(&["accepted"]);
+    sandbox.run(&format!("run s.toml {plugin}")).expect(0);
+    sandbox.run("track").expect(0);
+}
+
+#[test]
+fn a_series_outlives_edits_to_its_suite_but_not_to_its_data() {
+    let sandbox = Sandbox::new();
+    let new_series = |file: &str, data: &str, rest: &str| -> Value {
+        let suite = format!(
+            "name = '{file}'\ntrials = 3\nformats = ['fp16']\nstrategies = ['kahan']\n\
+             data = [{{ file = '{data}' }}]\n{rest}"
+        );
+        sandbox.write(file, suite);
+        sandbox.run(&format!("run {file}")).expect(0);
+        let judgement = sandbox.run("track --json").expect(0).json().remove(0);
+        assert_eq!(judgement["changes"], Value::Array(vec![]));
+        judgement["new_series"].clone()
+    };
+    let (small, large) = (
+        "roundings = ['stochastic']\nsizes = [3]",
+        "roundings = ['to-odd', 'stochastic']\nsizes = [2, 3]",
+    );
+    sandbox.write("x.txt", "0.1\n0.2\n0.3\n");
+    assert_eq!(new_series("a.toml", "x.txt", small), 1);
+    sandbox.write("y.txt", "0.10\r\n0.20\r\n0.30\r\n");
+    assert_eq!(new_series("b.toml", "y.txt", large), 3);
+    sandbox.write("y.txt", "0.1\n0.2\n0.4\n");
+    assert_eq!(new_series("b.toml", "y.txt", large), 4);
+    assert_eq!(new_series("b.toml", "y.txt", &format!("seed = 2\n{large}")), 4);
+}
+
+#[test]
+fn a_plugin_is_timed_and_measured_again_before_an_alarm() {
+    let sandbox = Sandbox::with_suite(1, "['mine']", "[10]");
+    let plugin = sandbox.build_mine(32, 0);
+    let store = Store::at(sandbox.path("reports"));
+    // A past so fast that no real timing is near it, whatever the machine is doing.
+    for _ in 0..3 {
+        sandbox.run(&format!("run s.toml {plugin}")).expect(0);
+        let name = "recursive, bf16, mine".into();
+        let timing = sumbench_store::Timing { name, seconds: 1e-9, calibration_seconds: 1.0 };
+        store.latest().unwrap().add_note(Note::Timings(Timings::new(vec![timing]))).unwrap();
+    }
+    sandbox.build_mine(32, 10);
+    let time = format!("track --time 0.001 {plugin}");
+    sandbox.run(&time).expect(2).says(&["plugin mine that is not loaded"]);
+    sandbox.run(&format!("run s.toml {plugin}")).expect(0);
+    sandbox.run(&time).expect(1).says(&["Slower:", "recursive, bf16, mine", "plugin mine 1.0"]);
+    assert_eq!(sandbox.run("track --json").json()[0]["times"][0]["readings"], 3);
+}
+
+#[test]
+fn a_baseline_fails_on_any_change_and_replaces_no_other_file() {
+    let sandbox = Sandbox::with_suite(3, "['stochastic']", "[100]");
+    sandbox.run("run s.toml").expect(0);
+    sandbox.run("track --baseline b.jsonl").expect(2).says(&["cannot read b.jsonl"]);
+    sandbox.run("track --baseline s.toml --accept").expect(2);
+    sandbox.run("track --baseline b.jsonl --accept").expect(0);
+    sandbox.run("track --baseline b.jsonl").expect(0);
+    sandbox.run("run s.toml --seed 2").expect(0);
+    sandbox.run("track --baseline b.jsonl").expect(1).says(&["s: recursive, bf16, stochastic"]);
+}
+
+/// docs/tracking.md says how to accept a deliberate change.
+#[test]
+fn the_results_are_those_of_the_committed_baseline() {
+    let sandbox = Sandbox::new();
+    let mut run = sandbox.command("run");
+    run.args(
+        fs::read_dir(root().join("suites/baseline")).unwrap().map(|entry| entry.unwrap().path()),
+    );
+    Ran::of(run, b"").expect(0);
+    let mut track = sandbox.command("track --baseline");
+    track.arg(root().join("reports/baseline.jsonl"));
+    Ran::of(track, b"").expect(0);
+}
