@@ -59,6 +59,10 @@ impl<'a> Facet<'a> {
             .unwrap_or(0)
     }
 
+    pub fn cells_at(&self, n: u64) -> impl Iterator<Item = &'a Summary<'a>> {
+        self.curves.iter().filter_map(move |curve| curve.iter().find(|cell| cell.key().n == n))
+    }
+
     /// Errors of one format on the same data belong on one scale; others can be far apart.
     pub fn scale_group(&self) -> String {
         let key = self.curves[0][0].key();

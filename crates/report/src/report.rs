@@ -31,6 +31,8 @@ pub struct Options {
 pub struct Report {
     /// The page to open.
     pub index: PathBuf,
+    /// The page that compares two runs, if there are two.
+    pub comparison: Option<PathBuf>,
     /// The run that it shows.
     pub run: RunId,
     /// Whether that stands in for a later run that cannot be read.
@@ -84,7 +86,9 @@ pub fn render(store: &Store, options: &Options) -> Result<Report, ReportError> {
     };
     let index = pages::write(&sources, store.dir())?;
     let Judged { run, results, verdict } = shown;
-    Ok(Report { index, run: run.id(), stands_in, verdict, failures: results.failures, warnings })
+    let comparison = comparison.map(|_| pages::comparison_path(store.dir()));
+    let failures = results.failures;
+    Ok(Report { index, comparison, run: run.id(), stands_in, verdict, failures, warnings })
 }
 
 fn read(run: &Run) -> Result<Judged, StoreError> {

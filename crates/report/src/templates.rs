@@ -64,7 +64,12 @@ fn with_mathml(source: &str) -> Result<String, ReportError> {
         let events: Result<Vec<_>, _> = Parser::new(part, &storage).collect();
         let events = events.map_err(ReportError::template)?.into_iter().map(Ok::<_, io::Error>);
         let config = RenderConfig { display_mode: DisplayMode::Inline, ..RenderConfig::default() };
-        pulldown_latex::push_mathml(&mut html, events, config).map_err(ReportError::template)?;
+        let mut math = String::new();
+        pulldown_latex::push_mathml(&mut math, events, config).map_err(ReportError::template)?;
+        // Browsers space a slash as an operator, and do not slant the micro sign that stands for mu.
+        html.push_str(
+            &math.replace(">/</mo>", r#" lspace="0" rspace="0">/</mo>"#).replace('µ', "μ"),
+        );
     }
     Ok(html)
 }

@@ -56,12 +56,7 @@ pub fn execute(arguments: Arguments, plugins: &Plugins) -> Result<Outcome> {
         let request = Request::new(&texts, &plugins.load()?, settings)?;
         options.run = Some(request.run_unless_stored(&store)?.id());
     }
-    let outcome = render_and_announce(&store, &options)?;
-    if options.compare.is_some() {
-        let page = store.dir().join("pages").join("compare.html");
-        return verdict::conclude(&format!("Comparison: {}", page.display()), outcome);
-    }
-    Ok(outcome)
+    render_and_announce(&store, &options)
 }
 
 fn is_empty(store: &Store) -> Result<bool> {
@@ -74,12 +69,15 @@ fn is_empty(store: &Store) -> Result<bool> {
 
 /// Writes the report, and prints its verdict and its path.
 pub fn render_and_announce(store: &Store, options: &Options) -> Result<Outcome> {
-    let Report { index, run, stands_in, verdict, failures, warnings, .. } =
+    let Report { index, comparison, run, stands_in, verdict, failures, warnings, .. } =
         sumbench_report::render(store, options)?;
     for warning in warnings {
         output::note(format_args!("warning: {warning}"));
     }
-    let closing = format!("Report on run {run}: {}", index.display());
+    let mut closing = format!("Report on run {run}: {}", index.display());
+    if let (Some(page), Some((old, new))) = (comparison, options.compare) {
+        closing += &format!("\nRun {new} against run {old}: {}", page.display());
+    }
     let outcome = verdict::announce(&verdict, &failures, &closing)?;
     if stands_in {
         bail!("the latest run cannot be read, so there is no verdict on it");

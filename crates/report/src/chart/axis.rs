@@ -57,7 +57,7 @@ impl Range {
             return Some(Self { low: 0.0, high: if high > 0.0 { high * 1.15 } else { 1.0 }, log });
         }
         if let Some((lowest, highest)) = yielding {
-            let reach = (0.6 * (high - low)).clamp(0.3, REACH);
+            let reach = (0.4 * (high - low)).clamp(0.3, REACH);
             let guided = panels.iter().flat_map(|panel| &panel.series);
             let starts = guided.filter(|series| series.role == Role::Guide).map(|series| {
                 ends(series.points.iter().map(|point| point.value), log).map_or(high, |end| end.0)
@@ -82,9 +82,7 @@ impl Range {
         let plain = |at, label| Tick { at: self.share(at), label, power: String::new() };
         let span = self.high - self.low;
         let mut ticks: Vec<Tick> = match scale {
-            Scale::Rows(rows) => {
-                rows.iter().enumerate().map(|(row, name)| plain(row as f64, name.clone())).collect()
-            }
+            Scale::Rows(_) => Vec::new(),
             Scale::Marked(marks) => {
                 let mut free = f64::INFINITY;
                 let ticks = marks.iter().rev().map(|(at, label)| plain(*at, label.clone()));
@@ -97,7 +95,8 @@ impl Range {
             }
             Scale::Log if span >= 2.0 => self.decades(room),
             Scale::Log if span >= 0.9 => {
-                let round = self.multiples(&[1.0, 2.0, 5.0]);
+                let is_roomy = 3.0 * span <= room as f64;
+                let round = self.multiples(if is_roomy { &[1.0, 2.0, 5.0] } else { &[1.0, 3.0] });
                 round.map(|at| plain(at, number::short(at))).collect()
             }
             Scale::Log | Scale::FromZero => {
@@ -133,7 +132,7 @@ impl Range {
         let tick = |power: i32| Tick {
             at: (f64::from(power) - self.low) / span,
             label: if power == 0 { "1" } else { "10" }.to_owned(),
-            power: if power == 0 { String::new() } else { number::with_minus(power) },
+            power: if matches!(power, 0 | 1) { String::new() } else { number::with_minus(power) },
         };
         powers.filter(|power| power % step as i32 == 0).map(tick).collect()
     }

@@ -8,6 +8,9 @@ use super::{Ink, Stroke};
 
 pub type Place = (f64, f64);
 
+/// The size of muted text, against that of the rest.
+pub const SMALL: f64 = 11.0 / 12.0;
+
 #[derive(Default, Serialize)]
 pub struct Canvas {
     pub width: f64,
@@ -130,7 +133,7 @@ fn glyph_width(glyph: char) -> f64 {
     }
 }
 
-/// Breaks text into at most `most` lines, at spaces if it can. An ellipsis marks what is cut.
+/// Breaks text into at most `most` lines, between words if it can. An ellipsis marks what is cut.
 pub fn wrap(text: &str, width: f64, most: usize) -> Vec<String> {
     let mut lines = Vec::new();
     let mut rest = text.trim();
@@ -148,7 +151,9 @@ pub fn wrap(text: &str, width: f64, most: usize) -> Vec<String> {
             lines.push(format!("{}…", rest[..end].trim_end()));
             break;
         }
-        let end = rest[..end].rfind(" · ").or(rest[..end].rfind(' ')).unwrap_or(end);
+        let line = &rest[..end];
+        let after_mark = line.rfind([',', ':', '/']).map(|at| at + 1);
+        let end = line.rfind(" · ").or(line.rfind(' ')).or(after_mark).unwrap_or(end);
         lines.push(rest[..end].to_owned());
         rest = rest[end..].trim_start_matches(" · ").trim_start();
     }

@@ -2,6 +2,7 @@
 
 mod axis;
 mod canvas;
+mod frame;
 mod legend;
 mod numbers;
 mod panel;

@@ -1,7 +1,7 @@
 //! The lines, bands and markers of a panel.
 
 use super::canvas::{Canvas, Path, Place};
-use super::panel::{Frame, Strip};
+use super::frame::{Frame, Strip};
 use super::{Note, Panel, Point, Role, Series, Shape, Stroke, Style};
 
 pub const BAND_OPACITY: f64 = 0.18;

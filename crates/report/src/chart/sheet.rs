@@ -1,8 +1,8 @@
 //! A whole figure: its parts for a page to arrange, and their places in a file of its own.
 
 use super::canvas::{Canvas, Place, Text, text_width, wrap};
+use super::frame::Frame;
 use super::legend::{self, Entry, SWATCH_WIDTH};
-use super::panel::Frame;
 use super::{Figure, series};
 
 const MARGIN: f64 = 14.0;

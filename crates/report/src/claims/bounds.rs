@@ -126,18 +126,18 @@ pub fn stop_informing(curves: &[Curve]) -> Claim {
         let last_informed = |id| {
             let informed = |cell: &Summary| cell.bound(id).is_some_and(|bound| bound.informative);
             let last = curve.iter().rposition(informed)?;
-            Some((curve[last].key().n, curve.get(last + 1)?.key().n))
+            Some((curve[last].key().n, curve.get(last + 1).map(|cell| cell.key().n)))
         };
-        let between = |sizes: Option<(u64, u64)>| {
-            sizes.map_or(shown(None, 0), |(last, next)| {
-                format!("{} to {}", count(last), count(next))
-            })
+        let between = |id| match last_informed(id) {
+            Some((last, Some(next))) => format!("{} to {}", count(last), count(next)),
+            Some((last, None)) => format!("past {}", count(last)),
+            None => shown(None, 0),
         };
-        let (last, next) = last_informed(Hallman51)?;
+        let (last, Some(next)) = last_informed(Hallman51)? else { return None };
         let limit = reach(conditions);
         let values = [
-            between(Some((last, next))),
-            between(last_informed(Hallman52)),
+            between(Hallman51),
+            between(Hallman52),
             shown(Some(limit), 2),
             shown(Some(hallman::threshold(PAPER_LAMBDA, conditions.u)), 2),
         ];

@@ -79,7 +79,9 @@ pub fn stagnation(cells: &[Summary]) -> Claim {
             ..row
         })
     };
-    Claim::new("stagnation", &[], longest.into_values().map(row))
+    // Stochastic rounding alone shows nothing about stagnation.
+    let is_tested = longest.values().any(|c| c[0].key().rounding == SCHEMES[0] && row(c).is_some());
+    Claim::new("stagnation", &[], longest.into_values().filter(|_| is_tested).map(row))
 }
 
 pub fn products(experiments: &Experiments) -> Claim {

@@ -1,11 +1,14 @@
 //! One panel for each combination, with every bound that covers it.
 
-use sumbench_bounds::{BoundId, Status};
+use sumbench_bounds::{BoundId, Outcome, Status};
 
 use super::{Exhibit, figure, median_point, paginate, size_axis, size_position};
 use crate::chart::{Ink, Note, Panel, Point, Series, Shape, Stroke, Style};
-use crate::design::{Curve, Design};
+use crate::design::{Curve, Design, Facet, Factor};
 use crate::stats::{BoundSummary, Spread, Summary};
+
+/// The kind of the figure that shows where a bound failed.
+pub const EXCEEDED: &str = "exceeded";
 
 /// What a reader calls a bound.
 pub fn title(id: BoundId) -> &'static str {
@@ -16,12 +19,12 @@ fn look(id: BoundId) -> (&'static str, Ink, Shape) {
     match id {
         BoundId::WorstCase => ("worst case", Ink::MUTED, Shape::Square),
         BoundId::Hallman33 => ("Theorem 3.3", Ink::ORANGE, Shape::Wedge),
-        BoundId::Hallman41 => ("Theorem 4.1", Ink::GREEN, Shape::Circle),
+        BoundId::Hallman41 => ("Theorem 4.1", Ink::GREEN, Shape::Square),
         BoundId::Hallman51 => ("Theorem 5.1", Ink::RED, Shape::Triangle),
         BoundId::Hallman52 => ("Theorem 5.2", Ink::BLUE, Shape::Diamond),
         BoundId::Lemma32 => ("Lemma 3.2", Ink::TEXT, Shape::Star),
         BoundId::TreeMartingale => ("tree martingale", Ink::PURPLE, Shape::Star),
-        BoundId::TreeVariance => ("tree variance", Ink::SKY, Shape::Square),
+        BoundId::TreeVariance => ("tree variance", Ink::SKY, Shape::Circle),
         _ => (id.name(), Ink::TEXT, Shape::Circle),
     }
 }
@@ -47,7 +50,37 @@ pub fn errors_with_bounds(design: &Design) -> Vec<Exhibit> {
 }
 
 pub fn errors_over_bounds(design: &Design) -> Vec<Exhibit> {
-    let panels = design.facets(&[]).into_iter().map(|facet| {
+    ratios(design, "over-bound", "Error over bound", design.facets(&[]))
+}
+
+/// Singles out the combinations that failed a bound, beside those that differ only in rounding
+/// if there is room.
+pub fn exceeded(design: &Design) -> Vec<Exhibit> {
+    const MOST_SHOWN: usize = 6;
+    let has_failed = |curve: &Curve| {
+        curve.iter().flat_map(|cell| &cell.bounds).any(|bound| bound.outcome != Outcome::Held)
+    };
+    let mut peers = design.facets(&[Factor::Rounding]);
+    peers.retain(|facet| facet.curves.iter().any(has_failed));
+    let peers: Vec<_> = peers.iter().flat_map(|facet| &facet.curves).map(|c| c[0].key()).collect();
+    let mut facets = design.facets(&[]);
+    let all = facets.len();
+    facets.retain(|Facet { curves, .. }| {
+        has_failed(&curves[0]) || peers.len() <= MOST_SHOWN && peers.contains(&curves[0][0].key())
+    });
+    if facets.len() == all || design.has_one_size() {
+        return Vec::new();
+    }
+    let title = match facets.len() {
+        count if count > MOST_SHOWN => format!("Where a bound failed ({MOST_SHOWN} of {count})"),
+        _ => "Where a bound failed".to_owned(),
+    };
+    facets.truncate(MOST_SHOWN);
+    ratios(design, EXCEEDED, &title, facets)
+}
+
+fn ratios(design: &Design, kind: &'static str, title: &str, facets: Vec<Facet>) -> Vec<Exhibit> {
+    let panels = facets.into_iter().map(|facet| {
         let curve = facet.curves[0];
         let series = BoundId::ALL.iter().filter_map(|&id| {
             let points = curve.iter().filter_map(|cell| ratio_point(cell, Some(cell.bound(id)?)));
@@ -58,9 +91,8 @@ pub fn errors_over_bounds(design: &Design) -> Vec<Exhibit> {
         let series = series.chain([void]).collect();
         Panel { title: facet.title, series, level: Some(1.0), ..Panel::default() }
     });
-    let title = "Error over bound";
     let whole = figure(title, design.constants(), size_axis(), "Error / bound", panels.collect());
-    paginate("over-bound", whole, design.period(&[]))
+    paginate(kind, whole, design.period(&[]))
 }
 
 /// The median with its quartiles, and the largest value.

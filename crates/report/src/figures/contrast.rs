@@ -51,23 +51,21 @@ pub const PRODUCT: Measure = Measure {
     level: Some(1.0),
 };
 
-pub fn over_bound(status: Status) -> Measure {
-    let proved = Measure {
-        kind: "over-proved",
-        title: "Error over the closest proved bound",
-        axis: "Error / bound",
-        point: |cell| bounds::ratio_point(cell, cell.closest_bound(Status::Proved)),
-        largest: |_| None,
-        level: Some(1.0),
-    };
-    let heuristic = Measure {
-        kind: "over-heuristic",
-        title: "Error over the closest heuristic bound",
-        point: |cell| bounds::ratio_point(cell, cell.closest_bound(Status::Heuristic)),
-        ..proved
-    };
-    if status == Status::Proved { proved } else { heuristic }
-}
+pub const OVER_PROVED: Measure = Measure {
+    kind: "over-proved",
+    title: "Error over the closest proved bound",
+    axis: "Error / bound",
+    point: |cell| bounds::ratio_point(cell, cell.closest_bound(Status::Proved)),
+    largest: |_| None,
+    level: Some(1.0),
+};
+
+pub const OVER_HEURISTIC: Measure = Measure {
+    kind: "over-heuristic",
+    title: "Error over the closest heuristic bound",
+    point: |cell| bounds::ratio_point(cell, cell.closest_bound(Status::Heuristic)),
+    ..OVER_PROVED
+};
 
 pub fn figures(design: &Design, measure: &Measure) -> Vec<Exhibit> {
     let factor = design.contrast(None).unwrap_or(Factor::Strategy);
@@ -108,7 +106,7 @@ fn lines(design: &Design, factor: Factor, measure: &Measure) -> Vec<Exhibit> {
             });
             measure.panel(facet, &bundle.title, series.collect())
         });
-        let title = numbered(&format!("{} against size", measure.title), index, sheets.len());
+        let title = numbered(&format!("{}, by size", measure.title), index, sheets.len());
         let whole = figure(&title, design.constants(), size_axis(), measure.axis, panels.collect());
         let period = if bundles.len() > 1 { bundles.len() } else { design.period(&[factor]) };
         exhibits.extend(paginate(measure.kind, whole, period));
@@ -188,7 +186,7 @@ fn rows(design: &Design, factor: Factor, measure: &Measure) -> Vec<Exhibit> {
         let names = levels.iter().map(|&level| level.to_owned()).collect();
         let position = Axis::new(factor.name(), Scale::Rows(names));
         let title = numbered(
-            &format!("{} by {}", measure.title, factor.name().to_lowercase()),
+            &format!("{}, by {}", measure.title, factor.name().to_lowercase()),
             index,
             parts,
         );
@@ -204,13 +202,7 @@ pub fn size_label(n: u64) -> String {
 }
 
 impl Measure {
-    fn panel(&self, facet: &Facet, detail: &str, mut series: Vec<Series>) -> Panel {
-        // Void cells have no bounds. They alone are no reason to draw a kind that may not apply.
-        if self.kind == "over-heuristic"
-            && series.iter().flat_map(|s| &s.points).all(|p| p.value.is_nan())
-        {
-            series.clear();
-        }
+    fn panel(&self, facet: &Facet, detail: &str, series: Vec<Series>) -> Panel {
         let group = if self.level.is_some() { String::new() } else { facet.scale_group() };
         let title = joined([facet.title.as_str(), detail]);
         Panel { title, group, series, events: Vec::new(), level: self.level }

@@ -22,8 +22,7 @@ pub fn figures(design: &Design, history: &History) -> Vec<Exhibit> {
     };
     let panels = design.facets(&within).into_iter().map(|facet| {
         let n = facet.largest_size();
-        let cells = facet.curves.iter().filter_map(|curve| curve.last()).filter(|c| c.key().n == n);
-        let series = cells.filter_map(|cell| {
+        let series = facet.cells_at(n).filter_map(|cell| {
             let key = cell.key();
             let seconds = history.seconds_per_input(&key.format, &key.rounding, &key.strategy)?;
             let rank =

@@ -14,7 +14,7 @@ use crate::chart::{Axis, Figure, Note, Panel, Point, Scale};
 use crate::design::{Design, curves};
 use crate::stats::{Spread, Summary};
 
-pub use bounds::title as bound_title;
+pub use bounds::{EXCEEDED, title as bound_title};
 
 /// The most panels in one figure.
 const MOST_PANELS: usize = 12;
@@ -28,14 +28,19 @@ pub struct Exhibit {
 /// The figures of a suite. The first is the one that best answers its question.
 pub fn of_suite(design: &Design, history: &History) -> Vec<Exhibit> {
     let mut exhibits = trend::figures(design);
-    exhibits.extend(contrast::figures(design, &contrast::ABSOLUTE));
-    exhibits.extend(contrast::figures(design, &contrast::RELATIVE));
-    if curves(design.cells).count() <= 2 * MOST_PANELS && !design.has_one_size() {
-        exhibits.extend(bounds::errors_with_bounds(design));
+    let mut errors = [contrast::ABSOLUTE, contrast::RELATIVE];
+    if design.has_one_size() {
+        errors.reverse();
+    }
+    exhibits.extend(errors.iter().flat_map(|measure| contrast::figures(design, measure)));
+    exhibits.extend(bounds::exceeded(design));
+    if curves(design.cells).count() <= MOST_PANELS && !design.has_one_size() {
         exhibits.extend(bounds::errors_over_bounds(design));
+        exhibits.extend(bounds::errors_with_bounds(design));
     } else {
-        for status in [Status::Proved, Status::Heuristic] {
-            exhibits.extend(contrast::figures(design, &contrast::over_bound(status)));
+        exhibits.extend(contrast::figures(design, &contrast::OVER_PROVED));
+        if design.cells.iter().any(|cell| cell.closest_bound(Status::Heuristic).is_some()) {
+            exhibits.extend(contrast::figures(design, &contrast::OVER_HEURISTIC));
         }
     }
     exhibits.extend(contrast::figures(design, &contrast::PRODUCT));

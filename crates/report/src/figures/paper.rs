@@ -8,6 +8,7 @@ use crate::chart::{Event, Figure, Ink, Panel, Point, Series, Stroke, Style};
 use crate::design::{Curve, joined, trials_of};
 use crate::experiment::{DATA, Experiment, reach, setting};
 use crate::number;
+use crate::stats::Summary;
 
 /// The bounds need no trials, so they are drawn finely enough to show where they turn upward.
 const SAMPLES: u32 = 160;
@@ -38,14 +39,12 @@ pub fn products(experiment: &Experiment) -> Exhibit {
     let panel = |curve: Curve| {
         let conditions = &curve[0].cell.conditions;
         let mut series = spread_series(curve, "product", |cell| cell.product);
-        if curve.iter().any(|cell| cell.trials() > 1) {
+        if let Some(largest) = series.get_mut(1) {
+            largest.label = "least and largest".to_owned();
+            let least = |cell: &Summary| Some(Point::new(size_position(cell), cell.product?.min));
             let least =
-                curve.iter().filter_map(|c| Some(Point::new(size_position(c), c.product?.min)));
-            series.push(Series::measured(
-                "least product",
-                Style::line(Ink::MUTED, Stroke::Thin),
-                least,
-            ));
+                Series::measured(&largest.label, largest.style, curve.iter().filter_map(least));
+            series.push(least);
         }
         for side in [1.0, -1.0] {
             let edge = |setting| 1.0 + side * hallman::lemma_3_2(setting);

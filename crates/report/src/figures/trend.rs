@@ -32,95 +32,79 @@ impl Trend<'_> {
             !rivals && other != Factor::Data && self.design.levels(other).len() <= Style::DISTINCT
         });
         let within: Vec<Factor> = contrast.into_iter().chain([self.factor]).collect();
-
         let facets = self.design.facets(&within);
-        let common_size =
-            facets.iter().all(|facet| facet.largest_size() == facets[0].largest_size());
+        let has_room = facets.len() == 1 && (rivals || families.len() == 1);
+
         let mut panels = Vec::new();
-        for facet in &facets {
-            let size = if common_size { String::new() } else { size_label(facet.largest_size()) };
+        for (facet, n) in facets.iter().flat_map(|f| sizes(f, has_room).map(move |n| (f, n))) {
+            let cells: Vec<&Summary> = facet.cells_at(n).collect();
             let panel = |family: &str, mut series: Vec<Series>| {
                 if series.len() > MOST_BANDS + others.len() {
                     series.iter_mut().flat_map(|s| &mut s.points).for_each(|p| p.quartiles = None);
                 }
-                let title = joined([facet.title.as_str(), family, &size]);
+                let title = joined([facet.title.as_str(), family, &size_label(n)]);
                 Panel { title, group: facet.scale_group(), series, ..Panel::default() }
             };
             if rivals {
-                panels.push(panel("", self.rival_series(facet)));
+                panels.push(panel("", self.rival_series(&cells)));
             } else {
-                for family in families {
+                panels.extend(families.iter().map(|family| {
                     let name = if families.len() > 1 { family.name.as_str() } else { "" };
-                    panels.push(panel(name, self.family_series(facet, family, contrast)));
-                }
+                    panel(name, self.family_series(&cells, family, contrast))
+                }));
             }
         }
-        let size = if common_size { size_label(facets[0].largest_size()) } else { String::new() };
         let family = if !rivals && families.len() == 1 { families[0].name.as_str() } else { "" };
-        let subtitle = joined([family, &self.design.constants(), &size]);
+        let subtitle = joined([family, &self.design.constants()]);
         let title = format!("Relative error against {option}");
         let whole = figure(&title, subtitle, self.axis(), "Relative error", panels);
         paginate("trend", whole, self.design.period(&within))
     }
 
-    fn rival_series(&self, facet: &Facet) -> Vec<Series> {
+    /// A line for each family, and a level one for each method that lacks the option.
+    fn rival_series(&self, cells: &[&Summary]) -> Vec<Series> {
         let steps = self.sweep.steps();
         let families = self.sweep.families.iter().enumerate().map(|(index, family)| {
-            Series::measured(
-                &family.name,
-                Style::distinct(index),
-                self.points(facet, family, |_| true),
-            )
+            Series::measured(&family.name, Style::distinct(index), self.points(cells, family))
         });
         let references = self.sweep.others.iter().enumerate().filter_map(|(index, name)| {
-            let cell = self.cell(facet, name, |_| true)?;
-            let level = Point { quartiles: None, ..median_point(cell, cell.relative) };
-            let ends =
-                [steps.first()?, steps.last()?].map(|end| Point { position: end.value, ..level });
+            let level = Point { quartiles: None, ..self.point(cells, name)? };
+            let ends = [steps.first()?, steps.last()?];
+            let ends = ends.map(|end| Point { position: end.value, ..level });
             Some(Series::measured(name, Style::reference(index), ends))
         });
         families.chain(references).collect()
     }
 
+    /// A line for each level of another factor.
     fn family_series(
         &self,
-        facet: &Facet,
+        cells: &[&Summary],
         family: &Family,
-        contrast: Option<Factor>,
+        other: Option<Factor>,
     ) -> Vec<Series> {
-        let Some(other) = contrast else {
-            let points = self.points(facet, family, |_| true);
+        let Some(other) = other else {
+            let points = self.points(cells, family);
             return vec![Series::measured("relative error", Style::distinct(0), points)];
         };
         let series = self.design.levels(other).iter().enumerate().map(|(index, &level)| {
-            let points = self.points(facet, family, |cell| other.of(cell.key()) == level);
-            Series::measured(level, Style::distinct(index), points)
+            let mut cells = cells.to_vec();
+            cells.retain(|cell| other.of(cell.key()) == level);
+            Series::measured(level, Style::distinct(index), self.points(&cells, family))
         });
         series.collect()
     }
 
-    fn points(
-        &self,
-        facet: &Facet,
-        family: &Family,
-        wanted: impl Fn(&Summary) -> bool,
-    ) -> Vec<Point> {
+    fn points(&self, cells: &[&Summary], family: &Family) -> Vec<Point> {
         let points = family.members.iter().filter_map(|member| {
-            let cell = self.cell(facet, member.name, &wanted)?;
-            Some(Point { position: member.value, ..median_point(cell, cell.relative) })
+            Some(Point { position: member.value, ..self.point(cells, member.name)? })
         });
         points.collect()
     }
 
-    fn cell<'a>(
-        &self,
-        facet: &Facet<'a>,
-        name: &str,
-        wanted: impl Fn(&Summary) -> bool,
-    ) -> Option<&'a Summary<'a>> {
-        let n = facet.largest_size();
-        let mut cells = facet.curves.iter().filter_map(|curve| curve.last());
-        cells.find(|cell| cell.key().n == n && self.factor.of(cell.key()) == name && wanted(cell))
+    fn point(&self, cells: &[&Summary], name: &str) -> Option<Point> {
+        let cell = cells.iter().find(|cell| self.factor.of(cell.key()) == name)?;
+        Some(median_point(cell, cell.relative))
     }
 
     fn axis(&self) -> Axis {
@@ -129,4 +113,14 @@ impl Trend<'_> {
         let marks = values.iter().map(|&value| (value, number::trimmed(value, 6))).collect();
         Axis::new(self.sweep.option, if is_wide { Scale::Log } else { Scale::Marked(marks) })
     }
+}
+
+/// The largest size; or, with room for three panels, that and two smaller ones.
+fn sizes(facet: &Facet, has_room: bool) -> impl Iterator<Item = u64> {
+    let curve = facet.curves[0];
+    let smaller = [2, 3].map(|fifths| curve[(curve.len() - 1) * fifths / 5].key().n);
+    let mut sizes = if has_room { smaller.to_vec() } else { Vec::new() };
+    sizes.push(facet.largest_size());
+    sizes.dedup();
+    sizes.into_iter()
 }

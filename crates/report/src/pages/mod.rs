@@ -17,6 +17,7 @@ use sumbench_track::{Comparison, History, Judgement};
 use tera::context;
 
 use crate::ReportError;
+use crate::output::PAGES;
 use crate::stats::summarise;
 use site::Site;
 use suite::Suites;
@@ -63,6 +64,10 @@ pub fn write(sources: &Sources, dir: &Path) -> Result<PathBuf, ReportError> {
     }
     let index = index::render(&mut site, sources, &cells, &suites, &earlier)?;
     site.files.publish(dir, &index)
+}
+
+pub fn comparison_path(dir: &Path) -> PathBuf {
+    dir.join(PAGES).join("compare.html")
 }
 
 #[derive(Serialize)]

@@ -24,7 +24,7 @@ pub struct Site {
 #[derive(Clone, Serialize)]
 pub struct FigureView {
     stem: String,
-    kind: &'static str,
+    pub kind: &'static str,
     title: String,
     subtitle: String,
     columns: usize,

@@ -27,7 +27,7 @@ pub struct Suite {
     run: RunId,
     sizes: String,
     answer: Answer,
-    lead: Option<FigureView>,
+    highlights: Vec<FigureView>,
 }
 
 impl Suites {
@@ -78,7 +78,7 @@ impl Suite {
             run: run.id(),
             sizes: span(cells.iter().map(|cell| cell.key().n)),
             answer: Answer::of(cells, failures),
-            lead: None,
+            highlights: Vec::new(),
         };
         let page = context! {
             run => &RunView::of(run),
@@ -90,6 +90,9 @@ impl Suite {
         };
         site.add_page(&suite.stem, "suite.html", page)?;
         site.files.add(&suite.stem, "csv", table::csv(cells));
-        Ok(Self { lead: figures.into_iter().next().filter(|_| !is_from_paper), ..suite })
+        let highlights = figures.into_iter().enumerate().filter_map(|(index, figure)| {
+            (index == 0 && !is_from_paper || figure.kind == figures::EXCEEDED).then_some(figure)
+        });
+        Ok(Self { highlights: highlights.collect(), ..suite })
     }
 }

@@ -34,25 +34,25 @@ fn the_figures_are_found_under_any_suite_name() {
 fn other_data_give_none_of_the_figures() {
     let site = Site::of(POSITIVE.under_both_roundings());
     assert!(!site.words("index.html").contains("The paper’s experiments"));
-    site.assert_says("index.html", "This run agrees Under rounding to nearest a sum stagnates");
+    site.assert_says("index.html", "stays unbiased. ✓ This run agrees");
 }
 
 #[test]
 fn the_slope_is_fitted_and_judged() {
     let linear = with_errors(|n, _| 1e-4 * n as f64);
     linear.assert_says("index.html", "stochastic 10 to 1,000 1.00");
-    linear.assert_says("index.html", "This run agrees The bounds give the growth rate");
+    linear.assert_says("index.html", "✓ This run agrees Fitted over");
 
     let steep = with_errors(|n, _| 1e-5 * (n as f64).powf(1.5));
     steep.assert_says("index.html", "stochastic 10 to 1,000 1.50");
-    steep.assert_says("index.html", "This run disagrees The bounds give the growth rate");
+    steep.assert_says("index.html", "✗ This run disagrees Fitted over");
 }
 
 #[test]
 fn the_distance_to_the_bound_is_measured() {
     for (factor, verdict) in [(10.0, "agrees"), (300.0, "disagrees")] {
         let site = with_errors(|n, _| theorem_5_1(n, Lambda::FromDelta(0.05)) / factor);
-        site.assert_says("index.html", &format!("This run {verdict} The bounds are pessimistic"));
+        site.assert_says("index.html", &format!("This run {verdict} 5.1 over median"));
         site.assert_says("index.html", &format!("bf16 · stochastic {factor} "));
     }
 }
@@ -67,7 +67,7 @@ fn the_lambda_that_just_holds_allows_a_share_delta_above_it() {
     };
     let site = with_errors(|n, trial| theorem_5_1(n, Lambda::Fixed(lambda(n, trial))));
     site.assert_says("index.html", "3.3 bf16 · stochastic 2.5 ");
-    site.assert_says("index.html", "This run disagrees In practice the bounds hold");
+    site.assert_says("index.html", "This run disagrees Theorem 5.1 5.2");
 }
 
 #[test]

@@ -34,7 +34,7 @@ fn a_swept_option_gets_an_axis_and_its_families_get_panels() {
     let site = Site::of(few_bit_schemes());
     site.assert_says("index.html", "Relative error against bits");
     assert_eq!(
-        site.series("pages/suite-plain-trend.csv", "", "few-b", "x"),
+        site.series("pages/suite-plain-trend.csv", "n = 100", "few-b", "x"),
         [1.0, 2.0, 4.0, 8.0, 10.0]
     );
     for series in ["bits=10", "stochastic"] {

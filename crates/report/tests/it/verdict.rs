@@ -60,3 +60,17 @@ fn failures_are_shown_even_where_a_suite_has_nothing_else() {
     site.assert_says("index.html", "10 to 1,000 63 it panicked");
     site.assert_says("pages/suite-lost.html", "Every trial failed.");
 }
+
+#[test]
+fn the_first_page_draws_a_failed_bound_beside_the_other_rounding() {
+    let cells = [POSITIVE.under_both_roundings(), Sample { suite: "positive", ..PLAIN }.cells()];
+    let site = Site::of(cells.concat());
+    site.assert_says("index.html", "Where a bound failed");
+    let rows = site.rows("pages/suite-positive-exceeded.csv");
+    let mut panels: Vec<_> = rows.iter().map(|row| &row["panel"]).collect();
+    panels.dedup();
+    assert_eq!(
+        panels,
+        ["uniform:low=0,high=1 · nearest-even", "uniform:low=0,high=1 · stochastic"]
+    );
+}
