@@ -5,6 +5,8 @@ use super::canvas::{Place, SMALL, text_width, wrap};
 use super::{Figure, Panel, Scale, Series};
 
 pub const LINE: f64 = 15.0;
+pub const EVENT_LINE: f64 = 13.0;
+pub const EVENT_ROWS: usize = 2;
 const GAP: f64 = 4.0;
 
 /// A strip beside the value axis.
@@ -56,8 +58,8 @@ impl<'a> Frame<'a> {
         let scale = &figure.value.scale;
         let group: Vec<_> = figure.panels.iter().filter(|peer| peer.group == panel.group).collect();
         let titles = figure.panels.iter().map(|panel| title_lines(panel, width).len()).max();
-        let events = figure.panels.iter().any(|panel| !panel.events.is_empty());
-        let top = 8.0 + LINE * titles.unwrap_or(0) as f64 + if events { 13.0 } else { 0.0 };
+        let events = figure.panels.iter().map(|panel| panel.events.len().min(EVENT_ROWS)).max();
+        let top = 8.0 + LINE * titles.unwrap_or(0) as f64 + EVENT_LINE * events.unwrap_or(0) as f64;
         let values = Range::of_values(scale, &group);
 
         let (sideways, origin, length, depth) = if let Scale::Rows(rows) = &figure.position.scale {

@@ -2,7 +2,7 @@
 
 use super::axis::{Range, Tick};
 use super::canvas::{Canvas, Path, Place, Text, text_width};
-use super::frame::{Frame, LINE, Strip, row_lines, title_lines};
+use super::frame::{EVENT_LINE, EVENT_ROWS, Frame, LINE, Strip, row_lines, title_lines};
 use super::{Axis, Event, Figure, Ink, Panel, Scale, Stroke};
 
 impl Frame<'_> {
@@ -109,9 +109,9 @@ impl Frame<'_> {
         axes.through([self.place(0.0, 0.0), self.place(self.length, 0.0)]);
     }
 
-    /// Every event gets its line; where labels would collide, the later one is written.
+    /// Every event gets its line; where there is no room for all labels, the later ones are written.
     fn draw_events(&self, events: &[Event], canvas: &mut Canvas) {
-        let mut free = canvas.width;
+        let mut free = [canvas.width; EVENT_ROWS];
         for Event { at, label, ink } in events.iter().rev() {
             let along = self.along(*at);
             if !(0.0..=self.length).contains(&along) {
@@ -123,10 +123,10 @@ impl Frame<'_> {
             canvas.add(line);
             let half = text_width(label) / 2.0;
             let x = x.min(canvas.width - half);
-            if x + half <= free && x >= half {
-                let text = Text::new((x, y - 6.0), "middle", label).muted();
-                canvas.texts.push(Text { ink: *ink, ..text });
-                free = x - half - 2.0;
+            if let Some(row) = free.iter().position(|&free| x + half <= free && x >= half) {
+                let place = (x, y - 6.0 - EVENT_LINE * row as f64);
+                canvas.texts.push(Text { ink: *ink, ..Text::new(place, "middle", label).muted() });
+                free[row] = x - half - 2.0;
             }
         }
     }

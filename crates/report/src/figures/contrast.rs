@@ -18,6 +18,8 @@ pub struct Measure {
     kind: &'static str,
     title: &'static str,
     axis: &'static str,
+    /// What `point` gives.
+    statistic: &'static str,
     point: fn(&Summary) -> Option<Point>,
     largest: fn(&Summary) -> Option<f64>,
     /// For a pure number, the value that it is judged against.
@@ -28,6 +30,7 @@ pub const ABSOLUTE: Measure = Measure {
     kind: "error",
     title: "Error",
     axis: "Absolute error",
+    statistic: "median",
     point: |cell| Some(median_point(cell, cell.error)),
     largest: |cell| Some(cell.error.max),
     level: None,
@@ -37,6 +40,7 @@ pub const RELATIVE: Measure = Measure {
     kind: "relative",
     title: "Relative error",
     axis: "Relative error",
+    statistic: "median",
     point: |cell| Some(median_point(cell, cell.relative)),
     largest: |cell| Some(cell.relative.max),
     level: None,
@@ -46,6 +50,7 @@ pub const PRODUCT: Measure = Measure {
     kind: "product",
     title: "Product of the rounding factors",
     axis: "Product",
+    statistic: "median",
     point: |cell| Some(median_point(cell, cell.product?)),
     largest: |_| None,
     level: Some(1.0),
@@ -55,6 +60,7 @@ pub const OVER_PROVED: Measure = Measure {
     kind: "over-proved",
     title: "Error over the closest proved bound",
     axis: "Error / bound",
+    statistic: "ratio",
     point: |cell| bounds::ratio_point(cell, cell.closest_bound(Status::Proved)),
     largest: |_| None,
     level: Some(1.0),
@@ -175,7 +181,7 @@ fn rows(design: &Design, factor: Factor, measure: &Measure) -> Vec<Exhibit> {
             let largest =
                 several.filter_map(|(row, cell)| Some(Point::new(row, (measure.largest)(cell)?)));
             let series = vec![
-                Series::measured(&measure.axis.to_lowercase(), Style::distinct(0), typical),
+                Series::measured(measure.statistic, Style::distinct(0), typical),
                 Series::measured("largest", Style::marked(Ink::MUTED, Shape::Tick), largest),
             ];
             let own_size = common_size.is_none() && factor != Factor::Data;

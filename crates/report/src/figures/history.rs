@@ -4,12 +4,15 @@ use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
 use sumbench_store::{Combination, RunId};
-use sumbench_track::{AccuracySeries, Change, Comparison, Direction, History, Pace, TimeSeries};
+use sumbench_track::{
+    AccuracySeries, Change, Comparison, Direction, History, Pace, SizeChange, TimeSeries,
+};
 
 use super::contrast::size_label;
 use super::{Exhibit, MOST_PANELS, figure, paginate, size_axis};
 use crate::chart::{Axis, Event, Ink, Panel, Point, Scale, Series, Stroke, Style};
 use crate::design::joined;
+use crate::stats::nan_as_infinite;
 
 /// The most panels of one kind. Those with the latest changes come first.
 const MOST_CHARTED: usize = 4 * MOST_PANELS;
@@ -69,13 +72,14 @@ pub fn accuracy(history: &History) -> Selection {
                 level: None,
             }
         });
-    let whole = figure(
+    let mut whole = figure(
         "Error by run",
         String::new(),
         run_axis(history),
         "Mean absolute error",
         panels.collect(),
     );
+    whole.value.scale = Scale::FromZero;
     Selection { exhibits: paginate("accuracy-history", whole, 3), candidates: tracked.len() }
 }
 
@@ -127,29 +131,22 @@ pub fn times(history: &History) -> Selection {
 
 pub fn comparison(comparison: &Comparison) -> Selection {
     let panel = |change: &Change| {
-        let points = change.sizes.iter().map(|size| {
-            let ratio = if size.new_error == size.old_error {
-                1.0
-            } else {
-                size.new_error / size.old_error
-            };
-            // Only a NaN among the errors leaves no ratio.
-            let ratio = match ratio.is_nan() {
-                true if size.new_error.is_finite() => 0.0,
-                true if size.old_error.is_finite() => f64::INFINITY,
-                true => 1.0,
-                false => ratio,
-            };
-            Point::new((size.n as f64).max(1.0), ratio)
-        });
+        let point = |size: &SizeChange| Point::new((size.n as f64).max(1.0), error_ratio(size));
+        let points = change.sizes.iter().map(point);
         let title = method(&change.combination, &change.data);
         let series = vec![Series::measured("ratio of mean errors", Style::distinct(0), points)];
-        Panel { group: title.clone(), title, series, events: Vec::new(), level: Some(1.0) }
+        Panel { title, series, level: Some(1.0), ..Panel::default() }
     };
     let panels = comparison.changes.iter().take(MOST_CHARTED).map(panel).collect();
     let title = format!("Error in run {} over run {}", comparison.new, comparison.old);
     let whole = figure(&title, String::new(), size_axis(), "Ratio of mean errors", panels);
     Selection { exhibits: paginate("comparison", whole, 3), candidates: comparison.changes.len() }
+}
+
+/// The new mean error over the old, with NaN as wrong as infinity.
+pub fn error_ratio(size: &SizeChange) -> f64 {
+    let [old, new] = [size.old_error, size.new_error].map(nan_as_infinite);
+    if old == new { 1.0 } else { new / old }
 }
 
 fn event(history: &History, run: RunId, direction: Direction) -> Event {

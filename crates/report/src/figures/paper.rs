@@ -70,7 +70,8 @@ fn side_by_side(
         let title = curve[0].key().rounding.clone();
         Panel { title, series, events: vec![event], ..Panel::default() }
     });
-    let delta = format!("δ = {}", number::short(experiment.first().cell.conditions.delta));
+    let delta =
+        format!("δ\u{a0}=\u{a0}{}", number::short(experiment.first().cell.conditions.delta));
     let trials = trials_of(experiment.curves[0]);
     let subtitle = joined(["recursive summation", "uniform on [−1, 1]", &trials, &delta]);
     let columns = experiment.curves.len();

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use serde::Serialize;
 use sumbench_store::{Run, RunId};
-use sumbench_track::{Cause, Change, Comparison, Direction, History, Judgement, Pace};
+use sumbench_track::{Cause, Change, Comparison, Direction, History, Judgement, Pace, SizeChange};
 use tera::context;
 
 use super::site::{FigureView, Site, redraw_command};
@@ -55,14 +55,17 @@ struct ChangeView {
     against: RunId,
     direction: Direction,
     beyond_noise: bool,
-    /// The largest size that changed, and the mean errors there.
+    /// The size that moved furthest in that direction, and the mean errors there.
     numbers: Vec<Entry>,
     cause: String,
 }
 
 impl ChangeView {
     fn of(change: &Change) -> Self {
-        let numbers = change.sizes.last().into_iter().flat_map(|size| {
+        let sign = if change.direction == Direction::Better { -1.0 } else { 1.0 };
+        let moved = |size: &SizeChange| sign * figures::error_ratio(size).ln();
+        let furthest = change.sizes.iter().max_by(|a, b| moved(a).total_cmp(&moved(b)));
+        let numbers = furthest.into_iter().flat_map(|size| {
             [Entry::count(size.n), Entry::number(size.old_error), Entry::number(size.new_error)]
         });
         Self {

@@ -4,4 +4,4 @@ mod fit;
 mod summary;
 
 pub use fit::{geometric_mean, least_where, log_log_slope};
-pub use summary::{BoundSummary, Spread, Summary, level, summarise};
+pub use summary::{BoundSummary, Spread, Summary, level, nan_as_infinite, summarise};

@@ -41,7 +41,7 @@ fn column(values: impl IntoIterator<Item = f64>) -> Float64Chunked {
     Float64Chunked::from_vec(PlSmallStr::EMPTY, values)
 }
 
-fn nan_as_infinite(value: f64) -> f64 {
+pub fn nan_as_infinite(value: f64) -> f64 {
     if value.is_nan() { f64::INFINITY } else { value }
 }
 

@@ -68,3 +68,11 @@ fn any_two_runs_can_be_compared() {
     let error = render(&site.store, &options).unwrap_err();
     assert!(error.to_string().contains("no run 9"), "{error}");
 }
+
+#[test]
+fn a_change_is_shown_at_a_size_that_moved_its_way() {
+    let site = Site::of(altered(PLAIN.cells(), |_, trial| trial.error = 0.004));
+    site.add(altered(PLAIN.cells(), |n, trial| trial.error = if n == 100 { 0.4 } else { 0.003 }));
+    site.render();
+    site.assert_says("index.html", "worse than run 1 beyond noise 100 0.00400 0.400");
+}
