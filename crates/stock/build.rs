@@ -36,7 +36,7 @@ fn main() {
         // Folders of its own, since the outer Cargo holds the lock on the usual ones.
         .env("CARGO_TARGET_DIR", &out)
         .env("CARGO_BUILD_BUILD_DIR", &out)
-        .env("CARGO_PROFILE_RELEASE_STRIP", "true")
+        .env("CARGO_PROFILE_RELEASE_STRIP", "debuginfo")
         .env_remove("RUSTC_WORKSPACE_WRAPPER")
         .status()
         .expect("Cargo can be started");

@@ -1,5 +1,6 @@
 //! The project's jobs. Each is a thin layer over Cargo and the `sumbench` program.
 
+mod bench;
 mod report;
 mod workspace;
 
@@ -11,11 +12,13 @@ use clap::Parser;
 #[command(bin_name = "cargo xtask", about)]
 enum Job {
     Report(report::Arguments),
+    Bench(bench::Arguments),
 }
 
 fn main() -> ExitCode {
     let outcome = match Job::parse() {
         Job::Report(arguments) => report::execute(arguments),
+        Job::Bench(arguments) => bench::execute(arguments),
     };
     outcome.unwrap_or_else(|error| {
         eprintln!("error: {error:#}");

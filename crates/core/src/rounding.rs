@@ -33,11 +33,13 @@ impl<'a> Inexact<'a> {
         Self { negative, odd, fraction, random, state }
     }
 
-    /// The parts of a binary64 bit pattern that is to lose its last `dropped` bits.
+    /// The parts of a binary64 bit pattern that is to lose its last `dropped` bits. Vector
+    /// code asks about exact values too and ignores the answer; they are shown as barely inexact.
     #[doc(hidden)]
     #[inline(always)]
     pub fn of_bits(bits: u64, dropped: u32, random: u32) -> Self {
         let fraction = (bits << 1) << (63 - dropped);
+        let fraction = fraction | u64::from(fraction == 0);
         Self::new(bits >> 63 == 1, (bits >> dropped) & 1 == 1, fraction, random, &mut [])
     }
 }
@@ -146,8 +148,8 @@ pub trait Rounding {
     #[inline(always)]
     fn round_bits(&self, bits: u64, dropped: u32, random: u32) -> u64 {
         let mask = (1 << dropped) - 1;
+        let away = self.away(Inexact::of_bits(bits, dropped, random));
         // Adding the mask carries into the kept bits unless there is nothing to drop.
-        let away = bits & mask != 0 && self.away(Inexact::of_bits(bits, dropped, random));
         bits.wrapping_add(if away { mask } else { 0 }) & !mask
     }
 }

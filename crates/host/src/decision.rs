@@ -2,41 +2,37 @@
 
 use std::cell::OnceCell;
 
-use sumbench_core::engine::{Batch, Fault, run_batch_in_two_passes};
+use sumbench_core::engine::{Batch, Fault, MAX_LANES, run_batch_in_two_passes};
 use sumbench_core::{Inexact, Promises, Rounding};
 use sumbench_plugin::abi;
 
 use crate::Scheme;
 
-/// The lanes that one call decides.
-const CHUNK: usize = 64;
-
 /// Performs all of the batch's steps by the scheme's `decide` function.
 pub(crate) fn run(scheme: &Scheme, batch: &mut Batch) -> Result<(), Fault> {
     let remote = Remote { scheme, fault: OnceCell::new() };
     let dropped = 53 - batch.format.precision();
-    let mut scratch =
-        Scratch { fraction: [0; CHUNK], flags: [0; CHUNK], random: [0; CHUNK], away: [0; CHUNK] };
+    let mut scratch = Scratch {
+        fraction: [0; MAX_LANES],
+        flags: [0; MAX_LANES],
+        random: [0; MAX_LANES],
+        away: [0; MAX_LANES],
+    };
     run_batch_in_two_passes(
         &remote,
         batch,
         #[inline(always)]
-        |sums, draws| {
-            for (index, sums) in sums.chunks_mut(CHUNK).enumerate() {
-                let draws = draws.get(index * CHUNK..).unwrap_or_default();
-                remote.round_chunk(&mut scratch, dropped, sums, draws);
-            }
-        },
+        |sums, draws| remote.round_row(&mut scratch, dropped, sums, draws),
     );
     remote.fault.into_inner().map_or(Ok(()), Err)
 }
 
 #[repr(align(64))]
 struct Scratch {
-    fraction: [u64; CHUNK],
-    flags: [u64; CHUNK],
-    random: [u32; CHUNK],
-    away: [u64; CHUNK],
+    fraction: [u64; MAX_LANES],
+    flags: [u64; MAX_LANES],
+    random: [u32; MAX_LANES],
+    away: [u64; MAX_LANES],
 }
 
 /// The kernels cannot fail, so the first fault waits here until the batch is over.
@@ -47,19 +43,17 @@ struct Remote<'a> {
 
 impl Remote<'_> {
     #[inline(always)]
-    fn round_chunk(&self, scratch: &mut Scratch, dropped: u32, sums: &mut [f64], draws: &[u32]) {
+    fn round_row(&self, scratch: &mut Scratch, dropped: u32, sums: &mut [f64], draws: &[u32]) {
         let Scratch { fraction, flags, random, away } = scratch;
-        for ((sum, fraction), flags) in sums.iter().zip(&mut *fraction).zip(&mut *flags) {
-            let value = Inexact::of_bits(sum.to_bits(), dropped, 0);
-            // The scheme is never shown an exact value. Its answer for one has no effect below.
-            *fraction = value.fraction | u64::from(value.fraction == 0);
-            *flags = choice_flags(&value);
+        let (lanes, promises) = (sums.len().min(MAX_LANES), self.promises());
+        let (sums, draws, away) = (&mut sums[..lanes], &draws[..lanes], &mut away[..lanes]);
+        for lane in 0..lanes {
+            let value = Inexact::of_bits(sums[lane].to_bits(), dropped & 63, 0);
+            (fraction[lane], flags[lane]) = (value.fraction, choice_flags(&value));
         }
-        let promises = self.promises();
-        for (random, &draw) in random.iter_mut().zip(draws) {
-            *random = promises.share_of(draw);
+        if promises.random_bits > 0 {
+            (0..lanes).for_each(|lane| random[lane] = promises.share_of(draws[lane]));
         }
-        let away = &mut away[..sums.len()];
         self.note(self.scheme.decide_row(fraction, flags, random, &mut [], away));
         let mask = (1 << dropped) - 1;
         for (sum, &away) in sums.iter_mut().zip(&*away) {

@@ -94,7 +94,6 @@ impl Scheme {
     #[inline]
     fn run_kernel(&self, kernel: abi::Run, batch: &mut Batch) -> Result<usize, Fault> {
         let (lanes, steps) = (batch.lanes, batch.steps.len());
-        let draws = if self.promises.random_bits > 0 { steps * lanes } else { 0 };
         let format = abi::Format::from(batch.format);
         let raw = abi::Batch {
             size: abi::size::<abi::Batch>(),
@@ -106,13 +105,14 @@ impl Scheme {
             rows: batch.rows[..(batch.first_row + steps) * lanes].as_mut_ptr(),
             first_row: batch.first_row as u64,
             first_position: batch.first_position,
-            random: batch.random[..draws].as_ptr(),
+            random_count: batch.random.len() as u64,
+            random: batch.random.as_ptr(),
             state: batch.state[..lanes * self.promises.state_words as usize].as_mut_ptr(),
             events: batch.events[..lanes].as_mut_ptr(),
         };
         let mut done = 0;
-        // SAFETY: the slicing above proves each array as long as the header asks, and a batch's
-        // steps read only the rows before their own.
+        // SAFETY: the slicing above proves each array as long as the header asks, and a batch has
+        // a row of draws for each rounding and steps that read only the rows before their own.
         call(|error| unsafe { kernel(self.instance.handle, &raw, &mut done, error) })?;
         Ok(done as usize)
     }

@@ -59,6 +59,11 @@ impl Strategy {
         self.shape
     }
 
+    /// The values of its format options.
+    pub fn wide_formats(&self) -> &[Format] {
+        &self.wide_formats
+    }
+
     /// The formats that it adds in when working in `format`, that one first. Fails, with what to
     /// do about it, if one of them is too narrow.
     pub fn formats(&self, format: &Format) -> Result<Vec<Format>, String> {

@@ -217,10 +217,11 @@ typedef struct sumbench_events {
     uint64_t overflowed_at; /* 0, or first_position + input at the first of either overflow */
 } sumbench_events;
 
-/* Consecutive ADD, SUB and ROUND steps in one format. */
+/* Consecutive steps other than LOAD, STORE and OUTPUT, all of whose roundings are to one format.
+ * A kernel is only sent operations that its ABI version defines. */
 typedef struct sumbench_batch {
     uint32_t size;
-    uint32_t lanes;      /* the length of a row */
+    uint32_t lanes;      /* the length of a row, at most 64 */
     uint32_t simd;       /* use at most: 0 the baseline, 1 AVX2, 2 AVX-512 */
     uint32_t step_count;
     const sumbench_step *steps;
@@ -228,7 +229,8 @@ typedef struct sumbench_batch {
     double *rows;        /* step i writes row first_row + i */
     uint64_t first_row;
     uint64_t first_position;
-    const uint32_t *random;  /* a row for each step, if random_bits > 0: use the top bits */
+    uint64_t random_count;   /* 0 if the scheme takes no random bits */
+    const uint32_t *random;  /* a row for each ADD, SUB and ROUND: use the top random_bits */
     uint64_t *state;         /* state_words for each lane */
     sumbench_events *events; /* one for each lane */
 } sumbench_batch;

@@ -144,6 +144,7 @@ pub struct Batch {
     pub rows: *mut f64,
     pub first_row: u64,
     pub first_position: u64,
+    pub random_count: u64,
     pub random: *const u32,
     pub state: *mut u64,
     pub events: *mut Events,

@@ -45,7 +45,6 @@ pub(crate) unsafe extern "C" fn run<R: Rounding>(
         let (lanes, steps) = (raw.lanes as usize, raw.step_count as usize);
         guard(error, || {
             let promises = scheme.promises();
-            let draws = if promises.random_bits > 0 { steps * lanes } else { 0 };
             let mut batch = Batch {
                 format: &Format::from(&*raw.format),
                 simd: SimdLevel::ALL[(raw.simd as usize).min(SimdLevel::ALL.len() - 1)],
@@ -54,7 +53,7 @@ pub(crate) unsafe extern "C" fn run<R: Rounding>(
                 rows: slice_mut(raw.rows, (raw.first_row as usize + steps) * lanes),
                 first_row: raw.first_row as usize,
                 first_position: raw.first_position,
-                random: slice(raw.random, draws),
+                random: slice(raw.random, raw.random_count as usize),
                 state: slice_mut(raw.state, lanes * promises.state_words as usize),
                 events: slice_mut(raw.events, lanes),
             };

@@ -55,8 +55,8 @@ fn the_header_matches_the_rust_definitions() {
         Format = "format" { size precision emin emax overflow subnormals largest }
         Events = "events" { flags overflowed_at }
         Batch = "batch" {
-            size lanes simd step_count steps format rows first_row first_position random state
-            events
+            size lanes simd step_count steps format rows first_row first_position random_count
+            random state events
         }
         Facts = "facts" { size n u v sum magnitude tail_magnitude partial_magnitude }
         Tape = "tape" { steps capacity count }

@@ -17,6 +17,7 @@
 //! ```
 
 mod a_priori;
+mod columns;
 pub mod comparison;
 mod data;
 mod pass;

@@ -4,15 +4,12 @@ use std::ops::Range;
 use std::str::FromStr;
 
 use rayon::iter::{ParallelBridge, ParallelIterator};
-use sumbench_core::engine::SimdLevel;
+use sumbench_core::engine::{MAX_LANES, SimdLevel};
 use sumbench_record::{CellKey, Results};
 
-use crate::random::{Lanes, MAX_LANES};
+use crate::random::{Lanes, VECTOR_LANES};
 use crate::suite::Combination;
 use crate::{Data, Suite, pass};
-
-/// Rows are padded with unwanted trials to a whole number of vectors.
-const VECTOR_LANES: usize = 4;
 
 /// One of several equal shares of the work, written `K/N` with K counting from 1.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -4,12 +4,12 @@ use std::hint::black_box;
 use std::time::Instant;
 
 use sumbench_core::Format;
-use sumbench_core::engine::{Fault, Machine, Program, Rows, SimdLevel, round_inputs};
+use sumbench_core::engine::{Fault, MAX_LANES, Machine, Program, Rows, SimdLevel, round_inputs};
 use sumbench_host::{Scheme, Strategy};
 
 use crate::data::{Data, Source};
 use crate::pass::block_rows;
-use crate::random::{Draws, Lanes, MAX_LANES};
+use crate::random::{Draws, Lanes};
 
 /// The inputs of each trial in one call of `run`.
 const INPUTS: usize = 4096;
@@ -26,7 +26,7 @@ pub struct Additions {
 }
 
 impl Additions {
-    /// `lanes` trials side by side, at most 64.
+    /// `lanes` trials side by side: 1, or a multiple of 4 up to 64.
     pub fn new(
         format: &Format,
         scheme: &Scheme,

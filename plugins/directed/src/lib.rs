@@ -2,39 +2,36 @@
 
 use sumbench_plugin::{Inexact, Plugin, Promises, Rounding};
 
-#[derive(Clone, Copy)]
-enum Toward {
-    Zero,
-    Positive,
-    Negative,
-    Odd,
-}
+const FAITHFUL: Promises = Promises::FAITHFUL;
+const NEVER_OVERFLOWS: Promises = FAITHFUL.stopping_positive().stopping_negative();
 
-impl Rounding for Toward {
+/// A decision from the sign and the parity alone.
+struct Directed<Away>(Promises, Away);
+
+impl<Away: Fn(Inexact) -> bool> Rounding for Directed<Away> {
     fn promises(&self) -> Promises {
-        let faithful = Promises::FAITHFUL;
-        match self {
-            Self::Zero | Self::Odd => faithful.stopping_positive().stopping_negative(),
-            Self::Positive => faithful.stopping_negative(),
-            Self::Negative => faithful.stopping_positive().cancelling_to_negative_zero(),
-        }
+        self.0
     }
 
     fn away(&self, value: Inexact) -> bool {
-        match self {
-            Self::Zero => false,
-            Self::Positive => !value.negative,
-            Self::Negative => value.negative,
-            Self::Odd => !value.odd,
-        }
+        self.1(value)
     }
 }
 
 fn register(plugin: &mut Plugin) {
-    plugin.rounding("toward-zero", "Truncation", &[], |_| Toward::Zero);
-    plugin.rounding("toward-positive", "Upward", &[], |_| Toward::Positive);
-    plugin.rounding("toward-negative", "Downward", &[], |_| Toward::Negative);
-    plugin.rounding("to-odd", "To the neighbour with an odd significand", &[], |_| Toward::Odd);
+    plugin.rounding("toward-zero", "Truncation", &[], |_| {
+        Directed(NEVER_OVERFLOWS, |_: Inexact| false)
+    });
+    plugin.rounding("toward-positive", "Upward", &[], |_| {
+        Directed(FAITHFUL.stopping_negative(), |value: Inexact| !value.negative)
+    });
+    plugin.rounding("toward-negative", "Downward", &[], |_| {
+        let promises = FAITHFUL.stopping_positive().cancelling_to_negative_zero();
+        Directed(promises, |value: Inexact| value.negative)
+    });
+    plugin.rounding("to-odd", "To the neighbour with an odd significand", &[], |_| {
+        Directed(NEVER_OVERFLOWS, |value: Inexact| !value.odd)
+    });
 }
 
 sumbench_plugin::export!(register);

@@ -1,6 +1,7 @@
 //! Rounding many inputs to a format at once.
 
 use super::scalar::round_input;
+use super::short_path::{any_unfit, range_scale};
 use super::{SimdLevel, power_of_two};
 use crate::Format;
 
@@ -35,28 +36,29 @@ pub fn round_inputs(
     }
 }
 
-/// Adding a power of two this many times larger than a number pushes its surplus bits out of
-/// binary64, so that the hardware rounds it. `None` for formats where that does not work.
+/// Adding this many times a number's power of two pushes its surplus bits out of binary64, so that
+/// the hardware rounds it. `None` for formats where that does not work.
 fn shift_factor(format: &Format) -> Option<f64> {
     let dropped = 53 - format.precision as i32;
     match dropped {
         _ if !format.subnormals => None,
         0 => (format.emin == -1022).then_some(0.0),
-        _ => (format.emax + dropped < 1023).then(|| power_of_two(dropped)),
+        // With the extra half, a number of either sign leaves the sum in one binade.
+        _ => (dropped >= 2 && format.emax + dropped < 1023).then(|| 1.5 * power_of_two(dropped)),
     }
 }
 
-/// Right for values up to the largest; tells whether all were.
+/// Right for values up to the largest; false if any may not be.
 #[inline(always)]
 fn round_by_shifting(format: &Format, shift: f64, raw: &[f64], rounded: &mut [f64]) -> bool {
-    let (smallest_normal, largest) = (power_of_two(format.emin), format.largest.to_bits());
-    let mut out_of_range = 0;
+    let (floor, scale) = (shift * power_of_two(format.emin), range_scale(format));
+    let mut marks = 0;
     for (&x, slot) in raw.iter().zip(rounded) {
-        let binade = f64::from_bits(x.to_bits() & f64::INFINITY.to_bits());
-        let large = shift * if binade > smallest_normal { binade } else { smallest_normal };
-        let magnitude = (x.abs() + large) - large;
-        *slot = f64::from_bits(magnitude.to_bits() | (x.to_bits() & 1 << 63));
-        out_of_range |= largest.wrapping_sub(x.abs().to_bits());
+        let scaled = shift * f64::from_bits(x.to_bits() & f64::INFINITY.to_bits());
+        let large = if scaled > floor { scaled } else { floor };
+        // The sign is put back for a result of zero.
+        *slot = f64::from_bits(((x + large) - large).to_bits() | (x.to_bits() & 1 << 63));
+        marks |= (x * scale).to_bits();
     }
-    out_of_range >> 63 == 0
+    !any_unfit(marks)
 }

@@ -50,18 +50,16 @@ impl Machine {
         if self.formats.len() > 1 {
             self.check_formats(program)?;
         }
-        let mut roundings = 0;
         for run in program.runs() {
-            let steps = &program.steps()[run.clone()];
-            let first_row = program.inputs() + run.start;
-            if !steps[0].rounds() {
+            let steps = &program.steps()[run.steps.clone()];
+            let first_row = program.inputs() + run.steps.start;
+            if steps[0].moves() {
                 self.move_values(&steps[0], rows, first_row);
                 continue;
             }
-            let draws = roundings * self.lanes..(roundings + steps.len()) * self.lanes;
-            roundings += steps.len();
+            let draws = run.roundings.start * self.lanes..run.roundings.end * self.lanes;
             scheme.run(&mut Batch {
-                format: format_of(&self.formats, steps[0].format)?,
+                format: format_of(&self.formats, run.format)?,
                 simd: self.simd,
                 lanes: self.lanes,
                 steps,
@@ -76,21 +74,12 @@ impl Machine {
         Ok(())
     }
 
-    /// Performs a step that does not round.
     fn move_values(&mut self, step: &Step, rows: &mut [f64], index: usize) {
         let (out, row) = split_row(rows, self.lanes, index);
         match step.op {
             op::LOAD => out.copy_from_slice(self.registers.row(step.c, self.lanes)),
             op::STORE => self.registers.row(step.c, self.lanes).copy_from_slice(row(step.a)),
-            op::OUTPUT => {}
-            choice => {
-                let c = if choice >= op::IF_ZERO { step.c } else { step.a };
-                let operands = [row(step.a), row(step.b), row(c)];
-                self.simd.run(
-                    #[inline(always)]
-                    || choose(choice, out, operands),
-                );
-            }
+            _ => {}
         }
     }
 
@@ -129,22 +118,4 @@ impl Machine {
 #[inline]
 fn format_of(formats: &[Format], id: u8) -> Result<&Format, Fault> {
     formats.get(usize::from(id)).ok_or_else(|| Fault::new(format!("it has no format number {id}")))
-}
-
-#[inline(always)]
-fn choose(choice: u8, out: &mut [f64], operands: [&[f64]; 3]) {
-    #[inline(always)]
-    fn each(out: &mut [f64], [a, b, c]: [&[f64]; 3], pick: impl Fn(f64, f64, f64) -> f64) {
-        for (slot, ((&a, &b), &c)) in out.iter_mut().zip(a.iter().zip(b).zip(c)) {
-            *slot = pick(a, b, c);
-        }
-    }
-    let is_finite = |x: f64| x * 0.0 == 0.0;
-    match choice {
-        op::LARGER => each(out, operands, |a, b, _| if a.abs() >= b.abs() { a } else { b }),
-        op::SMALLER => each(out, operands, |a, b, _| if a.abs() >= b.abs() { b } else { a }),
-        op::FINITE_OR_ZERO => each(out, operands, |a, _, _| if is_finite(a) { a } else { 0.0 }),
-        op::IF_ZERO => each(out, operands, |a, b, c| if c == 0.0 { a } else { b }),
-        _ => each(out, operands, |a, b, c| if is_finite(c) { a } else { b }),
-    }
 }

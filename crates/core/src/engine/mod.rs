@@ -1,5 +1,7 @@
 //! The machinery that sumbench's own crates share. It is not a stable interface.
 
+mod batch;
+mod choose;
 mod fault;
 mod inputs;
 mod kernel;
@@ -8,12 +10,14 @@ mod one_step;
 mod program;
 mod rows;
 pub(crate) mod scalar;
+mod short_path;
 mod simd;
 pub(crate) mod step;
 
+pub use batch::{Batch, Kernel};
 pub use fault::Fault;
 pub use inputs::round_inputs;
-pub use kernel::{Batch, Kernel, run_batch, run_batch_in_two_passes};
+pub use kernel::{MAX_LANES, run_batch, run_batch_in_two_passes};
 pub use machine::Machine;
 pub use one_step::OneStep;
 pub use program::{MAX_FORMATS, Program, Recorder};

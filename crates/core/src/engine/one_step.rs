@@ -3,7 +3,8 @@
 use super::{Batch, Events, Fault, Kernel, SimdLevel, Step, op};
 use crate::Format;
 
-/// Rounds or adds rows of values. Each element of a row is a lane.
+/// Rounds or adds rows of values. Each element of a row is a lane, so there are at most
+/// [`MAX_LANES`](super::MAX_LANES).
 pub struct OneStep<'a, K: ?Sized> {
     /// The scheme.
     pub scheme: &'a K,

@@ -37,9 +37,16 @@ pub struct Program {
     draft: Vec<Step>,
     inputs: usize,
     first_position: u64,
-    /// Each is one step that does not round, or several that round to one format.
-    runs: Vec<Range<usize>>,
-    roundings: usize,
+    runs: Vec<Run>,
+}
+
+/// One step that moves a value, or the steps of one batch.
+#[derive(Debug)]
+pub(super) struct Run {
+    pub steps: Range<usize>,
+    /// Which of the program's roundings these are.
+    pub roundings: Range<usize>,
+    pub format: u8,
 }
 
 impl Program {
@@ -83,7 +90,7 @@ impl Program {
 
     /// The steps that round, each of which takes a row of random bits.
     pub fn roundings(&self) -> usize {
-        self.roundings
+        self.runs.last().map_or(0, |run| run.roundings.end)
     }
 
     /// The position, counting from 1, of the input that [`Step::input`] calls 0.
@@ -96,7 +103,7 @@ impl Program {
         self.steps.last().filter(|step| step.op == op::OUTPUT).map(|step| step.a as usize)
     }
 
-    pub(super) fn runs(&self) -> &[Range<usize>] {
+    pub(super) fn runs(&self) -> &[Run] {
         &self.runs
     }
 
@@ -125,24 +132,28 @@ impl Program {
     }
 
     fn analyse(&mut self) -> Result<(), Fault> {
+        let mut steps = self.steps.iter().enumerate();
+        if let Some((index, step)) = steps.find(|&(index, step)| !self.is_well_formed(step, index))
+        {
+            return Err(Fault::new(format!("step {index} is malformed: {step:?}")));
+        }
         self.runs.clear();
-        self.roundings = 0;
-        let mut run_format = None;
-        for (index, step) in self.steps.iter().enumerate() {
-            if !self.is_well_formed(step, index) {
-                return Err(Fault::new(format!("step {index} is malformed: {step:?}")));
-            }
-            let format = step.rounds().then_some(step.format);
-            match self.runs.last_mut() {
-                Some(run) if format.is_some() && format == run_format => run.end += 1,
-                _ => self.runs.push(index..index + 1),
-            }
-            run_format = format;
-            self.roundings += usize::from(step.rounds());
+        let (mut start, mut roundings) = (0, 0);
+        while let Some(first) = self.steps.get(start) {
+            let format = if first.rounds() { first.format } else { 0 };
+            let joins =
+                |step: &&Step| if step.rounds() { step.format == format } else { !step.moves() };
+            let batch = self.steps[start..].iter().take_while(joins);
+            let (len, rounded) =
+                batch.fold((0, 0), |(len, n), step| (len + 1, n + usize::from(step.rounds())));
+            let (steps, draws) = (start..start + len.max(1), roundings..roundings + rounded);
+            (start, roundings) = (steps.end, draws.end);
+            self.runs.push(Run { steps, roundings: draws, format });
         }
         Ok(())
     }
 
+    #[inline]
     fn is_well_formed(&self, step: &Step, index: usize) -> bool {
         let has_value = |row: u32| match (row as usize).checked_sub(self.inputs) {
             None => true,
@@ -161,11 +172,13 @@ impl Program {
     }
 }
 
-/// Without an early exit, so that it vectorises.
+/// Comparing bytes is several times faster than comparing fields.
+#[allow(unsafe_code, reason = "a view of plain data as bytes")]
 fn same_steps(left: &[Step], right: &[Step]) -> bool {
-    let head = |s: &Step| u32::from(s.op) | u32::from(s.format) << 8 | u32::from(s.flags) << 16;
-    let difference = |(x, y): (&Step, &Step)| {
-        (head(x) ^ head(y)) | (x.input ^ y.input) | (x.a ^ y.a) | (x.b ^ y.b) | (x.c ^ y.c)
+    const { assert!(size_of::<Step>() == 1 + 1 + 2 + 4 * 4) };
+    // SAFETY: a step is integers with no padding between them, as its size shows.
+    let bytes = |steps: &[Step]| unsafe {
+        std::slice::from_raw_parts(steps.as_ptr().cast::<u8>(), size_of_val(steps))
     };
-    left.len() == right.len() && left.iter().zip(right).map(difference).fold(0, |a, b| a | b) == 0
+    bytes(left) == bytes(right)
 }

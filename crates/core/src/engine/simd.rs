@@ -35,6 +35,17 @@ impl SimdLevel {
         Self::ALL.into_iter().filter(|&level| level <= Self::best())
     }
 
+    /// The same as a token for explicit vector types.
+    pub fn token(self) -> fearless_simd::Level {
+        let cpu = fearless_simd::Level::new();
+        match self {
+            Self::Portable => fearless_simd::Level::baseline(),
+            #[cfg(target_arch = "x86_64")]
+            Self::Avx2 => cpu.as_avx2().map_or(cpu, fearless_simd::Level::Avx2),
+            _ => cpu,
+        }
+    }
+
     /// Runs `work` compiled for this level, or for the best below it that the CPU has. Only what
     /// is inlined into `work` gains, so mark the closure and its callees `#[inline(always)]`.
     #[inline(always)]

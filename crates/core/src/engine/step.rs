@@ -59,4 +59,10 @@ impl Step {
     pub fn rounds(&self) -> bool {
         self.op <= op::ROUND
     }
+
+    /// Whether this step moves a value between rows, registers and the result.
+    #[inline]
+    pub fn moves(&self) -> bool {
+        matches!(self.op, op::LOAD | op::STORE | op::OUTPUT)
+    }
 }

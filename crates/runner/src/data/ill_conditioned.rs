@@ -4,11 +4,12 @@
 //! exactly however they are rounded. Between them stands the whole sum, sized to give the
 //! condition number that was asked for.
 
+use rand::rngs::Xoshiro256PlusPlus;
+use rand::{Rng, SeedableRng};
 use sumbench_core::engine::power_of_two;
 
 use super::shuffle::{Shuffle, hash};
-use super::source::signed_unit;
-use crate::random::{Generators, Lanes};
+use crate::random::Lanes;
 
 /// One trial's inputs, to be taken in order.
 pub(super) struct IllConditioned {
@@ -22,9 +23,10 @@ pub(super) struct IllConditioned {
 
 impl IllConditioned {
     pub fn for_each_lane(condition: f64, n: u64, lanes: &Lanes) -> Vec<Self> {
-        let (pairs, mut keys) = (n.saturating_sub(1) / 2, Generators::new(lanes, "data"));
+        let pairs = n.saturating_sub(1) / 2;
         let new = |lane| {
-            let (key, order) = (keys.next(lane), Shuffle::new(pairs, lanes.key("order", lane)));
+            let key = Xoshiro256PlusPlus::from_seed(lanes.key("data", lane)).next_u64();
+            let order = Shuffle::new(pairs, lanes.key("order", lane));
             Self { condition, n, pairs, key, order, half_magnitude: 0.0 }
         };
         (0..lanes.count).map(new).collect()
@@ -48,6 +50,6 @@ impl IllConditioned {
     /// Uniform on (-1, 1), scaled down by up to 2^7.
     fn cancelling(&self, pair: u64) -> f64 {
         let bits = hash(self.key, pair);
-        signed_unit(bits) * power_of_two(-((bits & 7) as i32))
+        bits.cast_signed() as f64 * power_of_two(-63 - (bits & 7) as i32)
     }
 }

@@ -4,12 +4,10 @@
 
 use std::f64::consts::PI;
 
-use sumbench_core::engine::power_of_two;
-
 use super::ill_conditioned::IllConditioned;
 use super::shuffle::Shuffle;
 use super::{Data, Kind};
-use crate::random::{Generators, Lanes, MAX_LANES};
+use crate::random::{Generators, Lanes};
 
 pub(crate) struct Source<'a> {
     lanes: Lanes,
@@ -57,42 +55,38 @@ impl<'a> Source<'a> {
         Self { lanes: *lanes, state }
     }
 
-    /// Fills `rows` with the inputs from index `first` on, which is where the last call ended.
-    pub fn fill(&mut self, first: u64, rows: &mut [f64]) {
-        let rows = (first..).zip(rows.chunks_exact_mut(self.lanes.count));
+    /// Fills `block` with the inputs from index `first` on, which is where the last call ended.
+    pub fn fill(&mut self, first: u64, block: &mut [f64]) {
+        let lanes = self.lanes.count;
         match &mut self.state {
-            &mut State::Uniform { ref mut generators, centre, radius } => self.lanes.simd.run(
-                #[inline(always)]
-                || {
-                    for (_, row) in rows {
-                        for (lane, x) in (0..MAX_LANES).zip(row) {
-                            *x = centre + radius * signed_unit(generators.next(lane));
-                        }
-                    }
-                },
-            ),
-            State::Normal { generators, mean, sd, exponentiate } => each(rows, |_, lane| {
-                let x =
-                    *mean + *sd * standard_normal([generators.next(lane), generators.next(lane)]);
-                if *exponentiate { libm::exp(x) } else { x }
-            }),
-            State::Constant(value) => each(rows, |_, _| *value),
-            State::Harmonic => each(rows, |index, _| 1.0 / (index + 1) as f64),
-            State::IllConditioned(trials) => each(rows, |index, lane| trials[lane].input(index)),
-            State::InOrder(values) => each(rows, |index, _| values[index as usize]),
+            State::Uniform { generators, centre, radius } => {
+                generators.fill_uniform(block, *centre, *radius)
+            }
+            State::Normal { generators, mean, sd, exponentiate } => {
+                let mut units = vec![0.0; 2 * block.len()];
+                generators.fill_uniform(&mut units, 0.0, 1.0);
+                each(first, block, lanes, |index, lane| {
+                    let pair = &units[2 * (index - first) as usize * lanes + lane..];
+                    let x = *mean + *sd * standard_normal(pair[0], pair[lanes]);
+                    if *exponentiate { libm::exp(x) } else { x }
+                });
+            }
+            State::Constant(value) => each(first, block, lanes, |_, _| *value),
+            State::Harmonic => each(first, block, lanes, |index, _| 1.0 / (index + 1) as f64),
+            State::IllConditioned(trials) => {
+                each(first, block, lanes, |index, lane| trials[lane].input(index))
+            }
+            State::InOrder(values) => each(first, block, lanes, |index, _| values[index as usize]),
             State::Shuffled(values, orders) => {
-                each(rows, |index, lane| values[orders[lane].index(index) as usize]);
+                each(first, block, lanes, |index, lane| values[orders[lane].index(index) as usize]);
             }
         }
     }
 }
 
 #[inline(always)]
-fn each<'a>(
-    rows: impl Iterator<Item = (u64, &'a mut [f64])>,
-    mut input: impl FnMut(u64, usize) -> f64,
-) {
-    for (index, row) in rows {
+fn each(first: u64, block: &mut [f64], lanes: usize, mut input: impl FnMut(u64, usize) -> f64) {
+    for (index, row) in (first..).zip(block.chunks_exact_mut(lanes)) {
         for (lane, x) in row.iter_mut().enumerate() {
             *x = input(index, lane);
         }
@@ -109,20 +103,9 @@ fn centre_and_radius(low: f64, high: f64) -> (f64, f64) {
     (centre, radius)
 }
 
-/// Uniform on [-1, 1], symmetric, and never zero. All 64 bits are used: with only 53, short sums
-/// in fp64 would be exact far too often.
-#[inline(always)]
-pub(super) fn signed_unit(bits: u64) -> f64 {
-    // Each half becomes the last bits of a power of two, which is then taken away again.
-    let (coarse, fine) = (power_of_two(21), power_of_two(-11));
-    let high = f64::from_bits(coarse.to_bits() | bits >> 32) - (coarse + 1.0);
-    let low = f64::from_bits(fine.to_bits() | (bits & 0xffff_ffff)) - (fine - power_of_two(-64));
-    high + low
-}
-
-/// Box and Muller's transform.
-fn standard_normal([first, second]: [u64; 2]) -> f64 {
-    (-2.0 * libm::log(signed_unit(first).abs())).sqrt() * libm::cos(PI * signed_unit(second))
+/// Box and Muller's transform of two numbers that are uniform on [-1, 1].
+fn standard_normal(first: f64, second: f64) -> f64 {
+    (-2.0 * libm::log(first.abs().max(f64::MIN_POSITIVE))).sqrt() * libm::cos(PI * second)
 }
 
 #[cfg(test)]
@@ -144,14 +127,6 @@ mod tests {
         let scores = values.map(|x| (x - mean) / sd);
         assert!((scores.clone().sum::<f64>() / n).abs() < 5.0 / n.sqrt());
         assert!((scores.map(|z| z * z).sum::<f64>() / n - 1.0).abs() < 7.0 / n.sqrt());
-    }
-
-    #[test]
-    fn the_unit_interval_is_symmetric() {
-        assert_eq!(signed_unit(1 << 63), power_of_two(-64));
-        for bits in [0, 1 << 63, 0x1234_5678_9abc_def0] {
-            assert_eq!(signed_unit(bits), -signed_unit(!bits));
-        }
     }
 
     #[test]

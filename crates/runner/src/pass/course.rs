@@ -5,7 +5,7 @@ use sumbench_core::engine::{Fault, Program};
 use sumbench_host::Strategy;
 
 use crate::random::{Draws, Lanes};
-use crate::watch::{Subtree, TreeShape};
+use crate::watch::{Heights, TreeShape};
 
 pub(super) struct Course<'a> {
     pub strategy: &'a Strategy,
@@ -21,7 +21,7 @@ pub(super) struct Course<'a> {
 pub(super) struct Ending {
     pub program: Program,
     pub random: Vec<u32>,
-    pub tree: Option<Subtree>,
+    pub tree: Option<Heights>,
 }
 
 impl<'a> Course<'a> {
@@ -30,7 +30,8 @@ impl<'a> Course<'a> {
             strategy,
             program: Program::default(),
             draws: is_random.then(|| Draws::of(lanes)),
-            shape: (strategy.shape() != Shape::Other).then(TreeShape::default),
+            shape: (strategy.shape() != Shape::Other)
+                .then(|| TreeShape::new(1 + strategy.wide_formats().len())),
             health: Ok(()),
         }
     }
@@ -61,7 +62,7 @@ impl<'a> Course<'a> {
     pub fn ending(&self, n: u64) -> Result<Ending, Fault> {
         self.health.clone()?;
         let mut ending =
-            Ending { tree: self.shape.as_ref().map(|_| Subtree::default()), ..Ending::default() };
+            Ending { tree: self.shape.as_ref().map(|_| Heights::default()), ..Ending::default() };
         if n == 0 {
             return Ok(ending);
         }

@@ -8,7 +8,7 @@ use sumbench_record::{Cell, CellKey, Conditions, Trial, Void};
 use super::sum::Sum;
 use crate::a_priori::hypotheses;
 use crate::plan::Job;
-use crate::watch::{InputSummary, NodeNorms, Subtree};
+use crate::watch::{Heights, InputSummary, NodeNorms};
 
 /// `formats` starts with the working one, and `inputs` has an entry for each of the job's trials.
 pub(super) fn cell(
@@ -16,7 +16,7 @@ pub(super) fn cell(
     key: CellKey,
     formats: &[Format],
     sum: &Sum,
-    tree: Option<(Subtree, &NodeNorms)>,
+    tree: Option<(Heights, &NodeNorms)>,
     inputs: &[InputSummary],
 ) -> Result<Cell, Fault> {
     let (promises, data_model) = (sum.scheme.promises(), job.data.model(&formats[0]));

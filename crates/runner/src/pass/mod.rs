@@ -23,8 +23,8 @@ use crate::watch::{InputSummary, Inputs, NodeNorms};
 use course::{Course, Ending};
 use sum::Sum;
 
-/// The values of one block of inputs. With the rows of its steps, it should fit the first cache.
-const BLOCK_VALUES: usize = 1024;
+/// The values of one block of inputs. Enough to hide the calls, and few enough for the second cache.
+const BLOCK_VALUES: usize = 4096;
 /// The blocks between two reports of progress.
 const BLOCKS_PER_REPORT: u64 = 1024;
 

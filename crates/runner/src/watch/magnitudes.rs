@@ -4,6 +4,7 @@ use sumbench_core::engine::{SimdLevel, power_of_two};
 use sumbench_core::{Facts, Format};
 
 use super::PerLane;
+use crate::columns::{column, column_mut, for_columns};
 use crate::random::Lanes;
 
 /// Scaling by this brings any sum of fewer than 2^64 partial sums back into range.
@@ -65,16 +66,33 @@ impl Magnitudes {
 impl Sums {
     #[inline(always)]
     fn take(&mut self, first: u64, rows: &[f64], lanes: usize, scale: f64, with_partials: bool) {
+        let (head, rows) = rows.split_at(if first == 0 { lanes } else { 0 });
+        for (lane, x) in head.iter().enumerate() {
+            (self.first.0[lane], self.running.0[lane]) = ((x * scale).abs(), x * scale);
+        }
+        for_columns!(lanes, 32, |start, WIDTH| {
+            let mut sums: [f64; WIDTH] = *column(&self.tail.0, start);
+            for row in rows.chunks_exact(lanes) {
+                let inputs = column::<_, WIDTH>(row, start);
+                sums.iter_mut().zip(inputs).for_each(|(sum, x)| *sum += (x * scale).abs());
+            }
+            *column_mut(&mut self.tail.0, start) = sums;
+        });
+        if with_partials {
+            self.take_partials(first.max(1), rows, lanes, scale);
+        }
+    }
+
+    /// Each partial sum is counted when the next input comes, since the last is left out.
+    #[inline(always)]
+    fn take_partials(&mut self, first: u64, rows: &[f64], lanes: usize, scale: f64) {
         for (index, row) in (first..).zip(rows.chunks_exact(lanes)) {
-            let magnitudes = if index == 0 { &mut self.first } else { &mut self.tail };
-            magnitudes.0.iter_mut().zip(row).for_each(|(sum, x)| *sum += (x * scale).abs());
-            if with_partials {
-                let counts = if index >= 2 { 1.0 } else { 0.0 };
-                let sums = self.running.0.iter_mut().zip(&mut self.partials.0);
-                for ((running, partials), x) in sums.zip(row) {
-                    *partials += counts * running.abs();
-                    *running += x * scale;
-                }
+            let counts = if index >= 2 { 1.0 } else { 0.0 };
+            for ((running, partials), x) in
+                self.running.0.iter_mut().zip(&mut self.partials.0).zip(row)
+            {
+                *partials += counts * running.abs();
+                *running += x * scale;
             }
         }
     }

@@ -13,9 +13,9 @@ pub(crate) use inputs::{InputSummary, Inputs};
 pub(crate) use node_norms::NodeNorms;
 pub(crate) use product::Product;
 pub(crate) use stagnation::Stagnation;
-pub(crate) use tree::{Subtree, TreeShape};
+pub(crate) use tree::{Heights, TreeShape};
 
-use crate::random::MAX_LANES;
+use sumbench_core::engine::{MAX_LANES, Step};
 
 /// A number for each lane.
 #[derive(Clone, Copy)]
@@ -28,8 +28,14 @@ impl PerLane {
     }
 }
 
-/// Row `index` of `rows`.
+/// The rows that a step read, and the row `index` that it wrote.
 #[inline(always)]
-fn row(rows: &[f64], lanes: usize, index: usize) -> &[f64] {
-    &rows[index * lanes..][..lanes]
+fn operands_and_result<'a>(
+    rows: &'a [f64],
+    lanes: usize,
+    step: &Step,
+    index: usize,
+) -> (&'a [f64], &'a [f64], &'a [f64]) {
+    let row = |index: usize| &rows[index * lanes..][..lanes];
+    (row(step.a as usize), row(step.b as usize), row(index))
 }

@@ -4,7 +4,9 @@
 //! below it, so the norm is within n 2^-53 of itself, however much the inputs cancel.
 
 use sumbench_core::Format;
-use sumbench_core::engine::{Program, Registers, SimdLevel, op, power_of_two, split_row};
+use sumbench_core::engine::{
+    MAX_LANES, Program, Registers, SimdLevel, op, power_of_two, split_row,
+};
 
 use super::PerLane;
 use crate::random::Lanes;
@@ -42,21 +44,25 @@ impl NodeNorms {
     pub fn follow(&mut self, program: &Program, rows: &mut [f64]) {
         self.simd.run(
             #[inline(always)]
-            || {
-                for (index, step) in (program.inputs()..).zip(program.steps()) {
-                    let (out, row) = split_row(rows, self.lanes, index);
-                    match step.op {
-                        op::LOAD => out.copy_from_slice(self.registers.row(step.c, self.lanes)),
-                        op::STORE => {
-                            self.registers.row(step.c, self.lanes).copy_from_slice(row(step.a))
-                        }
-                        op::ADD => self.node(step.format, out, row(step.a), row(step.b)),
-                        op::ROUND => self.node(step.format, out, row(step.a), &PerLane::all(0.0).0),
-                        _ => {}
-                    }
-                }
+            || match self.lanes {
+                MAX_LANES => self.run_steps(program, rows, MAX_LANES),
+                lanes => self.run_steps(program, rows, lanes),
             },
         );
+    }
+
+    #[inline(always)]
+    fn run_steps(&mut self, program: &Program, rows: &mut [f64], lanes: usize) {
+        for (index, step) in (program.inputs()..).zip(program.steps()) {
+            let (out, row) = split_row(rows, lanes, index);
+            match step.op {
+                op::LOAD => out.copy_from_slice(self.registers.row(step.c, lanes)),
+                op::STORE => self.registers.row(step.c, lanes).copy_from_slice(row(step.a)),
+                op::ADD => self.node(step.format, out, row(step.a), row(step.b)),
+                op::ROUND => self.node(step.format, out, row(step.a), &[0.0; MAX_LANES]),
+                _ => {}
+            }
+        }
     }
 
     #[inline(always)]
@@ -64,15 +70,27 @@ impl NodeNorms {
         // The machine reports a format that does not exist.
         let u = self.unit_roundoffs.get(usize::from(format)).copied().unwrap_or(0.0);
         let [tiny, ordinary, huge] = &mut self.squares;
-        for (lane, ((out, a), b)) in (0..ordinary.0.len()).zip(out.iter_mut().zip(a).zip(b)) {
-            *out = a + b;
-            let (squares, scale) = match out.abs() {
-                _ if !self.has_wide_range => (&mut *ordinary, u),
-                value if value < power_of_two(-SAFE_EXPONENT) => (&mut *tiny, u * RESCUE),
-                value if value > power_of_two(SAFE_EXPONENT) => (&mut *huge, u / RESCUE),
-                _ => (&mut *ordinary, u),
-            };
-            squares.0[lane] += (*out * scale) * (*out * scale);
+        let lanes = out.len();
+        let (a, b, ordinary) = (&a[..lanes], &b[..lanes], &mut ordinary.0[..lanes]);
+        let square = |x: f64| x * x;
+        if !self.has_wide_range {
+            for lane in 0..lanes {
+                out[lane] = a[lane] + b[lane];
+                ordinary[lane] += square(out[lane] * u);
+            }
+            return;
+        }
+        for lane in 0..lanes {
+            out[lane] = a[lane] + b[lane];
+            match out[lane].abs() {
+                value if value < power_of_two(-SAFE_EXPONENT) => {
+                    tiny.0[lane] += square(value * RESCUE * u)
+                }
+                value if value > power_of_two(SAFE_EXPONENT) => {
+                    huge.0[lane] += square(value / RESCUE * u)
+                }
+                value => ordinary[lane] += square(value * u),
+            }
         }
     }
 

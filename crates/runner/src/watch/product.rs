@@ -2,7 +2,7 @@
 
 use sumbench_core::engine::{Program, SimdLevel, op, two_sum};
 
-use super::{PerLane, row};
+use super::{PerLane, operands_and_result};
 use crate::random::Lanes;
 
 /// Kept as an unevaluated sum of two numbers, because in fp64 `1 + delta` itself rounds to 1.
@@ -31,8 +31,7 @@ impl Product {
             #[inline(always)]
             || {
                 for (index, step) in steps.filter(|(_, step)| step.rounds()) {
-                    let [a, b, rounded] =
-                        [step.a as usize, step.b as usize, index].map(|i| row(rows, self.lanes, i));
+                    let (a, b, rounded) = operands_and_result(rows, self.lanes, step, index);
                     let weight = match step.op {
                         op::ADD => 1.0,
                         op::SUB => -1.0,

@@ -1,0 +1,53 @@
+//! What a scheme is given in one call.
+
+use std::ops::Range;
+
+use super::{Events, Fault, SimdLevel, Step};
+use crate::Format;
+
+/// Consecutive steps, all of whose roundings are to one format, and the rows that they work on.
+pub struct Batch<'a> {
+    /// The format to round to. It holds the operands of every addition.
+    pub format: &'a Format,
+    /// The instructions to use at most.
+    pub simd: SimdLevel,
+    /// The length of a row, at most [`MAX_LANES`](super::MAX_LANES).
+    pub lanes: usize,
+    /// Only steps that compute: no loads, stores or outputs.
+    pub steps: &'a [Step],
+    /// Step i writes row `first_row + i`, and reads rows before it.
+    pub rows: &'a mut [f64],
+    /// See `rows`.
+    pub first_row: usize,
+    /// The position, counting from 1, of the input that [`Step::input`] calls 0.
+    pub first_position: u64,
+    /// A row of draws for each step that rounds; empty if the scheme takes no random bits.
+    pub random: &'a [u32],
+    /// The scheme's words, lane after lane.
+    pub state: &'a mut [u64],
+    /// One for each lane.
+    pub events: &'a mut [Events],
+}
+
+impl Batch<'_> {
+    /// Some of these steps as a batch of their own.
+    pub fn part(&mut self, steps: Range<usize>) -> Batch<'_> {
+        let draws =
+            |end: usize| self.steps[..end].iter().filter(|s| s.rounds()).count() * self.lanes;
+        Batch {
+            first_row: self.first_row + steps.start,
+            random: self.random.get(draws(steps.start)..draws(steps.end)).unwrap_or_default(),
+            steps: &self.steps[steps],
+            rows: self.rows,
+            state: self.state,
+            events: self.events,
+            ..*self
+        }
+    }
+}
+
+/// A scheme as the machine calls it, whether it is linked in or behind the plugin boundary.
+pub trait Kernel {
+    /// Performs all of the batch's steps.
+    fn run(&self, batch: &mut Batch) -> Result<(), Fault>;
+}

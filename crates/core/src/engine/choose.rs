@@ -1,0 +1,25 @@
+//! The steps that pick among values without rounding.
+
+use super::{Step, op, split_row};
+
+/// Performs such a step, whose value is row `index`.
+#[inline(always)]
+pub(super) fn choose(step: &Step, rows: &mut [f64], lanes: usize, index: usize) {
+    let (out, row) = split_row(rows, lanes, index);
+    let (a, b) = (row(step.a), row(step.b));
+    let is_finite = |x: f64| x * 0.0 == 0.0;
+    match step.op {
+        op::LARGER => each(out, a, b, b, |a, b, _| if a.abs() >= b.abs() { a } else { b }),
+        op::SMALLER => each(out, a, b, b, |a, b, _| if a.abs() >= b.abs() { b } else { a }),
+        op::FINITE_OR_ZERO => each(out, a, a, a, |a, _, _| if is_finite(a) { a } else { 0.0 }),
+        op::IF_ZERO => each(out, a, b, row(step.c), |a, b, c| if c == 0.0 { a } else { b }),
+        _ => each(out, a, b, row(step.c), |a, b, c| if is_finite(c) { a } else { b }),
+    }
+}
+
+#[inline(always)]
+fn each(out: &mut [f64], a: &[f64], b: &[f64], c: &[f64], pick: impl Fn(f64, f64, f64) -> f64) {
+    for (slot, ((&a, &b), &c)) in out.iter_mut().zip(a.iter().zip(b).zip(c)) {
+        *slot = pick(a, b, c);
+    }
+}

@@ -1,0 +1,108 @@
+//! Speed through the loaded plugins, beside two baselines. An element is one input of one trial.
+
+use std::hint::black_box;
+
+use criterion::{BenchmarkId, Criterion, Throughput};
+use half::f16;
+use sumbench_host::{Registry, Scheme};
+use sumbench_runner::{Additions, Data, PlainAdditions, Suite};
+
+const LANES: usize = 64;
+const MAIN_SCHEMES: [&str; 2] = ["nearest-even", "stochastic"];
+
+struct Bench {
+    criterion: Criterion,
+    plugins: Registry,
+}
+
+impl Bench {
+    fn measure(&mut self, group: &str, name: &str, inputs: u64, mut work: impl FnMut()) {
+        let mut group = self.criterion.benchmark_group(group);
+        group.throughput(Throughput::Elements(inputs));
+        group.bench_function(BenchmarkId::from_parameter(name), |timer| timer.iter(&mut work));
+    }
+
+    fn scheme(&self, name: &str) -> Scheme {
+        self.plugins.scheme(name).unwrap()
+    }
+
+    fn additions(
+        &mut self,
+        group: &str,
+        format: &str,
+        scheme: &Scheme,
+        strategy: &str,
+        lanes: usize,
+    ) {
+        let name = format!("{format} {} {strategy}", scheme.name());
+        let strategy = self.plugins.strategy(strategy).unwrap();
+        let mut sums = Additions::new(&format.parse().unwrap(), scheme, &strategy, lanes).unwrap();
+        self.measure(group, &name, sums.inputs(), || sums.run().unwrap());
+    }
+
+    /// Draws, rounds, adds, keeps the exact sum and evaluates the bounds.
+    fn whole_job(
+        &mut self,
+        group: &str,
+        format: &str,
+        scheme: &str,
+        trials: u64,
+        n: u64,
+        threads: usize,
+    ) {
+        let mut suite = Suite::new("bench");
+        suite.trials = trials;
+        suite.formats.push(format.parse().unwrap());
+        suite.roundings.push(self.scheme(scheme));
+        suite.strategies.push(self.plugins.strategy("recursive").unwrap());
+        suite.data.push((Data::generator("uniform").unwrap(), vec![n]));
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
+        let name = format!("{format} {scheme} n={n} threads={threads}");
+        self.measure(group, &name, trials * n, || drop(black_box(pool.install(|| suite.run()))));
+    }
+
+    fn baselines(&mut self) {
+        let mut plain = PlainAdditions::default();
+        self.measure("baseline", "binary64", PlainAdditions::INPUTS, || plain.run());
+
+        let values: Vec<f16> = (0..4096).map(|k| f16::from_f32((k as f32).sin())).collect();
+        self.measure("baseline", "half", values.len() as u64, || {
+            black_box(black_box(&values).iter().fold(f16::ZERO, |sum, &x| sum + x));
+        });
+    }
+}
+
+fn main() {
+    let plugins = Registry::load(&sumbench_stock::unpack_plugins().unwrap()).unwrap();
+    let mut bench = Bench { criterion: Criterion::default().configure_from_args(), plugins };
+    bench.baselines();
+    for name in MAIN_SCHEMES {
+        let scheme = bench.scheme(name);
+        for format in ["fp16", "bf16", "fp32", "e4m3"] {
+            bench.additions("additions", format, &scheme, "recursive", LANES);
+        }
+        for strategy in ["pairwise", "kahan"] {
+            bench.additions("additions", "fp16", &scheme, strategy, LANES);
+        }
+        bench.additions("one-trial", "fp16", &scheme, "recursive", 1);
+        // As for a plugin in C: a call for each row, and no kernel of its own.
+        bench.additions(
+            "decision-call",
+            "fp16",
+            &scheme.without_kernel().unwrap(),
+            "recursive",
+            LANES,
+        );
+        for format in ["fp16", "bf16"] {
+            bench.whole_job("whole-job", format, name, LANES as u64, 50_000, 1);
+        }
+    }
+    // As for a plugin in Rust that overrides nothing.
+    for name in ["nearest-away", "stochastic-a"] {
+        bench.additions("decision-inlined", "fp16", &bench.scheme(name), "recursive", LANES);
+    }
+    for threads in [1, 2] {
+        bench.whole_job("threads", "fp16", "stochastic", 50, 500_000, threads);
+    }
+    bench.criterion.final_summary();
+}

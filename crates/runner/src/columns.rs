@@ -1,0 +1,31 @@
+//! Walking down a block in narrow columns, so that what each lane carries from row to row stays
+//! in vector registers.
+
+/// Runs `$body` for columns that together cover `$lanes`. In it, `$first` is the column's first
+/// lane and the constant `$width` its width: `$widest` at most, and then 8, 4 or 1.
+macro_rules! for_columns {
+    ($lanes:expr, $widest:literal, |$first:ident, $width:ident| $body:block) => {{
+        let mut $first = 0;
+        for_columns!(@each $lanes, $first, $width, $body, $widest 8 4 1);
+    }};
+    (@each $lanes:expr, $first:ident, $width:ident, $body:block, $($size:literal)*) => {$(
+        while $first + $size <= $lanes {
+            const $width: usize = $size;
+            $body;
+            $first += $size;
+        }
+    )*};
+}
+pub(crate) use for_columns;
+
+/// The `WIDTH` values of a row from lane `first` on.
+#[inline(always)]
+pub(crate) fn column<T, const WIDTH: usize>(row: &[T], first: usize) -> &[T; WIDTH] {
+    row[first..].first_chunk().expect("the columns lie within the row")
+}
+
+/// [`column`], to write.
+#[inline(always)]
+pub(crate) fn column_mut<T, const WIDTH: usize>(row: &mut [T], first: usize) -> &mut [T; WIDTH] {
+    row[first..].first_chunk_mut().expect("the columns lie within the row")
+}

@@ -1,0 +1,129 @@
+//! Which bounds cover a trial, and that the proved ones hold.
+
+use rand::RngExt;
+use sumbench_bounds::BoundId;
+use sumbench_core::engine::power_of_two;
+use sumbench_record::{Trial, Verdict};
+use sumbench_runner::Data;
+
+use crate::support::*;
+
+#[test]
+fn no_deterministic_bound_is_exceeded_and_some_are_nearly_met() {
+    let mut awkward = Awkward::new(7);
+    let (mut compared, mut tightest) = (0, 0.0f64);
+    for name in ["fp64", "fp32", "fp16", "bf16", "e4m3", "e2m1", "fp16:subnormals=off"] {
+        let mut suite = suite_of(name, "stochastic", "recursive", &[]);
+        suite.roundings = DETERMINISTIC.iter().chain(&RANDOM).map(|name| scheme(name)).collect();
+        suite.strategies = STRATEGIES.map(|name| PLUGINS.strategy(name).unwrap()).to_vec();
+        let format = suite.formats[0];
+        let mut data_set = |index: u32| {
+            let exponent = awkward.exponent(&format);
+            let depth = [1, 4, format.precision() as i32 + 1, 120][awkward.0.random_range(0..4)];
+            let values: Vec<f64> =
+                (0..40).map(|_| awkward.value(&format, exponent, depth)).collect();
+            (Data::values(index.to_string(), values, false), vec![1, 2, 3, 4, 6, 40])
+        };
+        suite.data = (0..60).map(&mut data_set).collect();
+        for cell in suite.run().cells {
+            let trial = &cell.trials[0];
+            assert!(trial.bounds.iter().all(|bound| bound.value >= 0.0), "{}: {trial:?}", cell.key);
+            if let (Some(bound), None) = (trial.bound(BoundId::WorstCase), trial.void) {
+                assert!(!trial.exceeds(bound), "{}: {trial:?}", cell.key);
+                (compared, tightest) =
+                    (compared + 1, tightest.max(trial.error.abs() / bound.value));
+            }
+        }
+    }
+    assert!(compared > 100_000 && tightest > 0.99, "{compared}, {tightest}");
+}
+
+#[test]
+fn a_bound_that_is_tight_to_the_last_bit_holds() {
+    for name in ["bf16", "fp32", "fp64"] {
+        let trial = sum(name, "toward-positive", "recursive", &[1.0, power_of_two(-100)]);
+        assert!((1.0..1.0 + 1e-14).contains(&(trial.bounds[0].value / trial.error)), "{trial:?}");
+    }
+}
+
+#[test]
+fn kahan_breaks_the_textbook_bound_but_not_its_own() {
+    let trial = sum("fp16", "nearest-even", "kahan", &[-22.0, -4100.0, -16376.0, 8.0]);
+    assert_eq!(trial.error.abs(), 22.0);
+    assert!(2.0 * power_of_two(-11) * trial.magnitude < 22.0 && 22.0 <= trial.bounds[0].value);
+}
+
+#[test]
+fn bounds_scale_with_the_data_to_both_ends_of_binary64() {
+    let values = [1.5, -1.25, 0.3, 1.1, -1.7, 0.9];
+    for strategy in STRATEGIES {
+        let at = |exponent| {
+            sum("fp64", "stochastic", strategy, &values.map(|x| x * power_of_two(exponent)))
+        };
+        for exponent in [-960, -500, 500, 1023] {
+            for (scaled, plain) in at(exponent).bounds.iter().zip(at(0).bounds) {
+                let ratio = scaled.value / power_of_two(exponent) / plain.value;
+                assert!((ratio - 1.0).abs() < 1e-12, "{strategy} at 2^{exponent}: {scaled:?}");
+            }
+        }
+    }
+}
+
+#[test]
+fn a_wide_accumulator_weighs_each_node_by_its_own_format() {
+    let trial =
+        sum("fp16", "stochastic", "fabsum:size=2,accumulator=fp32", &[1.0, 2.0, 3.0, 4.0, 5.0]);
+    let (u, wide) = (power_of_two(-11), power_of_two(-24));
+    let w = (u * u * (9.0 + 49.0 + 225.0) + wide * wide * (100.0 + 225.0)).sqrt();
+    let g = (1.0 + 2.0 * u).powi(2) * (1.0 + 2.0 * wide).powi(2);
+    let variance = (u * u + wide * wide).exp() * w / 0.05f64.sqrt();
+    for (id, expected) in
+        [(BoundId::WorstCase, (g - 1.0) * 15.0), (BoundId::TreeVariance, variance)]
+    {
+        assert!((trial.bound(id).unwrap().value / expected - 1.0).abs() < 1e-12, "{trial:?}");
+    }
+}
+
+#[test]
+fn coverage_and_status_follow_from_the_promises() {
+    let listed = |format: &str, rounding: &str, strategy: &str, data: &str| {
+        let mut suite = suite_of(format, rounding, strategy, &[]);
+        (suite.product, suite.data) = (true, vec![(Data::generator(data).unwrap(), vec![20])]);
+        let Trial { bounds, .. } = suite.run().cells.remove(0).trials.remove(0);
+        let word = |bound: &sumbench_bounds::Bound| {
+            let mark = if bound.status.name() == "proved" { "" } else { "?" };
+            format!("{}{mark}", bound.id.name().trim_start_matches("hallman-"))
+        };
+        bounds.iter().map(word).collect::<Vec<_>>().join(" ")
+    };
+    assert_eq!(
+        listed("fp16", "stochastic", "recursive", "uniform"),
+        "worst-case 3.3? 4.1 5.1 5.2? lemma-3.2 tree-martingale tree-variance"
+    );
+    assert_eq!(
+        listed("fp16", "nearest-even", "recursive", "normal"),
+        "worst-case 3.3? 4.1? lemma-3.2? tree-martingale? tree-variance?"
+    );
+    assert_eq!(
+        listed("fp16", "stochastic", "pairwise", "uniform"),
+        "worst-case tree-martingale tree-variance"
+    );
+    assert_eq!(listed("fp16", "stochastic-c", "kahan", "uniform"), "worst-case");
+    assert_eq!(listed("e4m3", "stochastic", "kahan", "uniform"), "");
+}
+
+#[test]
+fn on_positive_data_nearest_even_breaks_theorem_4_1_and_stochastic_rounding_keeps_to_it() {
+    let stock = sumbench_stock::SUITES.iter().find(|suite| suite.name == "strategies").unwrap();
+    let verdict = Verdict::of(&parse(stock.text).unwrap().run().cells);
+    assert_eq!((&verdict.faults[..], verdict.void_trials), (&[][..], 0));
+    let failures = verdict.rule_of_thumb_failures.iter();
+    let broken: Vec<_> =
+        failures.filter(|finding| finding.tally.id == BoundId::Hallman41).collect();
+    assert!(broken.iter().any(|finding| finding.tally.exceeded == 50));
+    assert!(
+        broken
+            .iter()
+            .all(|f| (&*f.key.rounding, &*f.key.data) == ("nearest-even", "uniform:low=0,high=1"))
+    );
+}

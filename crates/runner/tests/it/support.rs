@@ -1,0 +1,186 @@
+//! Short ways to run the engine.
+
+use std::collections::HashMap;
+use std::path::Path;
+use std::sync::LazyLock;
+
+use rand::rngs::Xoshiro256PlusPlus;
+use rand::{Rng, RngExt, SeedableRng};
+use sumbench_core::Format;
+use sumbench_core::engine::{MAX_LANES, OneStep, SimdLevel, op, power_of_two};
+use sumbench_host::{Registry, Scheme};
+use sumbench_record::Trial;
+use sumbench_runner::{Data, Suite, SuiteError};
+
+pub const DETERMINISTIC: [&str; 7] = [
+    "nearest-even",
+    "nearest-away",
+    "nearest-zero",
+    "toward-zero",
+    "toward-positive",
+    "toward-negative",
+    "to-odd",
+];
+pub const RANDOM: [&str; 5] = [
+    "stochastic",
+    "stochastic-equal",
+    "stochastic-a:bits=3",
+    "stochastic-b:bits=32",
+    "stochastic-c:bits=5",
+];
+pub const STRATEGIES: [&str; 6] = [
+    "recursive",
+    "pairwise",
+    "kahan",
+    "neumaier",
+    "blocked:size=3",
+    "fabsum:size=3,accumulator=fp64",
+];
+
+pub static PLUGINS: LazyLock<Registry> =
+    LazyLock::new(|| Registry::load(&sumbench_stock::unpack_plugins().unwrap()).unwrap());
+
+pub fn format(name: &str) -> Format {
+    name.parse().unwrap()
+}
+
+pub fn scheme(name: &str) -> Scheme {
+    PLUGINS.scheme(name).unwrap()
+}
+
+/// Equal to the bit, with all NaNs alike.
+pub fn same(a: f64, b: f64) -> bool {
+    a.to_bits() == b.to_bits() || (a.is_nan() && b.is_nan())
+}
+
+/// A suite whose data files all hold 1, 2 and 3.
+pub fn parse(text: &str) -> Result<Suite, SuiteError> {
+    Suite::parse(text, Path::new("dir/suite.toml"), &PLUGINS, |file| match file.path.to_str() {
+        Some("dir/missing.txt") => Err("cannot read dir/missing.txt".to_owned()),
+        _ => Ok(vec![1.0, 2.0, 3.0]),
+    })
+}
+
+/// One cell on the given values.
+pub fn suite_of(format_name: &str, rounding: &str, strategy: &str, values: &[f64]) -> Suite {
+    let mut suite = Suite::new("test");
+    suite.formats.push(format(format_name));
+    suite.roundings.push(scheme(rounding));
+    suite.strategies.push(PLUGINS.strategy(strategy).unwrap());
+    suite.data.push((Data::values("values", values.to_vec(), false), vec![values.len() as u64]));
+    suite
+}
+
+pub fn sum(format: &str, rounding: &str, strategy: &str, values: &[f64]) -> Trial {
+    let mut results = suite_of(format, rounding, strategy, values).run();
+    assert_eq!(results.failures, []);
+    results.cells.remove(0).trials.remove(0)
+}
+
+pub fn round(format: &Format, scheme: &Scheme, x: f64, draw: u32) -> f64 {
+    let step = OneStep { scheme, format, simd: SimdLevel::best(), random: &[draw], state: &mut [] };
+    step.round(&[x]).unwrap()[0]
+}
+
+/// An addition with its random bits.
+pub type Case = (f64, f64, u32);
+
+/// Adds by every route there is, and gives the results once all have agreed: each SIMD level,
+/// full rows, short rows and single lanes, subtraction, and the decision without its kernel.
+pub fn add_every_way(format: &Format, scheme: &Scheme, cases: &[Case]) -> Vec<f64> {
+    let add = |scheme: &Scheme, simd, lanes, op| -> Vec<f64> {
+        let row = |cases: &[Case]| {
+            let a: Vec<f64> = cases.iter().map(|case| case.0).collect();
+            let b: Vec<f64> =
+                cases.iter().map(|case| if op == op::SUB { -case.1 } else { case.1 }).collect();
+            let random: Vec<u32> = cases.iter().map(|case| case.2).collect();
+            OneStep { scheme, format, simd, random: &random, state: &mut [] }
+                .apply(op, &a, &b)
+                .unwrap()
+        };
+        cases.chunks(lanes).flat_map(row).collect()
+    };
+    let (best, decision) = (SimdLevel::best(), scheme.without_kernel().unwrap());
+    let results = add(scheme, best, 1, op::ADD);
+    let routes = SimdLevel::available().flat_map(|simd| {
+        [
+            (scheme, simd, MAX_LANES, op::ADD),
+            (scheme, simd, 28, op::SUB),
+            (&decision, simd, MAX_LANES, op::ADD),
+        ]
+    });
+    for (scheme, simd, lanes, op) in routes {
+        for ((case, &one), other) in cases.iter().zip(&results).zip(add(scheme, simd, lanes, op)) {
+            let name = scheme.name();
+            assert!(
+                same(one, other),
+                "{case:?} in {format}, {name}: {one:?}, but {other:?} with {simd:?} x {lanes}"
+            );
+        }
+    }
+    results
+}
+
+/// The rows of a file in `tests/vectors`.
+pub fn table(name: &str) -> Vec<HashMap<String, String>> {
+    let path = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/vectors").join(name);
+    let rows: Vec<_> =
+        csv::Reader::from_path(path).unwrap().deserialize().map(Result::unwrap).collect();
+    assert!(!rows.is_empty());
+    rows
+}
+
+pub fn numbers(text: &str) -> Vec<f64> {
+    text.split_whitespace().map(|word| word.parse().unwrap()).collect()
+}
+
+/// Seeded values that favour the places where rounding goes wrong.
+pub struct Awkward(pub Xoshiro256PlusPlus);
+
+impl Awkward {
+    pub fn new(seed: u64) -> Self {
+        Self(Xoshiro256PlusPlus::seed_from_u64(seed))
+    }
+
+    /// An exponent of the format, often at an end of its range.
+    pub fn exponent(&mut self, format: &Format) -> i32 {
+        let (least, most) = (format.quantum_exponent(), format.emax());
+        match self.0.random_range(0..4) {
+            0 => (most - self.0.random_range(0..2)).max(least),
+            1 => self.0.random_range(least..=format.emin()),
+            _ => self.0.random_range(least..=most),
+        }
+    }
+
+    /// A binary64 number up to `depth` binades below `2^exponent`, with long runs of equal bits.
+    pub fn number(&mut self, exponent: i32, depth: i32) -> f64 {
+        let run = |rng: &mut Xoshiro256PlusPlus| (1u64 << rng.random_range(0..=52)) - 1;
+        let tail = match self.0.random_range(0..4) {
+            0 => self.0.next_u64() >> 12,
+            1 => run(&mut self.0) ^ run(&mut self.0),
+            2 => run(&mut self.0) ^ run(&mut self.0) ^ ((1 << 52) - 1),
+            _ => (self.0.next_u64() >> 12) & !run(&mut self.0),
+        };
+        let scale = power_of_two((exponent - self.0.random_range(0..=depth)).clamp(-1074, 1023));
+        let magnitude = f64::from_bits(1f64.to_bits() | tail) * scale;
+        if self.0.random() { magnitude } else { -magnitude }
+    }
+
+    /// [`Self::number`] as a finite value of the format.
+    pub fn value(&mut self, format: &Format, exponent: i32, depth: i32) -> f64 {
+        format.nearest(self.number(exponent, depth).clamp(-format.largest(), format.largest()))
+    }
+
+    pub fn additions(&mut self, format: &Format, count: usize) -> Vec<Case> {
+        let precision = format.precision() as i32;
+        let case = |_| {
+            let exponent = self.exponent(format);
+            let depth = [1, precision + 2, 70, 2100][self.0.random_range(0..4)];
+            let (a, b) = (self.value(format, exponent, 0), self.value(format, exponent, depth));
+            let draw =
+                [0, u32::MAX, self.0.next_u32(), self.0.next_u32()][self.0.random_range(0..4)];
+            if self.0.random() { (a, b, draw) } else { (b, a, draw) }
+        };
+        (0..count).map(case).collect()
+    }
+}

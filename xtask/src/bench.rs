@@ -1,0 +1,32 @@
+//! `cargo xtask bench`
+
+use std::process::{Command, ExitCode};
+
+use anyhow::Result;
+
+use crate::workspace;
+
+/// Run the criterion benches, beside a scalar and a vector baseline
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// Only the benches whose names match this regular expression
+    filter: Option<String>,
+    /// A third of a second for each bench, instead of three
+    #[arg(long)]
+    quick: bool,
+}
+
+pub fn execute(Arguments { filter, quick }: Arguments) -> Result<ExitCode> {
+    workspace::hand_over(command(quick).args(filter))
+}
+
+/// The benches, ready for a filter. They do not build polars.
+pub fn command(quick: bool) -> Command {
+    let (warm_up, measurement, samples) =
+        if quick { ("0.05", "0.25", "10") } else { ("0.5", "2.5", "30") };
+    let mut cargo = workspace::cargo();
+    cargo.args(["bench", "--package", "sumbench-runner", "--bench", "speed", "--"]);
+    cargo.args(["--warm-up-time", warm_up, "--measurement-time", measurement]);
+    cargo.args(["--sample-size", samples, "--nresamples", "2000"]);
+    cargo
+}
