@@ -1,5 +1,7 @@
 //! Decimal commas and grouped thousands: how one file writes its numbers.
 
+use std::borrow::Cow;
+
 use crate::error::quoted;
 use crate::number::{Loss, NumberError, is_digits, parse, to_plain};
 use crate::{Decimal, InputError};
@@ -95,12 +97,15 @@ impl Notation {
             *self = Self::shown_by([(line, cell)].into_iter()).or(assumed).unwrap_or(*self);
         }
         let decimal = self.decimal.unwrap_or(Decimal::Point);
-        let quick = match decimal {
-            Decimal::Point => cell.parse().ok(),
-            Decimal::Comma => None,
+        let plain = match decimal {
+            Decimal::Point => Some(Cow::Borrowed(cell)),
+            Decimal::Comma if cell.contains('.') || cell.ends_with(',') => None,
+            Decimal::Comma => Some(Cow::Owned(cell.replace(',', "."))),
         };
-        if let Some(value) = quick {
-            return Ok((value, Loss::of(cell, value)));
+        if let Some(plain) = plain
+            && let Ok(value) = plain.parse()
+        {
+            return Ok((value, Loss::of(&plain, value)));
         }
         match Reading::of(cell, decimal).filter(|reading| self.grouped || !reading.grouped) {
             Some(Reading { plain, value, .. }) => Ok((value, Loss::of(&plain, value))),

@@ -83,3 +83,47 @@ impl<'a> Comparison<'a> {
         (given, in_formats)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+    use proptest::test_runner::{Config, RngSeed, TestRunner};
+    use sumbench_host::Registry;
+
+    use super::*;
+
+    #[test]
+    fn the_two_errors_make_the_total_and_what_is_proved_covers_it() {
+        let plugins = Registry::load(&sumbench_stock::unpack_plugins().unwrap()).unwrap();
+        let mut suite = Suite::new("");
+        suite.trials = 3;
+        suite.formats = ["e4m3", "bf16", "fp32"].map(|name| name.parse().unwrap()).into();
+        suite.roundings = ["nearest-even", "stochastic"].map(|n| plugins.scheme(n).unwrap()).into();
+        suite.strategies = ["recursive", "neumaier"].map(|n| plugins.strategy(n).unwrap()).into();
+        let suites = [suite];
+
+        // Multiples of 2^-30 below 16, so that every error is exact in binary64.
+        let value = (-1_i64 << 34..1 << 34).prop_map(|units| units as f64 / f64::from(1 << 30));
+        let config = Config { rng_seed: RngSeed::Fixed(1), cases: 100, ..Config::default() };
+        let check = |values: Vec<f64>| {
+            let exact: f64 = values.iter().sum();
+            let list = List { name: String::new(), values, shuffled: true, stream: 0 };
+            let comparison = Comparison::run(&suites, list, |_| {});
+            let (given, formats) = comparison.assess();
+            prop_assert_eq!(given.exact, exact);
+            for InFormat { fit, choices } in formats {
+                prop_assert_eq!(choices.len(), 4);
+                for choice in choices {
+                    let [observed, always] =
+                        [Certainty::Observed, Certainty::Always].map(|c| choice.relative_error(c));
+                    let errors = choice.cell.trials.iter().map(|t| (t.computed - exact).abs());
+                    prop_assert_eq!(choice.total_error, choice.worst.error + fit.error);
+                    prop_assert_eq!(observed, errors.fold(0.0, f64::max) / exact.abs());
+                    prop_assert!(observed <= always && always.is_finite());
+                }
+            }
+            Ok(())
+        };
+        TestRunner::new(config).run(&prop::collection::vec(value, 1..12), check).unwrap();
+    }
+}
