@@ -1,6 +1,10 @@
 //! The project's jobs. Each is a thin layer over Cargo and the `sumbench` program.
 
 mod bench;
+mod dist;
+mod history_branch;
+mod new_plugin;
+mod nightly;
 mod report;
 mod workspace;
 
@@ -12,13 +16,19 @@ use clap::Parser;
 #[command(bin_name = "cargo xtask", about)]
 enum Job {
     Report(report::Arguments),
+    Nightly(nightly::Arguments),
     Bench(bench::Arguments),
+    NewPlugin(new_plugin::Arguments),
+    Dist(dist::Arguments),
 }
 
 fn main() -> ExitCode {
     let outcome = match Job::parse() {
         Job::Report(arguments) => report::execute(arguments),
+        Job::Nightly(arguments) => nightly::execute(arguments),
         Job::Bench(arguments) => bench::execute(arguments),
+        Job::NewPlugin(arguments) => new_plugin::execute(arguments),
+        Job::Dist(arguments) => dist::execute(arguments),
     };
     outcome.unwrap_or_else(|error| {
         eprintln!("error: {error:#}");

@@ -21,6 +21,7 @@ Examples:
   sumbench sum weights.npy             Compare ways of summing your own numbers
   sumbench bound --format bf16 -n 500  See what theory promises, without running anything
   sumbench check my-scheme.so          Hold a plugin to its promises
+  sumbench compare my-scheme.so        Report on it beside the stock ones
 
 Formats, schemes, strategies and data are named NAME or NAME:key=value,key=value.
 Exit status: 0 fine; 1 a finding; 2 bad usage or input.";

@@ -1,6 +1,7 @@
 //! Which plugins a command gets: those of the build, the stock ones, and those asked for.
 
-use std::path::PathBuf;
+use std::env::consts::DLL_EXTENSION;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
 use sumbench_host::{Registry, built_beside_executable, plugin_path};
@@ -22,6 +23,19 @@ impl Plugins {
             stock = sumbench_stock::unpack_plugins().context("cannot unpack the stock plugins")?;
             stock.retain(|path| !built.iter().any(|other| other.file_name() == path.file_name()));
         }
-        Ok(Registry::load(&[stock, built, plugin_path(), self.paths.clone()].concat())?)
+        Ok(Registry::load(&[stock, built, self.outside()].concat())?)
     }
+
+    /// The libraries and folders that were asked for.
+    pub fn outside(&self) -> Vec<PathBuf> {
+        [plugin_path(), self.paths.clone()].concat()
+    }
+}
+
+/// Whether an argument stands for a library or a folder, and not for a name. What happens to lie
+/// in the current directory has no say: `kahan` is a name, and `./kahan` a path.
+pub fn is_path(argument: &Path) -> bool {
+    argument.to_string_lossy().contains(std::path::is_separator)
+        || argument.extension().is_some_and(|end| end == DLL_EXTENSION)
+        || [".", ".."].map(Path::new).contains(&argument)
 }

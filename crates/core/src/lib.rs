@@ -36,6 +36,6 @@ pub use exact::ExactSum;
 pub use format::{Format, Overflow};
 pub use name::NameError;
 pub use options::{OptionSpec, Options};
-pub use rounding::{Accuracy, HALF, Inexact, Promises, Rounding};
+pub use rounding::{Accuracy, HALF, Inexact, NearestEven, Promises, Rounding};
 pub use strategy::{Facts, Shape, Strategy};
 pub use tape::{FormatId, Register, Tape, Value};

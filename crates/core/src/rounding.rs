@@ -153,3 +153,18 @@ pub trait Rounding {
         bits.wrapping_add(if away { mask } else { 0 }) & !mask
     }
 }
+
+/// To nearest, ties to even: how inputs are rounded, and a scheme for a strategy's own tests.
+#[derive(Clone, Copy, Debug)]
+pub struct NearestEven;
+
+impl Rounding for NearestEven {
+    fn promises(&self) -> Promises {
+        Promises::NEAREST
+    }
+
+    #[inline]
+    fn away(&self, value: Inexact) -> bool {
+        value.fraction > HALF - u64::from(value.odd)
+    }
+}

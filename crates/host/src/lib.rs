@@ -22,3 +22,4 @@ pub use registry::{Kind, Offer, Registry};
 pub use scheme::Scheme;
 pub use search::{PLUGIN_PATH_VARIABLE, built_beside_executable, libraries_in, plugin_path};
 pub use strategy::Strategy;
+pub use sumbench_plugin::C_HEADER;

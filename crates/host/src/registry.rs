@@ -74,6 +74,15 @@ impl Registry {
         offers
     }
 
+    /// Whether `name`, with or without options, is that of a scheme or of a strategy.
+    pub fn kind_of(&self, name: &str) -> Result<Kind, NameError> {
+        let (base, offers) = (Name::parse(name)?.base, self.offers());
+        offers.iter().find(|offer| offer.name == base).map(|offer| offer.kind).ok_or_else(|| {
+            let names: Vec<&str> = offers.iter().map(|offer| offer.name).collect();
+            unknown("scheme or strategy", &base, &names)
+        })
+    }
+
     /// The scheme called `name`, such as `stochastic-a:bits=4`.
     pub fn scheme(&self, name: &str) -> Result<Scheme, NameError> {
         instantiate("rounding", &self.roundings, name, |name, table, values, _| {

@@ -39,8 +39,8 @@ pub use registry::Plugin;
 #[doc(hidden)]
 pub use registry::entry;
 pub use sumbench_core::{
-    Facts, Format, FormatId, HALF, Inexact, OptionSpec, Options, Promises, Register, Rounding,
-    Shape, Strategy, Tape, Value,
+    Facts, Format, FormatId, HALF, Inexact, NearestEven, OptionSpec, Options, Promises, Register,
+    Rounding, Shape, Strategy, Tape, Value,
 };
 
 /// The C header of the plugin interface.

@@ -1,5 +1,5 @@
 //! Holds the C header to the Rust definitions: the C compiler checks every size, offset and
-//! constant, and the sizes of version 1 are pinned.
+//! constant.
 
 use std::fmt::Write;
 use std::mem::offset_of;

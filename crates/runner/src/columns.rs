@@ -9,7 +9,7 @@ macro_rules! for_columns {
         for_columns!(@each $lanes, $first, $width, $body, $widest 8 4 1);
     }};
     (@each $lanes:expr, $first:ident, $width:ident, $body:block, $($size:literal)*) => {$(
-        while $first + $size <= $lanes {
+        while $lanes - $first >= $size {
             const $width: usize = $size;
             $body;
             $first += $size;

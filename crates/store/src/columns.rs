@@ -24,10 +24,11 @@ pub(crate) fn rows(cells: &[Cell]) -> impl Iterator<Item = Row<'_>> {
 }
 
 type Getter<T> = Box<dyn Fn(Row) -> Option<T> + Send + Sync>;
+type TextGetter = Box<dyn for<'a> Fn(Row<'a>) -> Option<&'a str> + Send + Sync>;
 
 /// How to get one column's value from a row. `None` is null.
 pub(crate) enum Column {
-    Text(Box<dyn for<'a> Fn(Row<'a>) -> Option<&'a str> + Send + Sync>),
+    Text(TextGetter),
     Integer(Getter<u64>),
     Float(Getter<f64>),
 }

@@ -103,6 +103,9 @@ pub struct PluginInfo {
     pub file: String,
     /// The SHA-256 of that file.
     pub sha256: String,
+    /// The library was asked for by its path, and is not one that sumbench loads by itself.
+    #[serde(default)]
+    pub outside: bool,
 }
 
 /// One of N equal shares of a run. It displays as `K/N`.

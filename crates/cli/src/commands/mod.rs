@@ -1,13 +1,15 @@
 //! One module for each subcommand.
 
 mod bound;
+mod check;
+mod compare;
 mod completions;
 mod export;
 mod merge;
 mod plugins;
-pub mod report;
+mod report;
 mod round;
-pub mod run;
+mod run;
 mod sum;
 mod track;
 
@@ -40,6 +42,8 @@ pub enum Command {
     Round(round::Arguments),
     Bound(bound::Arguments),
     Plugins(plugins::Arguments),
+    Check(check::Arguments),
+    Compare(compare::Arguments),
     Completions(completions::Arguments),
 }
 
@@ -55,6 +59,8 @@ impl Command {
             Self::Round(arguments) => round::execute(arguments, plugins),
             Self::Bound(arguments) => bound::execute(arguments, plugins),
             Self::Plugins(arguments) => plugins::execute(arguments, plugins),
+            Self::Check(arguments) => check::execute(arguments, plugins),
+            Self::Compare(arguments) => compare::execute(arguments, plugins),
             Self::Completions(arguments) => completions::execute(arguments),
         }
     }

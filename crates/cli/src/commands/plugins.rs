@@ -7,7 +7,7 @@ use serde::Serialize;
 use serde_json::{Value, json};
 use sumbench_core::engine::OptionKind;
 use sumbench_core::{Accuracy, OptionSpec, Promises, Shape};
-use sumbench_host::{Kind, Offer, Registry};
+use sumbench_host::{C_HEADER, Kind, Offer, Registry};
 
 use super::Outcome;
 use crate::output;
@@ -20,6 +20,9 @@ pub struct Arguments {
     /// Print one JSON object for each
     #[arg(long)]
     json: bool,
+    /// Print sumbench.h instead, for writing a plugin in C
+    #[arg(long, conflicts_with = "json")]
+    c_header: bool,
 }
 
 /// What a scheme or strategy declares under its default options.
@@ -95,7 +98,11 @@ impl Declared {
     }
 }
 
-pub fn execute(Arguments { json }: Arguments, plugins: &Plugins) -> Result<Outcome> {
+pub fn execute(Arguments { json, c_header }: Arguments, plugins: &Plugins) -> Result<Outcome> {
+    if c_header {
+        io::stdout().write_all(C_HEADER.as_bytes())?;
+        return Ok(Outcome::Fine);
+    }
     let registry = plugins.load()?;
     let (mut out, mut any_broken) = (output::stdout(), false);
     for offers in registry.offers().chunk_by(|a, b| a.kind == b.kind) {

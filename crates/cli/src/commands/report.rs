@@ -53,7 +53,7 @@ pub fn execute(arguments: Arguments, plugins: &Plugins) -> Result<Outcome> {
         texts = SuiteText::defaults();
     }
     if !texts.is_empty() {
-        let request = Request::new(&texts, &plugins.load()?, settings)?;
+        let request = Request::new(&texts, &plugins.load()?, plugins, settings)?;
         options.run = Some(request.run_unless_stored(&store)?.id());
     }
     render_and_announce(&store, &options)

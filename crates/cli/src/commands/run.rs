@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use std::sync::Mutex;
 
 use anyhow::{Context, Result};
-use sumbench_host::{Kind, Offer, Registry};
+use sumbench_host::{Kind, Offer, Registry, libraries_in};
 use sumbench_record::{Results, Verdict};
 use sumbench_runner::{Plan as Work, Shard, Suite};
 use sumbench_store::{Origin, Plan, PluginInfo, Run, Store, SuiteInfo};
@@ -72,7 +72,12 @@ pub struct Request {
 }
 
 impl Request {
-    pub fn new(texts: &[SuiteText], registry: &Registry, settings: Settings) -> Result<Self> {
+    pub fn new(
+        texts: &[SuiteText],
+        registry: &Registry,
+        plugins: &Plugins,
+        settings: Settings,
+    ) -> Result<Self> {
         let mut suites = suites::parse(texts, registry)?;
         for suite in &mut suites {
             suite.seed = settings.seed.unwrap_or(suite.seed);
@@ -87,7 +92,7 @@ impl Request {
         };
         let plan = Plan {
             suites: suites.iter().zip(texts).map(describe).collect(),
-            plugins: plugins_used(&suites, registry),
+            plugins: plugins_used(&suites, registry, plugins),
             shard: None,
             origin: Origin::detect(),
         };
@@ -125,7 +130,9 @@ impl Request {
     }
 }
 
-fn plugins_used(suites: &[Suite], registry: &Registry) -> Vec<PluginInfo> {
+fn plugins_used(suites: &[Suite], registry: &Registry, plugins: &Plugins) -> Vec<PluginInfo> {
+    let files = plugins.outside().into_iter().flat_map(|path| libraries_in(&path)).flatten();
+    let outside: Vec<PathBuf> = files.flat_map(|file| file.canonicalize()).collect();
     let is_used = |offer: &Offer| {
         let is_offer = |name: &str| name.split(':').next() == Some(offer.name);
         suites.iter().any(|suite| match offer.kind {
@@ -138,6 +145,7 @@ fn plugins_used(suites: &[Suite], registry: &Registry) -> Vec<PluginInfo> {
         version: library.version.clone(),
         file: library.path.to_string_lossy().into_owned(),
         sha256: library.sha256.clone(),
+        outside: outside.contains(&library.path),
     };
     registry.offers().into_iter().filter(is_used).map(describe).collect()
 }
@@ -145,7 +153,7 @@ fn plugins_used(suites: &[Suite], registry: &Registry) -> Vec<PluginInfo> {
 pub fn execute(arguments: Arguments, plugins: &Plugins) -> Result<Outcome> {
     let Arguments { suites, folder, settings, shard } = arguments;
     let texts = suites.iter().map(|path| SuiteText::read(path)).collect::<Result<Vec<_>>>()?;
-    let mut request = Request::new(&texts, &plugins.load()?, settings)?;
+    let mut request = Request::new(&texts, &plugins.load()?, plugins, settings)?;
     if let Some(shard) = shard {
         request.shard = shard;
         let (index, count) = (shard.index(), shard.count());

@@ -1,6 +1,11 @@
 //! The program, run as a user runs it.
 
+mod bad_plugins;
+mod bound;
+mod check;
+mod compare;
 mod interruptions;
+mod plugins;
 mod report;
 mod round;
 mod shards;
@@ -9,3 +14,4 @@ mod stored;
 mod sum;
 mod support;
 mod track;
+mod usage;

@@ -14,10 +14,10 @@ impl Sandbox {
         sandbox
     }
 
-    /// Builds the scheme `mine` of scheme.c, and gives the flag that loads it.
+    /// Builds the scheme of mine.c, and gives the flag that loads it.
     pub fn build_mine(&self, bits: u32, delay: u32) -> String {
         let source = format!("#define BITS {bits}\n#define DELAY {delay}\n");
-        format!("--plugin {}", self.c_plugin("mine", &(source + include_str!("scheme.c"))))
+        format!("--plugin {}", self.c_plugin("mine", &(source + include_str!("../plugins/mine.c"))))
     }
 
     /// The latest run of the store in `dir`, as CSV.

@@ -1,11 +1,12 @@
-//! Running the program in a folder of its own, and building C plugins for it.
+//! Running the program in a folder of its own, and building plugins for it.
 
-use std::env::consts::DLL_SUFFIX;
+use std::env::consts::{DLL_PREFIX, DLL_SUFFIX};
 use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
+use std::sync::LazyLock;
 
-use serde_json::Value;
+use serde_json::{Value, json};
 use tempfile::TempDir;
 
 /// The root of the checkout.
@@ -59,6 +60,35 @@ impl Sandbox {
         cc.args(["-O2", "-shared", "-fPIC", "-I"]).arg(root().join("crates/plugin/include"));
         cc.arg(file).arg("-o").arg(self.path(&library));
         Ran::of(cc, b"").expect(0);
+        library
+    }
+
+    /// Builds the `hazards` crate of the test plugins, and gives the library's name in this folder.
+    pub fn rust_hazards(&self) -> String {
+        static BUILT: LazyLock<PathBuf> = LazyLock::new(|| {
+            let folder = Path::new(env!("CARGO_TARGET_TMPDIR")).join("hazards");
+            let manifest = format!(
+                "[package]\nname = 'hazards'\nedition = '2024'\n[workspace]\n\
+                 [lib]\ncrate-type = ['cdylib']\npath = {}\n\
+                 [dependencies]\nsumbench-plugin.path = {}\n",
+                json!(root().join("crates/cli/tests/plugins/hazards.rs")),
+                json!(root().join("crates/plugin")),
+            );
+            // Other test processes may be building it too, and must never see half a file.
+            std::fs::create_dir_all(&folder).unwrap();
+            let lock = std::fs::File::create(folder.join("lock")).unwrap();
+            lock.lock().unwrap();
+            std::fs::write(folder.join("Cargo.toml"), manifest).unwrap();
+            std::fs::copy(root().join("Cargo.lock"), folder.join("Cargo.lock")).unwrap();
+            let (mut cargo, target) =
+                (Command::new(env!("CARGO")), folder.with_file_name("plugins"));
+            cargo.args(["build", "--release", "--offline", "--target-dir"]).arg(&target);
+            cargo.current_dir(&folder);
+            Ran::of(cargo, b"").expect(0);
+            target.join(format!("release/{DLL_PREFIX}hazards{DLL_SUFFIX}"))
+        });
+        let library = format!("hazards{DLL_SUFFIX}");
+        std::fs::copy(&*BUILT, self.path(&library)).unwrap();
         library
     }
 }

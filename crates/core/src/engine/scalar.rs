@@ -1,6 +1,6 @@
 //! The one general rounding routine: any exact result, any format, any scheme.
 
-use crate::{Accuracy, Format, HALF, Inexact, Overflow, Promises, Rounding};
+use crate::{Accuracy, Format, Inexact, NearestEven, Overflow, Rounding};
 
 /// What has happened in one trial that no bound allows for. It crosses the plugin boundary.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -102,17 +102,7 @@ pub fn add<R: Rounding>(
 
 /// Inputs are rounded to nearest, ties to even, whatever the scheme.
 pub(crate) fn round_input(format: &Format, x: f64) -> Rounded {
-    struct Input;
-    impl Rounding for Input {
-        fn promises(&self) -> Promises {
-            Promises::NEAREST
-        }
-
-        fn away(&self, value: Inexact) -> bool {
-            value.fraction > HALF - u64::from(value.odd)
-        }
-    }
-    round(format, &Input, x, 0, &mut [])
+    round(format, &NearestEven, x, 0, &mut [])
 }
 
 /// A number as `(gaps + fraction / 2^64) * 2^gap_exponent`, with a sign.

@@ -51,7 +51,7 @@ impl Array {
     /// Returns how many integers had to be rounded.
     fn fill<const BYTES: usize>(&self, mut file: impl Read, values: &mut [f64]) -> io::Result<u64> {
         const BLOCK: usize = 8192;
-        let mut buffer = vec![[0_u8; BYTES]; BLOCK];
+        let mut buffer = [[0_u8; BYTES]; BLOCK];
         let mut places = Places::new(self);
         let mut rounded = 0;
         for start in (0..values.len()).step_by(BLOCK) {

@@ -1,5 +1,6 @@
 //! Gathers a report's files: its pages, and each figure as SVG and CSV.
 
+use std::collections::BTreeSet;
 use std::path::Path;
 
 use rayon::prelude::*;
@@ -133,13 +134,18 @@ impl Site {
     }
 }
 
-/// The command that runs a suite again, with the plugins it needs on the search path.
+/// The command that runs a suite again.
 pub fn rerun_command(run: &Run, suite: &str) -> String {
-    let info = run.manifest().plan.suites.iter().find(|info| info.name == suite);
-    match info.filter(|info| !info.path.is_empty()) {
-        Some(info) => format!("sumbench report {} --seed {}", shell_word(&info.path), info.seed),
-        None => redraw_command(run, &format!("--run {}", run.id())),
-    }
+    let plan = &run.manifest().plan;
+    let Some(info) = plan.suites.iter().find(|info| info.name == suite && !info.path.is_empty())
+    else {
+        return redraw_command(run, &format!("--run {}", run.id()));
+    };
+    let outside = plan.plugins.iter().filter(|plugin| plugin.outside);
+    let flags: BTreeSet<String> =
+        outside.map(|plugin| format!(" --plugin {}", shell_word(&plugin.file))).collect();
+    let flags = String::from_iter(flags);
+    format!("sumbench report {} --seed {}{flags}", shell_word(&info.path), info.seed)
 }
 
 /// The command that draws from the stored runs again.

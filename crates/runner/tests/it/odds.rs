@@ -14,9 +14,8 @@ fn enumerated_odds(name: &str, bits: u32, addend: f64) -> f64 {
 
 #[test]
 fn few_bit_odds_are_the_fraction_cut_to_those_bits() {
-    let modes: [(&str, fn(f64) -> f64); 3] =
-        [("a", f64::floor), ("b", f64::round), ("c", f64::round_ties_even)];
-    for (mode, cut) in modes {
+    let cuts = [f64::floor, f64::round, f64::round_ties_even];
+    for (mode, cut) in ["a", "b", "c"].into_iter().zip(cuts) {
         for bits in 1..=5 {
             let (name, steps) =
                 (format!("stochastic-{mode}:bits={bits}"), power_of_two(bits as i32));

@@ -1,0 +1,6 @@
+//! The checks of a rounding scheme.
+
+pub mod bias;
+mod operations;
+pub mod results;
+pub mod routes;

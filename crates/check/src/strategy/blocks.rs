@@ -1,0 +1,31 @@
+//! Where the host cuts the inputs into blocks makes no difference.
+
+use sumbench_host::Strategy;
+
+use super::{format_lists, setup, sizes};
+use crate::model::Model;
+use crate::sums::{Setup, Trial};
+use crate::{Outcome, refuted};
+
+const BLOCKS: [usize; 6] = [1, 2, 3, 7, 64, 256];
+
+/// Under stochastic rounding, even the order of the roundings shows in the sum.
+pub fn give_one_result(strategy: &Strategy) -> Outcome {
+    let formats = &format_lists(strategy)?[0];
+    let (setup, format) = (setup(strategy, &Model::STOCHASTIC, formats), formats[0]);
+    for n in sizes() {
+        let row: Vec<Trial> = (0..16).map(|seed| Trial::random(&format, n, false, seed)).collect();
+        let whole = Setup { block: n, ..setup }.run(&row)?;
+        for block in BLOCKS {
+            let cut = Setup { block, ..setup }.run(&row)?;
+            if let Some(lane) = (0..row.len()).find(|&lane| whole[lane] != cut[lane]) {
+                return refuted(format!(
+                    "in {format} with the same random bits, {} was {} in one block, but {} in \
+                     blocks of {block}",
+                    row[lane], whole[lane], cut[lane]
+                ));
+            }
+        }
+    }
+    Ok(format!("blocks of {BLOCKS:?} inputs give one result"))
+}

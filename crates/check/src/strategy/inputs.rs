@@ -1,0 +1,33 @@
+//! Each input is counted once.
+
+use sumbench_core::engine::MAX_LANES;
+use sumbench_host::Strategy;
+
+use super::{format_lists, setup, sizes};
+use crate::model::Model;
+use crate::sums::Trial;
+use crate::{Outcome, refuted};
+
+/// With one input not zero, nothing rounds, and the sum is that input's weight.
+pub fn count_once(strategy: &Strategy) -> Outcome {
+    let formats = &format_lists(strategy)?[0];
+    let (setup, unit) = (setup(strategy, &Model::NEAREST, formats), formats[0].nearest(1.0));
+    let mut count = 0;
+    for n in sizes() {
+        for positions in Vec::from_iter(0..n).chunks(MAX_LANES) {
+            let only = |&position: &usize| {
+                let values = (0..n).map(|index| if index == position { unit } else { 0.0 });
+                Trial { values: values.collect(), seed: 0 }
+            };
+            let sums = setup.run(&positions.iter().map(only).collect::<Vec<_>>())?;
+            if let Some((index, sum)) = positions.iter().zip(sums).find(|(_, s)| s.value != unit) {
+                return refuted(format!(
+                    "with n = {n}, input {} set to {unit:?} and the rest to 0, the sum was {sum}",
+                    index + 1
+                ));
+            }
+        }
+        count += 1;
+    }
+    Ok(format!("each is counted once, at {count} sizes"))
+}

@@ -1,0 +1,36 @@
+//! The checks of a summation strategy.
+
+pub mod blocks;
+pub mod bound;
+pub mod inputs;
+pub mod shape;
+
+use sumbench_core::Format;
+use sumbench_core::engine::{Fault, SimdLevel};
+use sumbench_host::Strategy;
+
+use crate::format;
+use crate::model::Model;
+use crate::sums::Setup;
+
+/// Every small size, and some on either side of the powers of two at which blocks begin.
+fn sizes() -> impl Iterator<Item = usize> {
+    (1..=130).chain([255, 256, 257, 1000, 1025])
+}
+
+/// The formats that it adds in, for each working format that it can be tried in. There is one at
+/// least.
+fn format_lists(strategy: &Strategy) -> Result<Vec<Vec<Format>>, Fault> {
+    let usual = ["fp16", "bf16", "fp32", "e4m3"].map(format);
+    let lists_for = |candidates: &[Format]| -> Vec<_> {
+        candidates.iter().filter_map(|format| strategy.formats(format).ok()).collect()
+    };
+    let lists = [lists_for(&usual), lists_for(strategy.wide_formats())];
+    let none = || Fault::new("its format options leave no format to work in");
+    lists.into_iter().find(|lists| !lists.is_empty()).ok_or_else(none)
+}
+
+fn setup<'a>(strategy: &'a Strategy, scheme: &'a Model, formats: &'a [Format]) -> Setup<'a> {
+    let (promises, simd) = (scheme.promises, SimdLevel::best());
+    Setup { strategy, scheme, promises, formats, simd, block: 64 }
+}

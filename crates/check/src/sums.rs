@@ -1,0 +1,106 @@
+//! Whole sums, with every choice that a run makes laid open.
+
+use std::fmt;
+
+use rand::rngs::Xoshiro256PlusPlus;
+use rand::{Rng, RngExt, SeedableRng};
+use sumbench_core::engine::{Events, Fault, Kernel, Machine, Program, Recorder, Rows, SimdLevel};
+use sumbench_core::{Format, Promises};
+
+use crate::same;
+
+/// A counterexample shows this many inputs.
+const INPUTS_SHOWN: usize = 12;
+
+/// The inputs of one sum, and the seed of its random bits.
+#[derive(Clone)]
+pub(crate) struct Trial {
+    pub values: Vec<f64>,
+    pub seed: u64,
+}
+
+impl Trial {
+    /// `n` values of `format`, of either sign unless `positive`, over a few more binades than it
+    /// has bits: there, nearly every addition rounds.
+    pub fn random(format: &Format, n: usize, positive: bool, seed: u64) -> Self {
+        let mut rng = Xoshiro256PlusPlus::seed_from_u64(seed);
+        let top = (format.emax() - 4).clamp(format.emin(), format.precision() as i32);
+        let depth = rng.random_range(0..=format.precision() as i32 + 1);
+        let value = |_| {
+            let scale = 2f64.powi(top - rng.random_range(0..=depth));
+            let sign = if positive || rng.random() { 1.0 } else { -1.0 };
+            format.nearest(sign * scale * rng.random_range(1.0..2.0))
+        };
+        Self { values: (0..n).map(value).collect(), seed: !seed }
+    }
+}
+
+impl fmt::Display for Trial {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        let shown = self.values.iter().take(INPUTS_SHOWN).map(|x| format!("{x:?}"));
+        write!(f, "the sum of {}", shown.collect::<Vec<_>>().join(", "))?;
+        match self.values.len().saturating_sub(INPUTS_SHOWN) {
+            0 => Ok(()),
+            more => write!(f, " and {more} more"),
+        }
+    }
+}
+
+/// How a trial ended.
+#[derive(Clone, Copy)]
+pub(crate) struct Sum {
+    pub value: f64,
+    pub events: Events,
+}
+
+impl PartialEq for Sum {
+    fn eq(&self, other: &Self) -> bool {
+        same(self.value, other.value) && self.events == other.events
+    }
+}
+
+impl fmt::Display for Sum {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        write!(f, "{:?}", self.value)?;
+        if self.events == Events::default() { Ok(()) } else { write!(f, " with {:?}", self.events) }
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Setup<'a> {
+    pub strategy: &'a dyn Recorder,
+    pub scheme: &'a dyn Kernel,
+    pub promises: Promises,
+    /// The working format, and then those of the strategy's options.
+    pub formats: &'a [Format],
+    pub simd: SimdLevel,
+    /// The inputs that the strategy is asked about at a time.
+    pub block: usize,
+}
+
+impl Setup<'_> {
+    /// Runs trials of one length side by side.
+    pub fn run(&self, trials: &[Trial]) -> Result<Vec<Sum>, Fault> {
+        let (lanes, n) = (trials.len(), trials[0].values.len());
+        let mut machine = Machine::new(self.formats, lanes, self.promises, self.simd);
+        let mut streams: Vec<_> =
+            trials.iter().map(|trial| Xoshiro256PlusPlus::seed_from_u64(trial.seed)).collect();
+        let (mut program, mut storage) = (Program::default(), Rows::default());
+        let mut perform = |program: &Program, first: usize| {
+            let rows = storage.reserve(program.rows() * lanes);
+            for (index, slot) in rows[..program.inputs() * lanes].iter_mut().enumerate() {
+                *slot = trials[index % lanes].values[first + index / lanes];
+            }
+            let draws = (0..program.roundings() * lanes).map(|at| streams[at % lanes].next_u32());
+            machine.run(self.scheme, program, rows, &draws.collect::<Vec<_>>())?;
+            Ok(program.output_row().map_or(Vec::new(), |row| rows[row * lanes..][..lanes].to_vec()))
+        };
+        for first in (0..n).step_by(self.block) {
+            program.record_block(self.strategy, first as u64, self.block.min(n - first))?;
+            perform(&program, first)?;
+        }
+        program.record_result(self.strategy, n as u64)?;
+        let values = perform(&program, n)?.into_iter();
+        Ok(values.zip(machine.events()).map(|(value, &events)| Sum { value, events }).collect())
+    }
+}

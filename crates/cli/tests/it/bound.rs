@@ -1,0 +1,30 @@
+//! `sumbench bound`
+
+use crate::support::Sandbox;
+
+#[test]
+fn the_thresholds_are_the_papers() {
+    for (format, n) in [("fp32", "3.5e12"), ("fp16", "5.2e4"), ("bf16", "8.1e2")] {
+        let ran = Sandbox::new().run(&format!("bound --format {format} -n 100 --json")).expect(0);
+        assert_eq!(format!("{:.1e}", ran.json()[0]["thresholds"][0]["n"].as_f64().unwrap()), n);
+    }
+}
+
+#[test]
+fn the_status_follows_the_scheme_and_a_huge_bound_is_infinite() {
+    let bounds = |flags: &str| {
+        let ran = Sandbox::new().run(&format!("bound --format bf16 --json {flags}")).expect(0);
+        ran.json().remove(0)["bounds"].take()
+    };
+    assert_eq!(bounds("-n 50")["hallman-5.1"]["status"], "heuristic");
+    assert_eq!(bounds("-n 50 --rounding stochastic")["hallman-5.1"]["status"], "proved");
+    assert_eq!(bounds("-n 2 --spread 4")["worst-case"]["status"], "proved");
+    assert_eq!(bounds("-n 1e12")["hallman-5.1"]["value"], "inf");
+}
+
+#[test]
+fn values_out_of_range_are_refused() {
+    for flags in ["-n 0", "-n 1.5", "-n 9 --delta 1", "-n 9 --spread -1", "-n 9 --mean nan"] {
+        Sandbox::new().run(&format!("bound --format fp16 {flags}")).expect(2).says(&["it must"]);
+    }
+}

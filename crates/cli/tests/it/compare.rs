@@ -1,0 +1,45 @@
+//! `sumbench compare`
+
+use std::collections::BTreeSet;
+use std::fs;
+
+use crate::support::{Sandbox, root};
+
+fn names(sandbox: &Sandbox, field: &str) -> BTreeSet<String> {
+    let records = sandbox.run("export --json --out reports/compare").expect(0).json();
+    records.iter().map(|record| record[field].as_str().unwrap().to_owned()).collect()
+}
+
+#[test]
+fn the_c_plugin_of_the_manual_is_checked_and_compared() {
+    let page = fs::read_to_string(root().join("docs/plugins.md")).unwrap();
+    let source = page.split_once("```c\n").unwrap().1.split_once("```").unwrap().0;
+    let sandbox = Sandbox::new();
+    sandbox.write("sumbench.h", sandbox.run("plugins --c-header").expect(0).stdout);
+    let plugin = sandbox.c_plugin("coarse", source);
+    sandbox.run(&format!("check ./{plugin} --time-limit 600")).expect(0).says(&["coarse:bits=4"]);
+
+    let compare = format!("compare ./{plugin} coarse:bits=12 Stochastic --up-to 100 --trials 4");
+    sandbox.run(&compare).expect(0).says(&["Every proved bound held", "index.html"]);
+    let schemes = names(&sandbox, "rounding");
+    assert_eq!(schemes.len(), 6);
+    assert!(["coarse:bits=4", "coarse:bits=12", "stochastic"].iter().all(|s| schemes.contains(*s)));
+
+    // The command under a figure brings the plugin with it.
+    let index = fs::read_to_string(sandbox.path("reports/compare/index.html")).unwrap();
+    let command = index.split_once("<code>sumbench ").unwrap().1.split_once('<').unwrap().0;
+    sandbox.run(&command.replace("&#x2F;", "/")).expect(0);
+    assert_eq!(sandbox.export("reports"), sandbox.export("reports/compare"));
+}
+
+#[test]
+fn a_strategy_meets_the_stock_ones_and_no_file_of_the_users_is_lost() {
+    let sandbox = Sandbox::new();
+    let compare = "compare neumaier --format e5m2 --format bf8 --up-to 5 --trials 2";
+    sandbox.run(compare).expect(0);
+    assert_eq!(names(&sandbox, "strategy").len(), 5);
+
+    let mine = sandbox.write("reports/compare/compare-strategies.toml", "mine");
+    sandbox.run(compare).expect(2).says(&["a file of yours"]);
+    assert_eq!(fs::read_to_string(mine).unwrap(), "mine");
+}

@@ -1,0 +1,82 @@
+//! What holds for every command.
+
+use std::process::Stdio;
+
+use crate::support::{Ran, Sandbox};
+
+const COMMANDS: [&str; 12] = [
+    "report",
+    "run",
+    "export",
+    "merge",
+    "track",
+    "sum",
+    "round",
+    "bound",
+    "plugins",
+    "check",
+    "compare",
+    "completions",
+];
+
+#[test]
+fn each_has_an_example_and_a_completion() {
+    let sandbox = Sandbox::new();
+    let script = sandbox.run("completions fish").expect(0).stdout;
+    for name in COMMANDS {
+        sandbox.run(&format!("{name} --help")).expect(0).says(&["Example"]);
+        assert!(script.contains(&format!("-a \"{name}\"")), "{name}");
+    }
+}
+
+#[test]
+fn no_color_takes_the_colour_away() {
+    let is_coloured = |variables: &[&str]| {
+        let mut command = Sandbox::new().command("--help");
+        command.current_dir(".").env_remove("NO_COLOR");
+        command.envs(variables.iter().map(|name| (name, "1")));
+        Ran::of(command, b"").expect(0).stdout.contains('\x1b')
+    };
+    assert!(is_coloured(&["CLICOLOR_FORCE"]));
+    assert!(!is_coloured(&["CLICOLOR_FORCE", "NO_COLOR"]));
+}
+
+#[test]
+fn a_closed_pipe_is_a_quiet_end() {
+    let sandbox = Sandbox::with_suite(50, "['stochastic']", "[10]");
+    sandbox.write("x.txt", "1\n2\n");
+    for arguments in [
+        "run s.toml",
+        "report",
+        "export --json",
+        "export --csv",
+        "track",
+        "sum x.txt",
+        "sum x.txt --json",
+        "bound --format fp16 -n 9 --json",
+        "plugins",
+        "check recursive",
+        "completions bash",
+    ] {
+        let (reader, writer) = std::io::pipe().unwrap();
+        drop(reader);
+        let output =
+            sandbox.command(arguments).stdin(Stdio::null()).stdout(writer).output().unwrap();
+        let stderr = String::from_utf8_lossy(&output.stderr);
+        assert!(output.status.success() && stderr.is_empty(), "{arguments}: {stderr}");
+    }
+}
+
+#[test]
+fn a_bad_suite_stops_all_work_before_it_starts() {
+    let sandbox = Sandbox::with_suite(5, "['stochastic']", "[10]");
+    let good = std::fs::read_to_string(sandbox.path("s.toml")).unwrap();
+    for (from, to, words) in [
+        ("trials = 5", "trails = 5", ["bad.toml:2", "`trials`"]),
+        ("'uniform:low=0,high=1'", "{ file = 'absent.txt' }", ["bad.toml:6", "absent.txt"]),
+    ] {
+        sandbox.write("bad.toml", good.replace("'s'", "'bad'").replace(from, to));
+        sandbox.run("run s.toml bad.toml").expect(2).says(&words);
+        assert!(!sandbox.path("reports").exists());
+    }
+}

@@ -1,0 +1,116 @@
+//! A plugin with one mistake in each scheme and strategy.
+
+use std::cell::RefCell;
+use std::sync::atomic::{AtomicU64, Ordering};
+
+use sumbench_plugin::*;
+
+struct Decision(Promises, fn(Inexact) -> bool);
+
+impl Rounding for Decision {
+    fn promises(&self) -> Promises {
+        self.0
+    }
+
+    fn away(&self, value: Inexact) -> bool {
+        self.1(value)
+    }
+}
+
+/// Never goes away from zero, but has a kernel that says otherwise.
+struct Kernel(fn(u64, u32) -> u64);
+
+impl Rounding for Kernel {
+    fn promises(&self) -> Promises {
+        Promises::FAITHFUL
+    }
+
+    fn away(&self, _: Inexact) -> bool {
+        false
+    }
+
+    fn round_bits(&self, bits: u64, dropped: u32, _: u32) -> u64 {
+        self.0(bits, dropped)
+    }
+}
+
+struct Order(Shape, for<'a> fn(&'a Tape<'a>, u64, Value<'a>));
+
+const SUM: Register = Register(0);
+
+impl Strategy for Order {
+    fn shape(&self) -> Shape {
+        self.0
+    }
+
+    fn push<'a>(&self, tape: &'a Tape<'a>, index: u64, x: Value<'a>) {
+        self.1(tape, index, x);
+    }
+
+    fn result<'a>(&self, tape: &'a Tape<'a>, _: u64) -> Value<'a> {
+        tape.get(SUM) + tape.get(Register(1))
+    }
+
+    /// True of one rounding only.
+    fn worst_case(&self, facts: &Facts) -> Option<f64> {
+        Some(facts.v * facts.magnitude)
+    }
+}
+
+thread_local! {
+    static ON_THE_HEAP: RefCell<Vec<u64>> = RefCell::new(vec![0]);
+}
+static CALLS: AtomicU64 = AtomicU64::new(0);
+
+fn register(plugin: &mut Plugin) {
+    let (faithful, unbiased) = (Promises::FAITHFUL, Promises::FAITHFUL.unbiased());
+    let mut scheme = |name, promises, away: fn(Inexact) -> bool| {
+        plugin.rounding(name, "", &[], move |_| Decision(promises, away));
+    };
+    scheme("panics", faithful, |_| panic!("on purpose"));
+    scheme("thread-local", faithful, |value| {
+        ON_THE_HEAP.with_borrow_mut(|words| words[0] = value.fraction);
+        false
+    });
+    scheme("not-nearest", Promises::NEAREST, |value| value.fraction > HALF + HALF / 4);
+    scheme("truncates", unbiased, |_| false);
+    scheme("ten-bits", unbiased.with_random_bits(32), |value| {
+        u64::from(value.random >> 22) < value.fraction >> 54
+    });
+    scheme("twenty-bits", unbiased.with_random_bits(20), |value| {
+        u64::from(value.random) < value.fraction >> 44
+    });
+    scheme("takes-turns", unbiased.with_random_bits(32).with_state_words(1), |value| {
+        value.state[0] = value.state[0].wrapping_add(0x9e37_79b9_7f4a_7c15);
+        value.fraction > value.state[0]
+    });
+    scheme("counts-calls", faithful, |_| CALLS.fetch_add(1, Ordering::Relaxed) % 7 < 3);
+    plugin.rounding("keeps-bits", "", &[], |_| Kernel(|bits, _| bits));
+    plugin.rounding("kernel-rounds-up", "", &[], |_| {
+        Kernel(|bits, dropped| bits.wrapping_add((1 << dropped) - 1) & (u64::MAX << dropped))
+    });
+
+    let mut strategy = |name, shape, push: for<'a> fn(&'a Tape<'a>, u64, Value<'a>)| {
+        plugin.strategy(name, "", &[], move |_| Order(shape, push));
+    };
+    strategy("gives-up", Shape::Tree, |tape, index, x| {
+        assert!(index < 500, "too many");
+        tape.accumulate(SUM, x);
+    });
+    strategy("skips-one", Shape::Tree, |tape, index, x| {
+        if index != 2 {
+            tape.accumulate(SUM, x);
+        }
+    });
+    strategy("two-chains", Shape::Recursive, |tape, index, x| {
+        tape.accumulate(Register(index as u32 % 2), x);
+    });
+    strategy("forgetful", Shape::Other, |tape, _, x| {
+        tape.accumulate(Register((CALLS.fetch_add(1, Ordering::Relaxed) % 7 / 4) as u32), x);
+    });
+    strategy("optimist", Shape::Other, |tape, _, x| {
+        tape.accumulate(SUM, x);
+    });
+}
+
+export!(register);
