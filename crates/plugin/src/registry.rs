@@ -23,7 +23,7 @@ impl Plugin {
         name: &str,
         summary: &str,
         options: &[OptionSpec],
-        make: fn(&Options) -> R,
+        make: impl Fn(&Options) -> R + Send + Sync + 'static,
     ) {
         self.roundings.push(leak(abi::RoundingTable {
             size: abi::size::<abi::RoundingTable>(),
@@ -46,7 +46,7 @@ impl Plugin {
         name: &str,
         summary: &str,
         options: &[OptionSpec],
-        make: fn(&Options) -> S,
+        make: impl Fn(&Options) -> S + Send + Sync + 'static,
     ) {
         self.strategies.push(leak(abi::StrategyTable {
             size: abi::size::<abi::StrategyTable>(),
@@ -87,17 +87,17 @@ pub fn entry(version: &str, register: fn(&mut Plugin)) -> *const abi::PluginTabl
 /// A table's `context`: how to make an instance, and what it then declares.
 struct Maker<T, Declared> {
     options: Vec<OptionSpec>,
-    make: fn(&Options) -> T,
+    make: Box<dyn Fn(&Options) -> T + Send + Sync>,
     declare: fn(&T) -> Declared,
 }
 
 impl<T, Declared> Maker<T, Declared> {
     fn leak(
         options: &[OptionSpec],
-        make: fn(&Options) -> T,
+        make: impl Fn(&Options) -> T + Send + Sync + 'static,
         declare: fn(&T) -> Declared,
     ) -> *const c_void {
-        leak(Self { options: options.to_vec(), make, declare }).cast()
+        leak(Self { options: options.to_vec(), make: Box::new(make), declare }).cast()
     }
 }
 

@@ -12,11 +12,12 @@ pub const FALSE_ALARM_RATE: f64 = 1e-3;
 pub fn contrast(old: f64, new: f64) -> f64 {
     let size = |error: f64| if error.is_nan() { f64::INFINITY } else { error.abs() };
     let (old, new) = (size(old), size(new));
-    if old == new {
-        return 0.0;
+    match old + new {
+        _ if old == new => 0.0,
+        total if total.is_finite() => (new - old) / total,
+        _ if old.max(new).is_finite() => contrast(old / 2.0, new / 2.0),
+        _ => (new - old).signum(),
     }
-    let ratio = old.min(new) / old.max(new);
-    ((1.0 - ratio) / (1.0 + ratio)).copysign(new - old)
 }
 
 /// The one-sided p-value of Student's test that independent contrasts have a mean above zero.
@@ -44,6 +45,7 @@ mod tests {
         assert_eq!(contrast(3.0, 1.0), -0.5);
         assert_eq!(contrast(0.0, -0.0), 0.0);
         assert_eq!(contrast(0.0, 5e-324), 1.0);
+        assert_eq!(contrast(2f64.powi(1022), 3.0 * 2f64.powi(1022)), 0.5);
         assert_eq!(contrast(f64::MAX, f64::NAN), 1.0);
         assert_eq!(contrast(f64::INFINITY, 1.0), -1.0);
         assert_eq!(contrast(f64::INFINITY, f64::NAN), 0.0);

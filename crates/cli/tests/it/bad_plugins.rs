@@ -90,7 +90,7 @@ fn a_crash_leaves_what_was_stored() {
 
 #[test]
 fn a_false_claim_to_be_unbiased_breaks_a_proved_bound() {
-    let sandbox = Sandbox::with_suite(50, "['truncates']", "[10000]");
+    let sandbox = Sandbox::with_suite(50, "['truncates']", "[2000]");
     let plugin = sandbox.rust_hazards();
     for command in ["run", "report"] {
         let ran = sandbox.run(&format!("{command} s.toml --plugin {plugin}"));

@@ -106,7 +106,10 @@ fn register(plugin: &mut Plugin) {
         tape.accumulate(Register(index as u32 % 2), x);
     });
     strategy("forgetful", Shape::Other, |tape, _, x| {
-        tape.accumulate(Register((CALLS.fetch_add(1, Ordering::Relaxed) % 7 / 4) as u32), x);
+        let mut totals = [SUM, Register(1)].map(|register| tape.get(register));
+        totals.rotate_left((CALLS.fetch_add(1, Ordering::Relaxed) % 7 / 4) as usize);
+        tape.set(SUM, totals[0] + x);
+        tape.set(Register(1), totals[1]);
     });
     strategy("optimist", Shape::Other, |tape, _, x| {
         tape.accumulate(SUM, x);

@@ -30,7 +30,7 @@ impl TreeShape {
 
     /// The heights of the whole tree of `n` inputs, if it is what the strategy says it is.
     pub fn root(&self, result: &Program, n: u64, declared: Shape) -> Result<Heights, Fault> {
-        let mut heights = [0; MAX_FORMATS];
+        let (mut heights, mut branches) = ([0; MAX_FORMATS], false);
         for (walk, height) in self.0.iter().zip(&mut heights) {
             let mut finished =
                 Walk { registers: walk.registers.clone(), rows: Vec::new(), ..*walk };
@@ -42,9 +42,9 @@ impl TreeShape {
                     "it says it is a tree, but has {leaves} leaves for {n} inputs"
                 )));
             }
-            *height = root.height;
+            (*height, branches) = (root.height, root.branches);
         }
-        let is_chain = heights[0] + 1 >= n && heights[1..].iter().all(|&height| height == 0);
+        let is_chain = !branches && heights[1..].iter().all(|&height| height == 0);
         if declared == Shape::Recursive && !is_chain {
             return Err(Fault::new(
                 "it says it is recursive, but does not add one input after another",
@@ -58,6 +58,8 @@ impl TreeShape {
 struct Subtree {
     leaves: u64,
     height: u64,
+    /// Some node adds two sums, and not a sum and an input.
+    branches: bool,
 }
 
 /// Counts the nodes that round to one format.
@@ -72,15 +74,18 @@ impl Walk {
     fn follow(&mut self, program: &Program) -> Result<(), Fault> {
         self.rows.resize(program.rows(), Subtree::default());
         let (registers, rows) = (&mut self.registers, &mut self.rows[..]);
-        rows[..program.inputs()].fill(Subtree { leaves: 1, height: 0 });
+        rows[..program.inputs()].fill(Subtree { leaves: 1, ..Subtree::default() });
         for (index, step) in (program.inputs()..).zip(program.steps()) {
             let (a, b, register) = (step.a as usize, step.b as usize, step.c as usize);
             let level = u64::from(step.format == self.format);
             match step.op {
                 op::ADD => {
-                    let leaves = rows[a].leaves.saturating_add(rows[b].leaves);
-                    rows[index] =
-                        Subtree { leaves, height: rows[a].height.max(rows[b].height) + level };
+                    let (a, b) = (rows[a], rows[b]);
+                    rows[index] = Subtree {
+                        leaves: a.leaves.saturating_add(b.leaves),
+                        height: a.height.max(b.height) + level,
+                        branches: a.branches | b.branches | (a.leaves.min(b.leaves) > 1),
+                    };
                 }
                 op::ROUND => rows[index] = Subtree { height: rows[a].height + level, ..rows[a] },
                 op::LOAD => rows[index] = registers.get(register).copied().unwrap_or_default(),
