@@ -30,9 +30,24 @@ pub struct Tape<'a> {
     len: Cell<u32>,
     inputs: u32,
     current_input: Cell<u32>,
-    registers: [Cell<u32>; REGISTERS],
-    changed: [Cell<bool>; REGISTERS],
+    bank: &'a Bank,
     registers_in_use: Cell<usize>,
+}
+
+/// Kept apart from the tape, whose counters can then stay in the CPU's registers.
+struct Bank {
+    rows: [Cell<u32>; REGISTERS],
+    changed: [Cell<bool>; REGISTERS],
+}
+
+impl Bank {
+    #[inline]
+    fn new() -> Self {
+        Self {
+            rows: [const { Cell::new(NOT_LOADED) }; REGISTERS],
+            changed: [const { Cell::new(false) }; REGISTERS],
+        }
+    }
 }
 
 /// A number in every trial at once. `+` and `-` round by the scheme, to the working format.
@@ -43,14 +58,14 @@ pub struct Value<'a> {
 }
 
 impl<'a> Tape<'a> {
-    fn new(steps: &'a mut [Step], inputs: u32) -> Self {
+    #[inline]
+    fn new(steps: &'a mut [Step], bank: &'a Bank, inputs: u32) -> Self {
         Self {
             steps: Cell::from_mut(steps).as_slice_of_cells(),
             len: Cell::new(0),
             inputs,
             current_input: Cell::new(0),
-            registers: [const { Cell::new(NOT_LOADED) }; REGISTERS],
-            changed: [const { Cell::new(false) }; REGISTERS],
+            bank,
             registers_in_use: Cell::new(0),
         }
     }
@@ -58,7 +73,7 @@ impl<'a> Tape<'a> {
     /// The value in a register.
     #[inline]
     pub fn get(&'a self, register: Register) -> Value<'a> {
-        let slot = &self.registers[register.0 as usize];
+        let slot = &self.bank.rows[register.0 as usize];
         if slot.get() == NOT_LOADED {
             slot.set(self.emit(Step { op: op::LOAD, c: register.0, ..Step::default() }).row);
         }
@@ -69,8 +84,8 @@ impl<'a> Tape<'a> {
     #[inline]
     pub fn set(&self, register: Register, value: Value<'a>) {
         let index = register.0 as usize;
-        self.registers[index].set(value.row);
-        if !self.changed[index].replace(true) {
+        self.bank.rows[index].set(value.row);
+        if !self.bank.changed[index].replace(true) {
             self.registers_in_use.set(self.registers_in_use.get().max(index + 1));
         }
     }
@@ -180,13 +195,14 @@ impl Sub for Value<'_> {
 
 /// Writes the steps for `inputs` inputs from index `first` on, and tells how many there are.
 pub fn record_block(strategy: &impl Strategy, first: u64, inputs: u32, steps: &mut [Step]) -> u32 {
-    let tape = Tape::new(steps, inputs);
+    let bank = Bank::new();
+    let tape = Tape::new(steps, &bank, inputs);
     for row in 0..inputs {
         tape.current_input.set(row);
         strategy.push(&tape, first + u64::from(row), Value { tape: &tape, row });
     }
-    for index in (0..tape.registers_in_use.get()).filter(|&index| tape.changed[index].get()) {
-        let row = tape.registers[index].get();
+    for index in (0..tape.registers_in_use.get()).filter(|&index| bank.changed[index].get()) {
+        let row = bank.rows[index].get();
         tape.emit(Step { op: op::STORE, a: row, b: row, c: index as u32, ..Step::default() });
     }
     tape.len.get()
@@ -194,7 +210,8 @@ pub fn record_block(strategy: &impl Strategy, first: u64, inputs: u32, steps: &m
 
 /// Writes the steps that give the sum of the first `n` inputs, and tells how many there are.
 pub fn record_result(strategy: &impl Strategy, n: u64, steps: &mut [Step]) -> u32 {
-    let tape = Tape::new(steps, 0);
+    let bank = Bank::new();
+    let tape = Tape::new(steps, &bank, 0);
     let result = strategy.result(&tape, n);
     result.choose(op::OUTPUT, result, 0);
     tape.len.get()

@@ -2,11 +2,11 @@
 //! in vector registers.
 
 /// Runs `$body` for columns that together cover `$lanes`. In it, `$first` is the column's first
-/// lane and the constant `$width` its width: `$widest` at most, and then 8, 4 or 1.
+/// lane and the constant `$width` its width: `$widest` at most, and then 16, 8, 4 or 1.
 macro_rules! for_columns {
     ($lanes:expr, $widest:literal, |$first:ident, $width:ident| $body:block) => {{
         let mut $first = 0;
-        for_columns!(@each $lanes, $first, $width, $body, $widest 8 4 1);
+        for_columns!(@each $lanes, $first, $width, $body, $widest 16 8 4 1);
     }};
     (@each $lanes:expr, $first:ident, $width:ident, $body:block, $($size:literal)*) => {$(
         while $lanes - $first >= $size {

@@ -11,8 +11,8 @@ use crate::data::{Data, Source};
 use crate::pass::block_rows;
 use crate::random::{Draws, Lanes};
 
-/// The inputs of each trial in one call of `run`.
-const INPUTS: usize = 4096;
+/// The inputs of one call of `run`, over all lanes.
+const INPUTS: usize = 4096 * MAX_LANES;
 
 /// Sums of uniform data through the loaded plugins, random bits included.
 pub struct Additions {
@@ -48,15 +48,16 @@ impl Additions {
 
     /// The inputs that one call of `run` takes, over all lanes.
     pub fn inputs(&self) -> u64 {
-        (INPUTS * self.lanes.count) as u64
+        (INPUTS / self.lanes.count * self.lanes.count) as u64
     }
 
     /// Sums one block over and over, from a fresh start.
     pub fn run(&mut self) -> Result<(), Fault> {
         let (lanes, promises) = (self.lanes.count, self.scheme.promises());
         let mut machine = Machine::new(&self.formats, lanes, promises, self.lanes.simd);
-        for first in (0..INPUTS).step_by(block_rows(lanes)) {
-            let inputs = block_rows(lanes).min(INPUTS - first);
+        let n = INPUTS / lanes;
+        for first in (0..n).step_by(block_rows(lanes)) {
+            let inputs = block_rows(lanes).min(n - first);
             self.program.record_block(&self.strategy, first as u64, inputs)?;
             let random = if promises.random_bits > 0 {
                 self.draws.take(self.program.roundings())
@@ -99,7 +100,7 @@ impl Default for PlainAdditions {
 
 impl PlainAdditions {
     /// The inputs that one call of `run` takes, over all lanes.
-    pub const INPUTS: u64 = (INPUTS * MAX_LANES) as u64;
+    pub const INPUTS: u64 = INPUTS as u64;
 
     /// Sums one block over and over.
     pub fn run(&mut self) {
@@ -107,7 +108,8 @@ impl PlainAdditions {
         SimdLevel::best().run(
             #[inline(always)]
             || {
-                for row in self.block.as_chunks::<MAX_LANES>().0.iter().cycle().take(INPUTS) {
+                let rows = self.block.as_chunks::<MAX_LANES>().0.iter().cycle();
+                for row in rows.take(INPUTS / MAX_LANES) {
                     black_box(&mut *sums).iter_mut().zip(row).for_each(|(sum, x)| *sum += x);
                 }
             },

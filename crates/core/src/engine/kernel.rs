@@ -4,6 +4,8 @@
 //! it is then a matter of its last bits, which vectorises. A row is first done that way, and the
 //! lanes in which that was wrong are done again by the general routine.
 
+use std::hint::black_box;
+
 use super::choose::choose;
 use super::short_path::{ShortPath, any_unfit};
 use super::{Batch, Fault, Kernel, Step, op, scalar, split_row};
@@ -21,7 +23,9 @@ impl<R: Rounding> Kernel for R {
 
 /// Performs all of the batch's steps under `scheme`.
 pub fn run_batch<R: Rounding>(scheme: &R, batch: &mut Batch) {
-    match ShortPath::of(batch.format, &scheme.promises()).filter(|_| batch.lanes == 1) {
+    match ShortPath::of(batch.format, &scheme.promises())
+        .filter(|path| batch.lanes == 1 && !path.has_floor())
+    {
         Some(path) if path.careful => one_lane::<R, true>(scheme, path, batch),
         Some(path) => one_lane::<R, false>(scheme, path, batch),
         None => run_batch_in_two_passes(scheme, batch, |_, _| {}),
@@ -96,8 +100,11 @@ fn short_rows<R: Rounding, const CAREFUL: bool>(
                 _ => add(scheme, path, out, a, b, draws),
             };
             finish_row(out, draws);
+            let sign = if step.op == op::SUB { -1.0 } else { 1.0 };
+            let is_tiny = |any, (a, b): (&f64, &f64)| any | path.is_below_floor(a + sign * b);
+            let any_tiny = path.has_floor() && a.iter().zip(b).fold(false, is_tiny);
             drop(row);
-            if any_unfit(marks) {
+            if any_unfit(marks) || any_tiny {
                 redo_unfit_lanes::<R, CAREFUL>(scheme, path, batch, index, rounding);
             }
         }
@@ -111,6 +118,33 @@ static NO_DRAWS: [u32; MAX_LANES] = [0; MAX_LANES];
 
 #[inline(always)]
 fn short_row<R: Rounding, const CAREFUL: bool, const SUBTRACT: bool>(
+    scheme: &R,
+    path: ShortPath,
+    out: &mut [f64],
+    a: &[f64],
+    b: &[f64],
+    draws: &[u32],
+) -> u64 {
+    // The compiler's loop takes two vectors at a time, and would leave an odd one to scalar code.
+    let odd = if out.len() % 8 == 4 { 4 } else { 0 };
+    let (head, rest) = out.split_at_mut(odd);
+    let marks = match head.first_chunk_mut::<4>() {
+        Some(head) => short_lanes::<R, CAREFUL, SUBTRACT>(scheme, path, head, a, b, draws),
+        None => 0,
+    };
+    marks
+        | short_lanes::<R, CAREFUL, SUBTRACT>(
+            scheme,
+            path,
+            rest,
+            &a[odd..],
+            &b[odd..],
+            &draws[odd..],
+        )
+}
+
+#[inline(always)]
+fn short_lanes<R: Rounding, const CAREFUL: bool, const SUBTRACT: bool>(
     scheme: &R,
     path: ShortPath,
     out: &mut [f64],
@@ -141,38 +175,74 @@ fn redo_unfit_lanes<R: Rounding, const CAREFUL: bool>(
 ) {
     for lane in 0..batch.lanes {
         let (a, b) = operands(batch, &batch.steps[index], lane);
-        if any_unfit(path.add::<CAREFUL>(a, b).1) {
+        if path.is_unfit::<CAREFUL>(a, b) {
             general_lane(scheme, batch, index, rounding, lane);
         }
     }
 }
 
-/// One long sum is bound by latency, so the last result stays in a register.
 fn one_lane<R: Rounding, const CAREFUL: bool>(scheme: &R, path: ShortPath, batch: &mut Batch) {
     batch.simd.run(
         #[inline(always)]
         || {
-            let (mut last_row, mut last, mut rounding) = (usize::MAX, 0.0, 0);
-            for (index, step) in batch.steps.iter().enumerate() {
-                if step.a as usize != last_row {
-                    last = batch.rows[step.a as usize];
-                }
-                last_row = batch.first_row + index;
-                let b = batch.rows[step.b as usize];
-                let (sum, mark) =
-                    path.add::<CAREFUL>(last, if step.op == op::SUB { -b } else { b });
-                if any_unfit(mark) || step.op > op::SUB {
+            let add_on: LaneFunction<R> = add_on::<R, CAREFUL>;
+            let (mut index, mut rounding) = (0, 0);
+            while let Some(step) = batch.steps.get(index) {
+                let mut total = [batch.rows[step.a as usize]; COPIES];
+                let (steps, row) = (&batch.steps[index..], batch.first_row + index);
+                let draws = batch.random.get(rounding..).unwrap_or_default();
+                let done =
+                    add_on(scheme, path, black_box(&mut total), steps, batch.rows, row, draws);
+                if done == 0 {
                     general_row(scheme, batch, index, rounding);
-                    last = batch.rows[last_row];
-                } else {
-                    last =
-                        path.round(scheme, sum, batch.random.get(rounding).copied().unwrap_or(0));
-                    batch.rows[last_row] = last;
                 }
-                rounding += usize::from(step.rounds());
+                index += done.max(1);
+                rounding += done.max(step.rounds().into());
             }
         },
     );
+}
+
+/// One long sum is bound by latency. Its total is kept in a vector of copies, because a scalar
+/// would move to an integer register and back for every rounding.
+const COPIES: usize = 4;
+
+type LaneFunction<R> =
+    fn(&R, ShortPath, &mut [f64; COPIES], &[Step], &mut [f64], usize, &[u32]) -> usize;
+
+/// Performs the steps for as long as each adds to the last on the short path, and counts them.
+#[inline(always)]
+fn add_on<R: Rounding, const CAREFUL: bool>(
+    scheme: &R,
+    path: ShortPath,
+    total: &mut [f64; COPIES],
+    steps: &[Step],
+    rows: &mut [f64],
+    first_row: usize,
+    draws: &[u32],
+) -> usize {
+    let (mut copies, mut last_row, mut done) = (*total, steps[0].a as usize, 0);
+    for step in steps {
+        if step.op > op::SUB || step.a as usize != last_row {
+            break;
+        }
+        let b = rows[step.b as usize];
+        let b = if step.op == op::SUB { -b } else { b };
+        let draw = draws.get(done).copied().unwrap_or(0);
+        let mut marks = 0;
+        for a in &mut copies {
+            let (sum, mark) = path.add::<CAREFUL>(*a, b);
+            (*a, marks) = (path.round(scheme, sum, draw), marks | mark);
+        }
+        if any_unfit(marks) {
+            break;
+        }
+        last_row = first_row + done;
+        rows[last_row] = copies[0];
+        done += 1;
+    }
+    *total = copies;
+    done
 }
 
 /// Performs step `index`, before which `rounding` of the batch's steps have rounded.

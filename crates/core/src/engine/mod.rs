@@ -1,6 +1,7 @@
 //! The machinery that sumbench's own crates share. It is not a stable interface.
 
 mod batch;
+mod chain;
 mod choose;
 mod fault;
 mod inputs;
@@ -15,12 +16,13 @@ mod simd;
 pub(crate) mod step;
 
 pub use batch::{Batch, Kernel};
+pub use chain::Chain;
 pub use fault::Fault;
 pub use inputs::round_inputs;
 pub use kernel::{MAX_LANES, run_batch, run_batch_in_two_passes};
 pub use machine::Machine;
 pub use one_step::OneStep;
-pub use program::{MAX_FORMATS, Program, Recorder};
+pub use program::{MAX_FORMATS, Part, Program, Recorder};
 pub use rows::{Registers, Rows, split_row};
 pub use scalar::{Events, Rounded, add, power_of_two, round, two_sum};
 pub use simd::SimdLevel;

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::{Fault, REGISTERS, Step, op, record_block, record_result};
+use super::{Chain, Fault, REGISTERS, Step, chain, op, record_block, record_result};
 use crate::Strategy;
 
 /// The working format, and at most three from a strategy's options.
@@ -38,6 +38,18 @@ pub struct Program {
     inputs: usize,
     first_position: u64,
     runs: Vec<Run>,
+    chains: Vec<Chain>,
+    /// Chains are looked for only once the same steps have come twice running.
+    has_chains: bool,
+}
+
+/// A program, piece by piece.
+#[derive(Debug)]
+pub enum Part<'a> {
+    /// A step, and the row that it writes.
+    Step(&'a Step, usize),
+    /// A chain, and the row that its last step writes.
+    Chain(&'a Chain, usize),
 }
 
 /// One step that moves a value, or the steps of one batch.
@@ -76,6 +88,25 @@ impl Program {
     /// The steps, in order.
     pub fn steps(&self) -> &[Step] {
         &self.steps
+    }
+
+    /// The steps, in order, with some taken together as chains.
+    #[inline]
+    pub fn parts(&self) -> impl Iterator<Item = Part<'_>> {
+        let (mut chains, mut next) = (&self.chains[..], 0);
+        std::iter::from_fn(
+            #[inline(always)]
+            move || match chains {
+                [chain, rest @ ..] if chain.steps.start == next => {
+                    (chains, next) = (rest, chain.steps.end);
+                    Some(Part::Chain(chain, self.inputs + next - 1))
+                }
+                _ => {
+                    next += 1;
+                    Some(Part::Step(self.steps.get(next - 1)?, self.inputs + next - 1))
+                }
+            },
+        )
     }
 
     /// The rows that hold inputs. Step i writes the row `inputs + i`.
@@ -124,9 +155,12 @@ impl Program {
             return Err(Fault::new("it gave different steps when asked twice"));
         };
         if inputs != self.inputs || !same_steps(draft, &self.steps) {
-            self.inputs = inputs;
+            (self.inputs, self.has_chains) = (inputs, false);
+            self.chains.clear();
             draft.clone_into(&mut self.steps);
             self.analyse().inspect_err(|_| self.steps.clear())?;
+        } else if !std::mem::replace(&mut self.has_chains, true) {
+            self.chains.extend(chain::find(&self.steps, inputs));
         }
         Ok(())
     }

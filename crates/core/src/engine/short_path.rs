@@ -12,7 +12,7 @@ pub(super) struct ShortPath {
     range_scale: f64,
     /// The least magnitude that the path covers.
     smallest: f64,
-    /// A sum may be inexact or below `smallest`, and each must be tested for that.
+    /// A sum may be inexact, and each must be tested for that.
     pub careful: bool,
 }
 
@@ -48,7 +48,7 @@ impl ShortPath {
             dropped: 53 - format.precision,
             range_scale: range_scale(format),
             smallest,
-            careful: smallest > 0.0 || !(always_exact || rounds_twice_safely),
+            careful: !(always_exact || rounds_twice_safely),
         })
     }
 
@@ -59,10 +59,27 @@ impl ShortPath {
         let mut mark = (sum * self.range_scale).to_bits();
         if CAREFUL {
             // Taking away the larger operand is exact, and gives the other only if the sum was.
-            let unfit = (sum - a != b) | (sum - b != a) | (sum.abs() < self.smallest);
+            let unfit = (sum - a != b) | (sum - b != a);
             mark |= u64::from(unfit).wrapping_neg();
         }
         (sum, mark)
+    }
+
+    /// Whether any sum can be too small for the path. Few formats and schemes need the test.
+    #[inline(always)]
+    pub fn has_floor(self) -> bool {
+        self.smallest > 0.0
+    }
+
+    #[inline(always)]
+    pub fn is_below_floor(self, sum: f64) -> bool {
+        sum.abs() < self.smallest
+    }
+
+    /// Whether this addition needs the general routine.
+    #[inline(always)]
+    pub fn is_unfit<const CAREFUL: bool>(self, a: f64, b: f64) -> bool {
+        any_unfit(self.add::<CAREFUL>(a, b).1) || self.is_below_floor(a + b)
     }
 
     #[inline(always)]

@@ -27,7 +27,7 @@ enum State<'a> {
 impl<'a> Source<'a> {
     /// A source of `n` inputs for each lane.
     pub fn new(data: &'a Data, n: u64, lanes: &Lanes) -> Self {
-        let generators = || Box::new(Generators::new(lanes, "data"));
+        let generators = || Box::new(Generators::new(lanes));
         let normal = |mean, sd, exponentiate| State::Normal {
             generators: generators(),
             mean,

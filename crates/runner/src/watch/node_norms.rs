@@ -5,10 +5,11 @@
 
 use sumbench_core::Format;
 use sumbench_core::engine::{
-    MAX_LANES, Program, Registers, SimdLevel, op, power_of_two, split_row,
+    Chain, MAX_LANES, Part, Program, Registers, SimdLevel, Step, op, power_of_two, split_row,
 };
 
 use super::PerLane;
+use crate::columns::{column, column_mut, for_columns};
 use crate::random::Lanes;
 
 /// The squares of numbers between the inverse of this and this stay within binary64.
@@ -53,26 +54,62 @@ impl NodeNorms {
 
     #[inline(always)]
     fn run_steps(&mut self, program: &Program, rows: &mut [f64], lanes: usize) {
-        for (index, step) in (program.inputs()..).zip(program.steps()) {
-            let (out, row) = split_row(rows, lanes, index);
-            match step.op {
-                op::LOAD => out.copy_from_slice(self.registers.row(step.c, lanes)),
-                op::STORE => self.registers.row(step.c, lanes).copy_from_slice(row(step.a)),
-                op::ADD => self.node(step.format, out, row(step.a), row(step.b)),
-                op::ROUND => self.node(step.format, out, row(step.a), &[0.0; MAX_LANES]),
-                _ => {}
+        for part in program.parts() {
+            match part {
+                Part::Step(step, index) => self.step(step, index, rows, lanes),
+                Part::Chain(chain, _) if self.has_wide_range => {
+                    for at in chain.steps.clone() {
+                        self.step(&program.steps()[at], program.inputs() + at, rows, lanes);
+                    }
+                }
+                Part::Chain(chain, index) => self.chain(chain, index, rows, lanes),
             }
         }
     }
 
     #[inline(always)]
-    fn node(&mut self, format: u8, out: &mut [f64], a: &[f64], b: &[f64]) {
+    fn step(&mut self, step: &Step, index: usize, rows: &mut [f64], lanes: usize) {
+        let (out, row) = split_row(rows, lanes, index);
+        match step.op {
+            op::LOAD => out.copy_from_slice(self.registers.row(step.c, lanes)),
+            op::STORE => self.registers.row(step.c, lanes).copy_from_slice(row(step.a)),
+            op::ADD => self.node(step.format, out, row(step.a), row(step.b)),
+            op::ROUND => self.node(step.format, out, row(step.a), &[0.0; MAX_LANES]),
+            _ => {}
+        }
+    }
+
+    /// The same operations as step by step, without the trips to memory.
+    #[inline(always)]
+    fn chain(&mut self, chain: &Chain, index: usize, rows: &mut [f64], lanes: usize) {
+        let (u, ordinary) = (self.unit_roundoff(chain.format), &mut self.squares[1].0);
+        for_columns!(lanes, 16, |first, WIDTH| {
+            let mut sums: [f64; WIDTH] = *column(&rows[chain.start * lanes..], first);
+            let mut squares: [f64; WIDTH] = *column(ordinary, first);
+            let inputs = &rows[chain.inputs.start * lanes..chain.inputs.end * lanes];
+            for row in inputs.chunks_exact(lanes) {
+                for (lane, x) in column::<_, WIDTH>(row, first).iter().enumerate() {
+                    sums[lane] += x;
+                    squares[lane] += square(sums[lane] * u);
+                }
+            }
+            *column_mut(ordinary, first) = squares;
+            *column_mut(&mut rows[index * lanes..], first) = sums;
+        });
+    }
+
+    #[inline(always)]
+    fn unit_roundoff(&self, format: u8) -> f64 {
         // The machine reports a format that does not exist.
-        let u = self.unit_roundoffs.get(usize::from(format)).copied().unwrap_or(0.0);
+        self.unit_roundoffs.get(usize::from(format)).copied().unwrap_or(0.0)
+    }
+
+    #[inline(always)]
+    fn node(&mut self, format: u8, out: &mut [f64], a: &[f64], b: &[f64]) {
+        let u = self.unit_roundoff(format);
         let [tiny, ordinary, huge] = &mut self.squares;
         let lanes = out.len();
         let (a, b, ordinary) = (&a[..lanes], &b[..lanes], &mut ordinary.0[..lanes]);
-        let square = |x: f64| x * x;
         if !self.has_wide_range {
             for lane in 0..lanes {
                 out[lane] = a[lane] + b[lane];
@@ -99,4 +136,9 @@ impl NodeNorms {
         let [tiny, ordinary, huge] = self.squares.each_ref().map(|squares| squares.0[lane].sqrt());
         libm::hypot(libm::hypot(huge * RESCUE, ordinary), tiny / RESCUE)
     }
+}
+
+#[inline(always)]
+fn square(x: f64) -> f64 {
+    x * x
 }

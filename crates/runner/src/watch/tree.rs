@@ -1,7 +1,7 @@
 //! A tree's height, found by running its steps on a max-plus arithmetic.
 
 use sumbench_bounds::tree::Layer;
-use sumbench_core::engine::{Fault, MAX_FORMATS, Program, op};
+use sumbench_core::engine::{Fault, MAX_FORMATS, Part, Program, op};
 use sumbench_core::{Format, Shape};
 
 /// The most nodes in each format on a path from a leaf to the root.
@@ -75,7 +75,17 @@ impl Walk {
         self.rows.resize(program.rows(), Subtree::default());
         let (registers, rows) = (&mut self.registers, &mut self.rows[..]);
         rows[..program.inputs()].fill(Subtree { leaves: 1, ..Subtree::default() });
-        for (index, step) in (program.inputs()..).zip(program.steps()) {
+        for part in program.parts() {
+            let (step, index) = match part {
+                Part::Step(step, index) => (step, index),
+                Part::Chain(chain, index) => {
+                    let (start, count) = (rows[chain.start], chain.steps.len() as u64);
+                    let height = start.height + if chain.format == self.format { count } else { 0 };
+                    rows[index] =
+                        Subtree { leaves: start.leaves.saturating_add(count), height, ..start };
+                    continue;
+                }
+            };
             let (a, b, register) = (step.a as usize, step.b as usize, step.c as usize);
             let level = u64::from(step.format == self.format);
             match step.op {

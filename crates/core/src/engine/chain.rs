@@ -1,0 +1,77 @@
+//! Stretches of a program that only add one input after another, which can be followed in bulk.
+
+use std::ops::Range;
+
+use super::{Step, op};
+
+/// Shorter chains are not worth their setting up.
+const SHORTEST: usize = 4;
+
+/// Consecutive additions in one format. Each takes the value of the one before, which nothing else
+/// reads, and the next input.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Chain {
+    /// Which of the program's steps these are.
+    pub steps: Range<usize>,
+    /// The row that the first addition adds to.
+    pub start: usize,
+    /// The rows of the addends.
+    pub inputs: Range<usize>,
+    /// The format of the additions.
+    pub format: u8,
+}
+
+/// The chains of well-formed `steps`, in order.
+pub(super) fn find(steps: &[Step], inputs: usize) -> impl Iterator<Item = Chain> {
+    let mut readers = vec![0_u32; inputs + steps.len()];
+    for step in steps.iter().filter(|step| step.op != op::LOAD) {
+        readers[step.a as usize] += 1;
+        readers[step.b as usize] += 1;
+        if matches!(step.op, op::IF_ZERO | op::IF_FINITE) {
+            readers[step.c as usize] += 1;
+        }
+    }
+    let takes_input = move |step: &Step| step.op == op::ADD && (step.b as usize) < inputs;
+    let continues = move |index: usize| {
+        let (before, step, row) = (&steps[index - 1], &steps[index], inputs + index - 1);
+        let is_next = step.a as usize == row && step.b == before.b.wrapping_add(1);
+        is_next
+            && takes_input(before)
+            && takes_input(step)
+            && step.format == before.format
+            && readers[row] == 1
+    };
+    let mut first = 0;
+    (1..=steps.len()).filter_map(move |end| {
+        if end < steps.len() && continues(end) {
+            return None;
+        }
+        let range = std::mem::replace(&mut first, end)..end;
+        let Step { a, b, format, .. } = steps[range.start];
+        let inputs = b as usize..b as usize + range.len();
+        (range.len() >= SHORTEST).then_some(Chain {
+            steps: range,
+            start: a as usize,
+            inputs,
+            format,
+        })
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_chain_ends_at_a_value_that_is_read_twice_or_at_another_format() {
+        let add = |b: u32| Step { a: if b == 1 { 0 } else { 10 + b }, b, ..Step::default() };
+        let mut steps: Vec<Step> = (1..12).map(add).collect();
+        let ranges = |steps: &[Step]| find(steps, 12).map(|chain| chain.steps).collect::<Vec<_>>();
+        let whole = Chain { steps: 0..11, start: 0, inputs: 1..12, format: 0 };
+        assert_eq!(Vec::from_iter(find(&steps, 12)), [whole]);
+        steps.push(Step { op: op::STORE, a: 16, b: 16, ..Step::default() });
+        assert_eq!(ranges(&steps), [0..5, 5..11]);
+        steps[4].format = 1;
+        assert_eq!(ranges(&steps), [0..4, 5..11]);
+    }
+}
