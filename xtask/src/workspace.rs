@@ -3,12 +3,18 @@
 use std::env;
 use std::path::{Path, PathBuf};
 use std::process::{Command, ExitCode};
+use std::sync::LazyLock;
 
 use anyhow::{Context, Result, ensure};
 
-/// The root of the checkout.
+/// The root of the checkout. Cargo does not rebuild this program when that is moved or copied, so
+/// what it says at run time comes first.
 pub fn root() -> &'static Path {
-    Path::new(env!("CARGO_MANIFEST_DIR")).parent().expect("xtask is inside the checkout")
+    static XTASK: LazyLock<PathBuf> = LazyLock::new(|| {
+        let now = env::var_os("CARGO_MANIFEST_DIR").map(PathBuf::from);
+        now.filter(|folder| folder.ends_with("xtask")).unwrap_or(env!("CARGO_MANIFEST_DIR").into())
+    });
+    XTASK.parent().expect("xtask is inside the checkout")
 }
 
 /// Where the release build goes. The `xtask` alias builds this program there too.
