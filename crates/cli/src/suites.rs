@@ -30,6 +30,15 @@ impl SuiteText {
         })?;
         let text =
             sumbench_input::decode_text(&bytes).with_context(|| path.display().to_string())?;
+        // Only UTF-16 has zero bytes. Nothing in a file says which code page it is in.
+        if str::from_utf8(&bytes).is_err() && !bytes.contains(&0) {
+            output::note(format_args!(
+                "warning: {} is not UTF-8, and was read as Windows-1252; if its names come out \
+                 wrong, save it as UTF-8",
+                path.display()
+            ));
+        }
+        let text = if text.contains('\n') { text } else { text.replace('\r', "\n") };
         Ok(Self { path: path.to_owned(), text })
     }
 

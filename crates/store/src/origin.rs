@@ -2,7 +2,7 @@
 
 use std::process::{Command, Stdio};
 use std::time::{SystemTime, UNIX_EPOCH};
-use std::{env, fmt, fs};
+use std::{env, fmt};
 
 use serde::{Deserialize, Serialize};
 use sysinfo::{CpuRefreshKind, RefreshKind, System};
@@ -45,10 +45,10 @@ impl fmt::Display for Commit {
 impl Origin {
     /// This program, on this machine, in this working directory.
     pub fn detect() -> Self {
-        let program = env::current_exe().and_then(fs::read);
+        let program = env::current_exe().and_then(disk::checksum_of_file);
         Self {
             version: env!("CARGO_PKG_VERSION").into(),
-            program_sha256: program.map(|bytes| disk::checksum(&bytes)).unwrap_or_default(),
+            program_sha256: program.unwrap_or_default(),
             commit: current_commit(),
             toolchain: env!("SUMBENCH_TOOLCHAIN").into(),
             cpu: cpu_kind(),

@@ -80,3 +80,20 @@ fn a_bad_suite_stops_all_work_before_it_starts() {
         assert!(!sandbox.path("reports").exists());
     }
 }
+
+#[test]
+fn a_suite_loads_however_an_editor_saved_it() {
+    let sandbox = Sandbox::with_suite(1, "['stochastic']", "[10]");
+    let text = std::fs::read_to_string(sandbox.path("s.toml")).unwrap().replace("'s'", "'café'");
+    let windows = format!("\u{feff}{}", text.replace('\n', "\r\n"));
+    for (bytes, is_a_guess) in [
+        (windows.encode_utf16().flat_map(u16::to_le_bytes).collect(), false),
+        (windows.into_bytes(), false),
+        (text.replace('\n', "\r").into_bytes(), false),
+        (text.chars().map(|glyph| glyph as u8).collect(), true),
+    ] {
+        sandbox.write("s.toml", bytes);
+        assert_eq!(sandbox.run("run s.toml").expect(0).stderr.contains("1252"), is_a_guess);
+        assert_eq!(sandbox.run("export --json").json()[0]["suite"], "café");
+    }
+}
