@@ -72,7 +72,8 @@ pub fn execute(mut arguments: Arguments) -> Result<ExitCode> {
         branch.save(summary.lines().next().unwrap_or_default().trim_start_matches("## "))?;
     }
     benched?;
-    write!(std::io::stdout(), "{summary}\n{}", reported?.text)?;
+    let place = reported?.text.lines().last().unwrap_or_default().to_owned();
+    writeln!(std::io::stdout(), "{summary}\n{place}")?;
     Ok(ExitCode::from(u8::from(ran.is_finding || judged.is_finding)))
 }
 
@@ -83,24 +84,25 @@ fn bounds_line(verdict: &str) -> &str {
 
 /// Runs the benches, and again those that look slower, until each is cleared or confirmed.
 fn bench_until_sure(sumbench: &Sumbench, quick: bool) -> Result<()> {
-    let mut filter = None;
+    let mut names = bench::names()?;
+    // The other baselines run none of sumbench's code, so an alarm on one could only be false.
+    names.retain(|name| !name.starts_with("baseline/"));
     loop {
         let home = tempfile::tempdir()?;
         let mut benches = bench::command(quick);
         benches.env("CRITERION_HOME", home.path()).stdout(Stdio::null());
-        workspace::succeed(benches.args(&filter))?;
+        benches.arg(exactly(names.iter().map(String::as_str).chain([CALIBRATION])));
+        workspace::succeed(benches.arg("--quiet"))?;
         let home = home.path().to_str().context("the temporary folder's name is not UTF-8")?;
         let judgement = sumbench.judge(&["--criterion", home, "--calibration", CALIBRATION])?;
         let times = judgement["times"].as_array().into_iter().flatten();
         let suspects = times.filter(|time| time["pace"] == "suspect");
-        // `track --time` has settled its own series, whose names have no slash.
-        let names = suspects.filter_map(|time| time["name"].as_str()).filter(|n| n.contains('/'));
-        let names: Vec<&str> = names.collect();
+        let suspects: Vec<&str> = suspects.filter_map(|time| time["name"].as_str()).collect();
+        names.retain(|name| suspects.contains(&name.as_str()));
         if names.is_empty() {
             return Ok(());
         }
         eprintln!("measuring again: {}", names.join("; "));
-        filter = Some(exactly(names.into_iter().chain([CALIBRATION])));
     }
 }
 
