@@ -92,7 +92,7 @@ fn bench_until_sure(sumbench: &Sumbench, quick: bool) -> Result<()> {
         let mut benches = bench::command(quick);
         benches.env("CRITERION_HOME", home.path()).stdout(Stdio::null());
         benches.arg(exactly(names.iter().map(String::as_str).chain([CALIBRATION])));
-        workspace::succeed(benches.arg("--quiet"))?;
+        workspace::succeed(&mut benches)?;
         let home = home.path().to_str().context("the temporary folder's name is not UTF-8")?;
         let judgement = sumbench.judge(&["--criterion", home, "--calibration", CALIBRATION])?;
         let times = judgement["times"].as_array().into_iter().flatten();
