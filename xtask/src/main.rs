@@ -6,6 +6,7 @@ mod history_branch;
 mod new_plugin;
 mod nightly;
 mod report;
+mod work;
 mod workspace;
 
 use std::process::ExitCode;

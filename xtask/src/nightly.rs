@@ -9,7 +9,7 @@ use anyhow::{Context, Result, bail};
 use serde_json::Value;
 
 use crate::history_branch::HistoryBranch;
-use crate::report::MAIN_SUITES;
+use crate::work::Work;
 use crate::{bench, workspace};
 
 /// Plain binary64 addition, against which the other benches are judged.
@@ -18,14 +18,8 @@ const CALIBRATION: &str = "baseline/binary64";
 /// Run the suites and the benches, judge them by the history, and write the report
 #[derive(clap::Args)]
 pub struct Arguments {
-    /// Suite files [default: the paper's, and a comparison of strategies]
-    suites: Vec<PathBuf>,
-    /// The folder of the store and the report [default: reports, in the checkout]
-    #[arg(long, value_name = "DIR")]
-    out: Option<PathBuf>,
-    /// Also load this plugin, or this folder of them; repeatable
-    #[arg(long, value_name = "PATH")]
-    plugin: Vec<PathBuf>,
+    #[command(flatten)]
+    work: Work,
     /// Take short timings. Keep them in a store of their own
     #[arg(long)]
     quick: bool,
@@ -40,22 +34,14 @@ pub struct Arguments {
     branch: Option<String>,
 }
 
-pub fn execute(mut arguments: Arguments) -> Result<ExitCode> {
-    if arguments.suites.is_empty() {
-        arguments.suites.extend(MAIN_SUITES.map(PathBuf::from));
-    }
-    let out = arguments.out.unwrap_or_else(|| workspace::root().join("reports"));
-    let mut sumbench = Sumbench {
-        program: workspace::build()?,
-        out: out.clone(),
-        plugins: arguments.plugin,
-        run: None,
-    };
+pub fn execute(arguments: Arguments) -> Result<ExitCode> {
+    let (work, out) = (&arguments.work, arguments.work.out());
+    let mut sumbench = Sumbench { program: workspace::build()?, work, run: None };
     let branch =
         arguments.branch.map(|name| HistoryBranch::restore(workspace::root(), &name, &out));
     let branch = branch.transpose()?;
 
-    let ran = answer(sumbench.command("run").arg("--").args(&arguments.suites))?;
+    let ran = answer(sumbench.command("run").arg("--").args(&work.suites))?;
     // From here on, a run that another writer adds is not mistaken for this one.
     sumbench.run = Some(sumbench.judge(&[])?["run"].to_string());
     let seconds = if arguments.quick { "--time=0.05" } else { "--time" };
@@ -125,20 +111,15 @@ fn write_summary(summary: &str, out: &Path, also: Option<&Path>) -> Result<()> {
 }
 
 /// The program, on one store.
-struct Sumbench {
+struct Sumbench<'a> {
     program: PathBuf,
-    out: PathBuf,
-    plugins: Vec<PathBuf>,
+    work: &'a Work,
     run: Option<String>,
 }
 
-impl Sumbench {
+impl Sumbench<'_> {
     fn command(&self, name: &str) -> Command {
-        let mut command = Command::new(&self.program);
-        command.arg(name).arg("--out").arg(&self.out);
-        for path in &self.plugins {
-            command.arg("--plugin").arg(path);
-        }
+        let mut command = self.work.command(&self.program, name);
         command.args(self.run.iter().flat_map(|id| ["--run", id]));
         command
     }

@@ -57,6 +57,8 @@ fn with_mathml(source: &str) -> Result<String, ReportError> {
     let mut html = String::new();
     for (index, part) in source.split('$').enumerate() {
         if index % 2 == 0 {
+            // A word joiner keeps punctuation on the line of the formula before it.
+            html.extend((index > 0 && part.starts_with(['.', ','])).then_some('\u{2060}'));
             html.push_str(part);
             continue;
         }

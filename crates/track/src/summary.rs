@@ -146,8 +146,9 @@ impl fmt::Display for TimeVerdict {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         write!(f, "{}: {:.3} ns", self.name, self.point.seconds * 1e9)?;
         if let Some(norm) = self.point.norm {
-            let (moved, noise) =
-                (percent(self.point.relative / norm.usual), percent(norm.tolerance));
+            let ratio = self.point.relative / norm.usual;
+            let limit = if ratio < 1.0 { norm.tolerance.recip() } else { norm.tolerance };
+            let (moved, noise) = (percent(ratio), percent(limit).abs());
             write!(
                 f,
                 ", {moved:+.0}% against the calibration loop, where noise allows {noise:.0}%"

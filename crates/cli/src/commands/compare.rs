@@ -28,7 +28,8 @@ The suite that this makes is left in DIR, as a start for one of your own.";
 const FIRST_LINE: &str = "# `sumbench compare` writes this file again each time. Edit a copy.\n";
 
 /// One of each family, so that the charts stay readable.
-const STOCK_SCHEMES: [&str; 4] = ["nearest-even", "toward-zero", "stochastic", "stochastic-equal"];
+const STOCK_SCHEMES: [&str; 4] =
+    ["nearest-even", "toward-zero", "stochastic", "stochastic-a:bits=4"];
 const STOCK_STRATEGIES: [&str; 4] = ["recursive", "pairwise", "kahan", "blocked"];
 
 /// Report on new schemes or strategies beside the stock ones, without writing a suite

@@ -4,11 +4,9 @@
 //! it is then a matter of its last bits, which vectorises. A row is first done that way, and the
 //! lanes in which that was wrong are done again by the general routine.
 
-use std::hint::black_box;
-
 use super::choose::choose;
 use super::short_path::{ShortPath, any_unfit};
-use super::{Batch, Fault, Kernel, Step, op, scalar, split_row};
+use super::{Batch, Fault, Kernel, Step, one_lane, op, scalar, split_row};
 use crate::Rounding;
 
 /// The most trials that are run side by side. Rows of this length have code of their own.
@@ -26,8 +24,8 @@ pub fn run_batch<R: Rounding>(scheme: &R, batch: &mut Batch) {
     match ShortPath::of(batch.format, &scheme.promises())
         .filter(|path| batch.lanes == 1 && !path.has_floor())
     {
-        Some(path) if path.careful => one_lane::<R, true>(scheme, path, batch),
-        Some(path) => one_lane::<R, false>(scheme, path, batch),
+        Some(path) if path.careful => one_lane::run::<R, true>(scheme, path, batch),
+        Some(path) => one_lane::run::<R, false>(scheme, path, batch),
         None => run_batch_in_two_passes(scheme, batch, |_, _| {}),
     }
 }
@@ -181,73 +179,14 @@ fn redo_unfit_lanes<R: Rounding, const CAREFUL: bool>(
     }
 }
 
-fn one_lane<R: Rounding, const CAREFUL: bool>(scheme: &R, path: ShortPath, batch: &mut Batch) {
-    batch.simd.run(
-        #[inline(always)]
-        || {
-            let add_on: LaneFunction<R> = add_on::<R, CAREFUL>;
-            let (mut index, mut rounding) = (0, 0);
-            while let Some(step) = batch.steps.get(index) {
-                let mut total = [batch.rows[step.a as usize]; COPIES];
-                let (steps, row) = (&batch.steps[index..], batch.first_row + index);
-                let draws = batch.random.get(rounding..).unwrap_or_default();
-                let done =
-                    add_on(scheme, path, black_box(&mut total), steps, batch.rows, row, draws);
-                if done == 0 {
-                    general_row(scheme, batch, index, rounding);
-                }
-                index += done.max(1);
-                rounding += done.max(step.rounds().into());
-            }
-        },
-    );
-}
-
-/// One long sum is bound by latency. Its total is kept in a vector of copies, because a scalar
-/// would move to an integer register and back for every rounding.
-const COPIES: usize = 4;
-
-type LaneFunction<R> =
-    fn(&R, ShortPath, &mut [f64; COPIES], &[Step], &mut [f64], usize, &[u32]) -> usize;
-
-/// Performs the steps for as long as each adds to the last on the short path, and counts them.
-#[inline(always)]
-fn add_on<R: Rounding, const CAREFUL: bool>(
-    scheme: &R,
-    path: ShortPath,
-    total: &mut [f64; COPIES],
-    steps: &[Step],
-    rows: &mut [f64],
-    first_row: usize,
-    draws: &[u32],
-) -> usize {
-    let (mut copies, mut last_row, mut done) = (*total, steps[0].a as usize, 0);
-    for step in steps {
-        if step.op > op::SUB || step.a as usize != last_row {
-            break;
-        }
-        let b = rows[step.b as usize];
-        let b = if step.op == op::SUB { -b } else { b };
-        let draw = draws.get(done).copied().unwrap_or(0);
-        let mut marks = 0;
-        for a in &mut copies {
-            let (sum, mark) = path.add::<CAREFUL>(*a, b);
-            (*a, marks) = (path.round(scheme, sum, draw), marks | mark);
-        }
-        if any_unfit(marks) {
-            break;
-        }
-        last_row = first_row + done;
-        rows[last_row] = copies[0];
-        done += 1;
-    }
-    *total = copies;
-    done
-}
-
 /// Performs step `index`, before which `rounding` of the batch's steps have rounded.
 #[inline(never)]
-fn general_row<R: Rounding>(scheme: &R, batch: &mut Batch, index: usize, rounding: usize) {
+pub(super) fn general_row<R: Rounding>(
+    scheme: &R,
+    batch: &mut Batch,
+    index: usize,
+    rounding: usize,
+) {
     if batch.steps[index].rounds() {
         (0..batch.lanes).for_each(|lane| general_lane(scheme, batch, index, rounding, lane));
     } else {

@@ -7,6 +7,7 @@ mod fault;
 mod inputs;
 mod kernel;
 mod machine;
+mod one_lane;
 mod one_step;
 mod program;
 mod rows;
