@@ -95,9 +95,12 @@ pub fn tree_bounds(known: &Hypotheses, sum: &TreeSum) -> Vec<Bound> {
 pub fn a_priori_bounds(known: &Hypotheses) -> Vec<Bound> {
     let chain = [Layer { u: known.u, height: known.n.saturating_sub(1) }];
     let worst = known.data.map(|data| {
-        let per_input =
-            tree::worst_case(&chain, known.v() / known.u, data.mean.abs() + data.spread);
-        Bound::worst_case(per_input * known.n as f64)
+        // In whichever order keeps the intermediate values within binary64.
+        let of_magnitude = |x: f64| match x * known.n as f64 {
+            total if total.is_finite() => tree::worst_case(&chain, known.v() / known.u, total),
+            _ => tree::worst_case(&chain, known.v() / known.u, x) * known.n as f64,
+        };
+        Bound::worst_case(of_magnitude(data.mean.abs()) + of_magnitude(data.spread))
     });
     worst.into_iter().chain(known.data_bounds()).chain([known.product_bound()]).collect()
 }

@@ -26,7 +26,9 @@ pub(crate) fn times_geometric(scale: f64, ratio: f64, terms: f64) -> f64 {
     } else if ratio == 1.0 {
         scale * terms
     } else {
-        times_exp_m1(scale / (ratio - 1.0), terms * log(ratio)).abs()
+        let (exponent, step) = (terms * log(ratio), ratio - 1.0);
+        let factor = expm1(exponent) / step;
+        if factor.is_finite() { scale * factor } else { times_exp(scale, exponent - log(step)) }
     }
 }
 
@@ -45,6 +47,7 @@ mod tests {
     fn a_small_scale_brings_a_huge_factor_back_into_range() {
         let value = times_exp_m1(1e-300, 400.0 * std::f64::consts::LN_10);
         assert!((value / 1e100 - 1.0).abs() < 1e-12);
+        assert!((times_geometric(1e308, 0.9, 1.0) / 1e308 - 1.0).abs() < 1e-12);
         assert_eq!(times_exp_m1(0.0, f64::INFINITY), 0.0);
     }
 }

@@ -28,8 +28,9 @@ impl SuiteText {
             let names = SUITES.iter().map(|suite| suite.name).collect::<Vec<_>>().join(", ");
             format!("cannot read the suite {} (the built-in ones are {names})", path.display())
         })?;
-        let text =
-            sumbench_input::decode_text(&bytes).with_context(|| path.display().to_string())?;
+        let text = sumbench_input::decode_text(&bytes).with_context(|| {
+            format!("{} is no suite (to sum a file, use `sumbench sum`)", path.display())
+        })?;
         // Only UTF-16 has zero bytes. Nothing in a file says which code page it is in.
         if str::from_utf8(&bytes).is_err() && !bytes.contains(&0) {
             output::note(format_args!(

@@ -6,7 +6,7 @@ use anyhow::Result;
 use sumbench_record::{Failure, Finding, Verdict};
 
 use crate::commands::Outcome;
-use crate::output;
+use crate::output::{self, counted};
 
 /// Of each kind of finding, this many are named and the rest counted.
 const NAMED: usize = 10;
@@ -14,28 +14,32 @@ const NAMED: usize = 10;
 /// Prints the verdict and then `closing`, which says where the results are.
 pub fn announce(verdict: &Verdict, failures: &[Failure], closing: &str) -> Result<Outcome> {
     let Verdict { trials, void_trials, proved, uninformative, faults, .. } = verdict;
+    let (records, checks) = (counted(*trials, "record"), counted(*proved, "check"));
     let mut lines = vec![match (proved, faults.len()) {
-        (0, _) => format!("No proved bound applied to the {trials} records."),
-        (_, 0) => format!("Every proved bound held: {proved} checks over {trials} records."),
-        (_, broken) => format!("A proved bound BROKE in {broken} of {proved} checks:"),
+        (0, _) => format!("No proved bound applied to the {records}."),
+        (_, 0) => format!("Every proved bound held: {checks} over {records}."),
+        (_, broken) => format!("A proved bound BROKE in {broken} of {checks}:"),
     }];
     lines.extend(list(faults.iter().map(|Finding { key, tally }| {
         let (bound, exceeded, trials) = (tally.id.name(), tally.exceeded, tally.trials);
         format!("{key}: {exceeded} of {trials} trials exceed {bound}")
     })));
     if *uninformative > 0 {
-        lines.push(format!("In {uninformative} checks the bound is too large to say anything."));
+        lines.push(format!(
+            "In {} the bound is too large to say anything.",
+            counted(*uninformative, "check")
+        ));
     }
     if *void_trials > 0 {
         lines.push(format!(
-            "Overflow, underflow or a non-finite input voids the bounds in {void_trials} records."
+            "Overflow, underflow or a non-finite input voids the bounds in {}.",
+            counted(*void_trials, "record")
         ));
     }
     if let failed @ [first, ..] = &verdict.rule_of_thumb_failures[..] {
-        let (count, bound, key) = (failed.len(), first.tally.id.name(), &first.key);
-        lines.push(format!(
-            "Bounds used as rules of thumb failed in {count} checks, such as {bound} in"
-        ));
+        let (count, bound, key) =
+            (counted(failed.len() as u64, "check"), first.tally.id.name(), &first.key);
+        lines.push(format!("Bounds used as rules of thumb failed in {count}, such as {bound} in"));
         lines.push(format!("  {key}"));
     }
     if !failures.is_empty() {

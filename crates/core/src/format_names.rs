@@ -61,6 +61,11 @@ impl FromStr for Format {
 fn named(base: &str) -> Result<Format, NameError> {
     let plain = base.replace(['-', '_'], "");
     let found = NAMED.iter().find(|(names, _)| names.contains(&&*plain));
+    let family =
+        NAMED.iter().filter(|(names, _)| names.contains(&&*format!("{plain}{}", names[0])));
+    if let [first, second] = family.map(|(names, _)| names[0]).collect::<Vec<_>>()[..] {
+        return Err(NameError(format!("`{base}` is two formats: write `{first}` or `{second}`")));
+    }
     found.map(|&(_, format)| format).ok_or_else(|| {
         let choices: Vec<&str> =
             NAMED.iter().map(|(names, _)| names[0]).chain(["custom"]).collect();

@@ -76,7 +76,11 @@ fn split_outside_parentheses(text: &str) -> impl Iterator<Item = &str> {
 /// The error for a `what` that is not among `choices`: it suggests the nearest and lists all.
 pub fn unknown(what: &str, given: &str, choices: &[&str]) -> NameError {
     let likeness = |choice: &&&str| (strsim::jaro_winkler(given, choice) * 1e6) as u32;
-    NameError(match choices.iter().rev().max_by_key(likeness) {
+    let completions: Vec<&str> =
+        choices.iter().copied().filter(|choice| choice.starts_with(&format!("{given}-"))).collect();
+    let completions = (!completions.is_empty()).then(|| completions.join("` or `"));
+    let nearest = || choices.iter().rev().max_by_key(likeness).map(|&choice| choice.to_owned());
+    NameError(match completions.or_else(nearest) {
         Some(nearest) => format!(
             "unknown {what} `{given}`; did you mean `{nearest}`? The choices are: {}",
             choices.join(", ")

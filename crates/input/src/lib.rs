@@ -52,7 +52,14 @@ fn collect(
     mut collector: Collector,
 ) -> Result<Collector, InputError> {
     let column = options.column.as_deref();
-    let outcome = source.open().and_then(|content| match content {
+    let content = source.open().inspect(|content| {
+        let is_about_text =
+            options.skip.is_some() || options.decimal.is_some() || options.delimiter.is_some();
+        if is_about_text && !matches!(content, Content::Text(_)) {
+            collector.note("it is not text, so skip, decimal and delimiter have no effect".into());
+        }
+    });
+    let outcome = content.and_then(|content| match content {
         Content::Text(bytes) => text::read(bytes, options, &mut collector),
         Content::Npy(file) => array::npy::read(file, column, &mut collector),
         Content::Safetensors(file) => array::safetensors::read(file, column, &mut collector),

@@ -61,7 +61,11 @@ impl Source {
             }
             _ => {
                 self.refuse_as_text(&start)?;
-                Content::Text(Box::new(narrowed(&start, whole)?))
+                Content::Text(Box::new(narrowed(
+                    &start,
+                    whole,
+                    "it is binary, and not .npy, safetensors or Parquet",
+                )?))
             }
         })
     }

@@ -28,7 +28,12 @@ impl Strategy for Blocked {
 
     fn push<'a>(&self, tape: &'a Tape<'a>, index: u64, x: Value<'a>) {
         let place = index % self.size;
-        let block = if place == 0 { x } else { tape.get(BLOCK) + x };
+        let block = match place {
+            0 => x,
+            // Until there is an outer sum, the first block is the running total.
+            _ if index < self.size => tape.accumulate(BLOCK, x),
+            _ => tape.get(BLOCK) + x,
+        };
         if place + 1 == self.size {
             self.close(tape, index + 1, block);
         } else {

@@ -19,6 +19,7 @@ fn the_status_follows_the_scheme_and_a_huge_bound_is_infinite() {
     assert_eq!(bounds("-n 50")["hallman-5.1"]["status"], "heuristic");
     assert_eq!(bounds("-n 50 --rounding stochastic")["hallman-5.1"]["status"], "proved");
     assert_eq!(bounds("-n 2 --spread 4")["worst-case"]["status"], "proved");
+    assert_eq!(bounds("-n 1 --mean 1e308 --spread 1e308")["worst-case"]["value"], 0.0);
     assert_eq!(bounds("-n 1e12")["hallman-5.1"]["value"], "inf");
 }
 

@@ -29,6 +29,7 @@ fn each_line_gets_fresh_bits_from_the_seed() {
 fn mistakes_are_named() {
     let sandbox = Sandbox::new();
     sandbox.pipe("round --format fp16", "1\n1.2.3\n").expect(2).says(&["line 2", "1.2.3"]);
+    sandbox.run("round --format fp8").expect(2).says(&["write `e5m2` or `e4m3`"]);
     sandbox.run("round --format fp61").expect(2).says(&["did you mean", "e4m3"]);
     sandbox.run("round --format fp16 --rounding stochastc").expect(2).says(&["`stochastic`?"]);
     sandbox.run("round --format fp16 --rounding stochastic-a:bits=33").expect(2).says(&["1 to 32"]);

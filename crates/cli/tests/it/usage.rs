@@ -73,6 +73,8 @@ fn a_bad_suite_stops_all_work_before_it_starts() {
     let good = std::fs::read_to_string(sandbox.path("s.toml")).unwrap();
     for (from, to, words) in [
         ("trials = 5", "trails = 5", ["bad.toml:2", "`trials`"]),
+        ("'bf16'", "fp16", ["bad.toml:3", "write \"fp16\""]),
+        ("'stochastic'", "'nearest'", ["bad.toml:4", "or `nearest-even` or"]),
         ("'uniform:low=0,high=1'", "{ file = 'absent.txt' }", ["bad.toml:6", "absent.txt"]),
     ] {
         sandbox.write("bad.toml", good.replace("'s'", "'bad'").replace(from, to));

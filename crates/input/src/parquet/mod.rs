@@ -71,7 +71,9 @@ fn choose(
     let chosen = columns.choose(wanted, collector.is_by_row())?;
     if let Some(&index) = chosen.iter().find(|&&index| !cells::is_numeric(&fields[index].dtype)) {
         let name = quoted(&fields[index].name);
-        return Err(InputError::new(format!("column {name} does not have a numeric type")));
+        return Err(InputError::new(format!(
+            "column {name} does not have a numeric type (integer, float, or decimal of up to 38 digits)"
+        )));
     }
     if let Some(note) = columns.note(&chosen) {
         collector.note(note);

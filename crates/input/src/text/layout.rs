@@ -1,5 +1,6 @@
 //! Decides from the first lines how a whole text is read, or refuses to guess.
 
+use super::doubts;
 use super::head::{HEAD_LINES, Head, Row, most};
 use super::header::Start;
 use super::looks;
@@ -45,10 +46,23 @@ impl Layout {
         }
         let data = &table.rows[start.row..];
         let first_line = data.first().ok_or_else(InputError::no_numbers)?.line();
+        let is_table = table.delimiter != Delimiter::Space && !collector.is_by_row();
+        if is_table && start.names.is_empty() && options.skip.is_none() {
+            doubts::refuse_numeric_header(data)?;
+        }
         if first_line > 1 {
             collector.note(skipped_note(&table, &start, first_line));
         }
-        let selection = select(&table, &start, wanted, collector)?;
+        // `1 234,5` on every line is two columns, or one number with its thousands grouped.
+        let may_be_grouped = stated.is_none()
+            && wanted.is_none()
+            && table.delimiter == Delimiter::Space
+            && data.iter().all(|row| is_number(row.text()));
+        let selection = match select(&table, &start, head.is_whole, wanted, collector) {
+            Err(_) if may_be_grouped && options.decimal.is_some() => Selection::Line,
+            Err(error) if may_be_grouped => return Err(offer_marks(error, data[0].text())),
+            selection => selection?,
+        };
         let notation = options.decimal.map_or_else(|| notation(data, &selection), Notation::stated);
         Ok(Self { delimiter: table.delimiter, first_line, selection, notation })
     }
@@ -120,11 +134,14 @@ fn commas_are_in_numbers(
 fn select(
     table: &Table,
     start: &Start,
+    is_whole: bool,
     wanted: Option<&str>,
     collector: &mut Collector,
 ) -> Result<Selection, InputError> {
     let data = &table.rows[start.row..];
-    let columns = columns(table, start);
+    // A column that is empty so far may have numbers further down.
+    let takes_empty = !is_whole && wanted.map_or(collector.is_by_row(), means_all);
+    let columns = columns(table, start, takes_empty);
     let has_header = start.names.len() > 1;
     let wants_every_cell = match wanted {
         Some(wanted) => means_all(wanted) && !start.is_confirmed,
@@ -157,14 +174,15 @@ fn is_free_list(table: &Table, data: &[Row]) -> bool {
             && !may_be_grouped)
 }
 
-fn columns(table: &Table, start: &Start) -> Columns {
+fn columns(table: &Table, start: &Start, takes_empty: bool) -> Columns {
     let data = &table.rows[start.row..];
     let column = |index: usize| {
         let usual = || data.iter().filter(|row| table.fits(&row.record));
-        let filled = usual().map(|row| row.record.cell(index)).filter(|cell| !cell.is_empty());
+        let filled = || usual().map(|row| row.record.cell(index)).filter(|cell| !cell.is_empty());
         // Prices such as `$5` count, or the column of row numbers beside them would be summed.
-        let holds_numbers =
-            usual().any(|row| row.is_number_at(index)) || most(filled, looks::is_mistyped_number);
+        let holds_numbers = usual().any(|row| row.is_number_at(index))
+            || most(filled(), looks::is_mistyped_number)
+            || (takes_empty && filled().next().is_none());
         Column { name: start.names.get(index).cloned().unwrap_or_default(), holds_numbers }
     };
     let mut list: Vec<_> = (0..table.filled_width.max(start.names.len())).map(column).collect();

@@ -3,6 +3,7 @@
 //! The first lines settle the [`Layout`]. From the first line of the data on, the text streams,
 //! and every line is a row, a comment, blank, or an error.
 
+mod doubts;
 mod head;
 mod header;
 mod layout;
@@ -16,7 +17,7 @@ use std::io::Read;
 
 use head::Head;
 use layout::{Layout, Selection};
-use lines::{Lines, MAX_PIECE_BYTES};
+use lines::{Line, Lines, MAX_PIECE_BYTES};
 use notation::Notation;
 use record::Record;
 
@@ -36,11 +37,26 @@ pub(crate) fn read(
     let mut lines = Lines::new(bytes);
     let head = Head::read(&mut lines, options.skip.unwrap_or(0))?;
     let layout = Layout::detect(&head, options, collector)?;
+    let above = |line: &&Line| (head.skip + 1..layout.first_line).contains(&line.number);
+    for line in head.lines.iter().filter(above) {
+        doubts::refuse_row_as_comment(line, &layout)?;
+    }
+    let last_line = head.lines.last().map_or(0, |line| line.number);
+    let may_be_title = |line: u64| {
+        let skipped = line.saturating_sub(layout.first_line);
+        skipped < DOUBTFUL_LINES && skipped < last_line.saturating_sub(line)
+    };
     lines.replay(head.lines.into_iter().filter(|line| line.number >= layout.first_line).collect());
 
-    let mut reader = Reader { layout: &layout, notation: layout.notation, collector, total: None };
+    let mut reader = Reader {
+        layout: &layout,
+        notation: layout.notation,
+        collector,
+        total: None,
+        head_end: last_line,
+    };
     reader.read_all(&mut lines).map_err(|error| match error.line() {
-        Some(line) if line < layout.first_line + DOUBTFUL_LINES && error.is_open_ended() => {
+        Some(line) if may_be_title(line) && error.is_open_ended() => {
             error.remedy("skip", line, "if the data only begins below this line")
         }
         _ => error,
@@ -53,6 +69,8 @@ struct Reader<'a> {
     collector: &'a mut Collector,
     /// The latest row, if it is labelled as a total.
     total: Option<Total>,
+    /// The last line that had a say in the layout.
+    head_end: u64,
 }
 
 struct Total {
@@ -68,6 +86,7 @@ impl Reader<'_> {
         while lines.read(&mut record.line)? {
             let line = Some(record.line.number);
             if looks::is_comment(trim(&record.line.text), self.layout.delimiter) && is_line_start {
+                doubts::refuse_row_as_comment(&record.line, self.layout)?;
                 while record.line.continues && lines.read(&mut record.line)? {}
                 self.collector.count(Event::Comment, 1, line);
                 continue;
@@ -96,6 +115,16 @@ impl Reader<'_> {
             _ if record.line.continues => {
                 let cause = format!("a row is longer than the limit of {MAX_PIECE_BYTES} bytes");
                 Err(InputError::new(cause).at_line(line).remedy("column", "all", "to sum it whole"))
+            }
+            // The head showed no comma, so this one could as well separate cells.
+            Selection::Line
+                if line > self.head_end
+                    && !self.notation.is_settled()
+                    && record.as_one_cell().contains(',') =>
+            {
+                let cell = record.as_one_cell();
+                let cause = format!("{} is ambiguous: no line above has a comma", quoted(cell));
+                Err(notation::offer_marks(InputError::new(cause).at_line(line), cell))
             }
             Selection::Line => self.read_cell(record.as_one_cell(), line).map_err(|error| {
                 if record.width() > 1 && record.cells().all(notation::is_number) {

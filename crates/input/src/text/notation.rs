@@ -85,6 +85,10 @@ impl Notation {
         Some(Self { decimal: Some(decimal), grouped, witness: Some(line) })
     }
 
+    pub(super) fn is_settled(&self) -> bool {
+        self.decimal.is_some()
+    }
+
     /// Reads a cell. The first one with a mark settles the notation, if nothing has.
     pub(super) fn read(
         &mut self,

@@ -216,3 +216,40 @@ fn what_is_not_numbers_is_named() {
     sample("1\n\x1b[31m2").is_refused(&["\\u{1b}"]);
     sample("PAR1,PAR2\n1,2").with("column=par1").gives(&[1.0]);
 }
+
+#[test]
+fn numbers_that_may_name_the_columns_need_an_option() {
+    for (text, column) in [("name,2024\na,1.5\nb,3.5", "2"), ("0,1\n0.5,1.5\n2.5,3.5", "all")] {
+        let options = |skip: &str| format!("column={column} {skip}");
+        sample(text).with(&options("")).is_refused(&["line 1", "--skip 1", "--skip 0"]);
+        let count = |skip| sample(text).with(&options(skip)).read().unwrap().values.len();
+        assert!(count("skip=0") > count("skip=1"));
+    }
+    sample("name,2024\na,1.5\nb,3.5").with("skip=1").gives(&[1.5, 3.5]);
+    sample("a,2024\nb,1999").gives(&[2024.0, 1999.0]);
+    sample("0,1\n2,3").with("column=2").gives(&[1.0, 3.0]);
+}
+
+#[test]
+fn a_row_is_never_taken_for_a_comment() {
+    for (text, line) in [("id,v\n#1,5\n3,7", "line 2"), ("id,v\nred,7\n#ff0000,6", "line 3")] {
+        sample(text).with("column=v").is_refused(&[line, "a comment or a row"]);
+    }
+    sample("id,v\n\"#1\",5\n# 2,6\n#note,none\n3,7").with("column=v").gives(&[5.0, 7.0]);
+}
+
+#[test]
+fn each_hint_leads_to_what_it_says() {
+    sample("1 234,5\n2 345,5").is_refused(&["--decimal comma if it is 1234.5"]);
+    sample("1 234,5\n2 345,5").with("decimal=comma").gives(&[1234.5, 2345.5]);
+    sample("1 234\n2 345").is_refused(&["--column all", "--decimal point if it is 1234"]);
+    sample("1 234\n2 345").with("decimal=point").gives(&[1234.0, 2345.0]);
+    assert!(!sample("v\n1\n2\n#N/A").read().unwrap_err().to_string().contains("--skip"));
+}
+
+#[test]
+fn what_comes_after_the_first_lines_is_not_lost_or_guessed() {
+    let late_column = sample(format!("a,b\n{}1,5", "0,\n".repeat(2500))).with("column=all");
+    assert_eq!(late_column.read().unwrap().values.iter().sum::<f64>(), 6.0);
+    sample("1\n".repeat(2500) + "1,5").is_refused(&["line 2501", "--decimal comma"]);
+}

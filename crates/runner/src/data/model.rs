@@ -14,7 +14,9 @@ impl Data {
             _ => return None,
         };
         let (lowest, highest) = (format.nearest(low), format.nearest(high));
-        let fits = |x: f64, rounded: f64| (x - rounded).abs() <= format.gap_at(rounded) / 2.0;
+        let fits = |x: f64, rounded: f64| {
+            x.abs() <= format.largest() || (x - rounded).abs() <= format.gap_at(rounded) / 2.0
+        };
         if !fits(low, lowest) || !fits(high, highest) {
             return None;
         }

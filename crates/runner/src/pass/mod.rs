@@ -134,13 +134,14 @@ impl<'a> Pass<'a> {
         for InFormat { inputs, groups } in &self.formats {
             let summaries: Vec<InputSummary> =
                 (0..job.trials.clone().count()).map(|lane| inputs.summary(lane, n)).collect();
+            let exact: Vec<f64> = summaries.iter().map(|inputs| inputs.exact.value()).collect();
             for group in groups {
                 let ending = endings[group.course].as_ref();
                 let rows =
                     self.rows.reserve(ending.map_or(0, |e| e.program.rows()) * self.lanes.count);
                 let mut norms = group.norms.clone();
                 if let (Some(norms), Ok(ending)) = (&mut norms, ending) {
-                    norms.follow(&ending.program, rows);
+                    norms.finish(&ending.program, rows, &exact);
                 }
                 for (combination, sum) in &group.sums {
                     let key = job.suite.key(job.data, *combination, n);

@@ -31,7 +31,7 @@ impl<'a> Sum<'a> {
             strategy,
             scheme,
             machine: Machine::new(formats, lanes.count, scheme.promises(), lanes.simd),
-            stagnation: Stagnation::new(lanes),
+            stagnation: Stagnation::new(lanes, strategy.shape()),
             product: with_product.then(|| Product::new(lanes)),
             computed: vec![0.0; lanes.count],
         }

@@ -28,16 +28,20 @@ pub(super) fn read(entry: Entry, read_file: ReadFile) -> Result<Data, SuiteError
     let Some(table) = entry.table(&keys).transpose()? else {
         let name = entry.text()?;
         return Data::generator(name).map_err(|error| {
-            let looks_like_file = !name.contains(':') && name.contains(['.', '/']);
-            let hint = format!(". For a file, write {{ file = {name:?} }}");
-            entry.place.error(format!("{error}{}", if looks_like_file { &hint } else { "" }))
+            if !name.contains(':') && name.contains(['.', '/']) {
+                return entry.place.error(format!("for a file, write {{ file = {name:?} }}"));
+            }
+            entry.place.error(error)
         });
     };
     let text = |key| table.optional(key).map(|entry| entry.text().map(str::to_owned)).transpose();
     let written = table.required("file", "\"numbers.txt\"")?.text()?;
     let file = DataFile {
         path: entry.place.path.parent().unwrap_or(Path::new("")).join(written),
-        column: text("column")?,
+        column: match table.optional("column").and_then(|entry| entry.whole(0..=u64::MAX).ok()) {
+            Some(position) => Some(position.to_string()),
+            None => text("column")?,
+        },
         decimal: text("decimal")?,
         delimiter: text("delimiter")?,
         skip: table.optional("skip").map(|entry| entry.whole(0..=u64::MAX)).transpose()?,

@@ -38,6 +38,13 @@ impl Suite {
         let top = Place { path, text, offset: 0 };
         let document = DeTable::parse(text).map_err(|error| {
             let place = Place { offset: error.span().map_or(0, |span| span.start), ..top };
+            let word = error.span().and_then(|span| text.get(span)).unwrap_or_default();
+            let is_value = text
+                .get(..place.offset)
+                .is_some_and(|before| before.trim_end_matches(' ').ends_with(['=', '[', ',']));
+            if is_value && word.starts_with(char::is_alphabetic) {
+                return place.error(format!("text needs quotes: write \"{word}\""));
+            }
             place.error(format!("this is not valid TOML: {}", error.message()))
         })?;
         let table = Table::new(document.get_ref(), &KEYS, top)?;

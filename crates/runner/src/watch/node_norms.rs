@@ -1,7 +1,8 @@
 //! The 2-norm of a tree's node values, found by running its steps without rounding to the format.
 //!
 //! Binary64 stands in for exact arithmetic. Each node then errs by at most 2^-53 of the nodes
-//! below it, so the norm is within n 2^-53 of itself, however much the inputs cancel.
+//! below it, so the norm is within n 2^-53 of itself, however much the inputs cancel. That fails
+//! for a node that weighs more than those below it, so a final rounding gets the exact sum.
 
 use sumbench_core::Format;
 use sumbench_core::engine::{
@@ -50,6 +51,16 @@ impl NodeNorms {
                 lanes => self.run_steps(program, rows, lanes),
             },
         );
+    }
+
+    /// [`Self::follow`] for the steps of a result. `exact` has the sum of each lane in use.
+    pub fn finish(&mut self, result: &Program, rows: &mut [f64], exact: &[f64]) {
+        for (index, step) in result.steps().iter().enumerate() {
+            if step.op == op::ROUND && result.output_row() == Some(index) {
+                rows[step.a as usize * self.lanes..][..exact.len()].copy_from_slice(exact);
+            }
+            self.step(step, index, rows, self.lanes);
+        }
     }
 
     #[inline(always)]

@@ -127,3 +127,19 @@ fn on_positive_data_nearest_even_breaks_theorem_4_1_and_stochastic_rounding_keep
             .all(|f| (&*f.key.rounding, &*f.key.data) == ("nearest-even", "uniform:low=0,high=1"))
     );
 }
+
+#[test]
+fn a_final_rounding_weighs_the_exact_sum() {
+    let values = [2f64.powi(60), 128.0, -(2f64.powi(60))];
+    let trial = sum("bf16", "nearest-even", "fabsum:size=1,accumulator=fp64", &values);
+    let expected = (128.0f64.powi(2) + (128.0f64 / 256.0).powi(2)).sqrt();
+    assert!((trial.node_norm.unwrap() / expected - 1.0).abs() < 1e-14, "{trial:?}");
+}
+
+#[test]
+fn data_that_rounds_up_to_the_least_normal_value_is_still_bounded() {
+    let mut suite = suite_of("fp16:subnormals=off", "stochastic", "recursive", &[]);
+    suite.data =
+        vec![(sumbench_runner::Data::generator("constant:value=0.00005").unwrap(), vec![9])];
+    assert_eq!(suite.run().cells[0].conditions.data_model.unwrap().mean, 2f64.powi(-14));
+}

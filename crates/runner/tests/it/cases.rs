@@ -77,6 +77,9 @@ fn stagnation_is_of_the_running_total() {
     assert_eq!(position("recursive", &[1.0; 1000]), Some(257));
     assert_eq!(position("neumaier", &[1.0; 1000]), Some(513));
     assert_eq!(position("blocked:size=2", &[1.0; 1000]), Some(514));
+    assert_eq!(position("blocked:size=1000", &[1.0; 1000]), Some(257));
+    assert_eq!(position("neumaier", &[1024.0, 2.0, -1024.0, 1.0, 1.0078125, 0.0]), None);
+    assert_eq!(position("kahan", &[256.0, 3.0, 0.0, 0.0]), None);
     assert_eq!(position("kahan", &[1.0; 1000]), None);
     assert_eq!(position("pairwise", &[1.0; 1000]), None);
     assert_eq!(position("recursive", &[1.0; 260]), None);

@@ -127,7 +127,11 @@ fn write_baseline(run: &Run, path: &Path) -> Result<Outcome> {
     baseline.write(path)?;
     let (count, id) = (baseline.combinations(), run.id());
     conclude(
-        &format!("Wrote {count} combinations of run {id} to {}", path.display()),
+        &format!(
+            "Wrote {} of run {id} to {}",
+            output::counted(count as u64, "combination"),
+            path.display()
+        ),
         Outcome::Fine,
     )
 }
