@@ -2,6 +2,7 @@
 
 use std::env::consts::DLL_EXTENSION;
 use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
 
 use anyhow::{Context, Result};
 use sumbench_host::{Registry, built_beside_executable, plugin_path};
@@ -24,6 +25,17 @@ impl Plugins {
             stock.retain(|path| !built.iter().any(|other| other.file_name() == path.file_name()));
         }
         Ok(Registry::load(&[stock, built, self.outside()].concat())?)
+    }
+
+    /// One of this program's commands in a new process, with the same plugins. Whatever it prints
+    /// goes to standard error.
+    pub fn child(&self, name: &str) -> Result<Command> {
+        let mut command = Command::new(std::env::current_exe()?);
+        command.arg(name).stdin(Stdio::null()).stdout(std::io::stderr());
+        for path in &self.paths {
+            command.arg("--plugin").arg(path);
+        }
+        Ok(command)
     }
 
     /// The libraries and folders that were asked for.

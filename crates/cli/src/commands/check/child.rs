@@ -1,9 +1,8 @@
 //! Puts one question to a child process, and outlives it.
 
 use std::path::Path;
-use std::process::{Command, Stdio};
 use std::time::{Duration, Instant};
-use std::{env, fs, io, thread};
+use std::{fs, thread};
 
 use anyhow::{Context, Result};
 
@@ -21,12 +20,8 @@ impl Children<'_> {
         // A file and not a pipe, since a plugin may print what it likes.
         let file = tempfile::NamedTempFile::new().context("cannot make a temporary file")?;
         fs::write(&file, serde_json::to_vec(question)?)?;
-        let mut command = Command::new(env::current_exe()?);
-        command.args(["check", "--answer"]).arg(file.path());
-        for path in &self.plugins.paths {
-            command.arg("--plugin").arg(path);
-        }
-        command.arg("--").arg(self.target).stdin(Stdio::null()).stdout(io::stderr());
+        let mut command = self.plugins.child("check")?;
+        command.arg("--answer").arg(file.path()).arg("--").arg(self.target);
         let mut child = command.spawn().context("cannot start a child process")?;
 
         let start = Instant::now();

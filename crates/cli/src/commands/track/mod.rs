@@ -65,11 +65,17 @@ pub struct Arguments {
     /// Print a short summary in Markdown
     #[arg(long, conflicts_with = "json")]
     markdown: bool,
+    /// Be the child: time whatever looks slower once more, for this many seconds each
+    #[arg(long, hide = true)]
+    look_again: Option<f64>,
 }
 
 pub fn execute(arguments: Arguments, plugins: &Plugins) -> Result<Outcome> {
     let store = arguments.folder.store();
     let run = store.find(arguments.run)?;
+    if let Some(seconds) = arguments.look_again {
+        return Ok(Outcome::finding_if(!timing::look_again(&store, &run, plugins, seconds)?));
+    }
     if let Some(path) = &arguments.baseline {
         let act = if arguments.accept.is_some() { write_baseline } else { check_baseline };
         return act(&run, path);
@@ -85,7 +91,7 @@ pub fn execute(arguments: Arguments, plugins: &Plugins) -> Result<Outcome> {
     }
     let mut all_timed = true;
     if let Some(seconds) = arguments.time {
-        all_timed = timing::measure_until_sure(&store, &run, &plugins.load()?, seconds)?;
+        all_timed = timing::measure_until_sure(&store, &run, plugins, seconds)?;
     }
     if let Some(reason) = &arguments.accept {
         run.verify()?;

@@ -2,12 +2,13 @@
 
 use std::collections::BTreeMap;
 
-use anyhow::{Result, ensure};
+use anyhow::{Context, Result, ensure};
 use sumbench_core::Format;
 use sumbench_host::{Offer, Registry, Scheme, Strategy};
 use sumbench_store::{Combination, Note, Origin, Run, Store, Timing, Timings};
 use sumbench_track::{History, Pace, READINGS_TO_CONFIRM};
 
+use crate::plugins::Plugins;
 use crate::{output, progress};
 
 /// Each subject's time is spread over this many rounds, so that a busy moment spoils only one.
@@ -27,22 +28,39 @@ pub fn seconds(text: &str) -> Result<f64, String> {
 pub fn measure_until_sure(
     store: &Store,
     run: &Run,
-    registry: &Registry,
+    plugins: &Plugins,
     seconds: f64,
 ) -> Result<bool> {
-    let mut subjects = subjects(run, registry)?;
-    let mut all_timed = true;
-    for reading in 0..READINGS_TO_CONFIRM {
-        let timings =
-            measure(&subjects, if reading == 0 { seconds } else { SECOND_LOOK * seconds });
-        all_timed &= timings.len() == subjects.len();
-        run.add_note(Note::Timings(Timings::new(timings)))?;
-        let judgement = History::load(store)?.judge(run)?;
-        subjects.retain(|name, _| judgement.times_at(Pace::Suspect).any(|time| time.name == *name));
-        if subjects.is_empty() {
+    let subjects = subjects(run, &plugins.load()?)?;
+    let mut all_timed = add_timings(run, &subjects, seconds)?;
+    for _ in 1..READINGS_TO_CONFIRM {
+        if suspects(store, run, subjects.clone())?.is_empty() {
             break;
         }
+        // Where code and data land in memory can slow one process by a fifth for all its life.
+        let mut child = plugins.child("track")?;
+        child.arg("--out").arg(store.dir()).args(["--run", &run.id().to_string()]);
+        let status = child.arg(format!("--look-again={}", SECOND_LOOK * seconds)).status();
+        all_timed &= status.context("cannot start a child process")?.success();
     }
+    Ok(all_timed)
+}
+
+/// The child's part: one more timing of whatever looks slower. False if a plugin failed.
+pub fn look_again(store: &Store, run: &Run, plugins: &Plugins, seconds: f64) -> Result<bool> {
+    add_timings(run, &suspects(store, run, subjects(run, &plugins.load()?)?)?, seconds)
+}
+
+fn suspects(store: &Store, run: &Run, mut subjects: Subjects) -> Result<Subjects> {
+    let judgement = History::load(store)?.judge(run)?;
+    subjects.retain(|name, _| judgement.times_at(Pace::Suspect).any(|time| time.name == *name));
+    Ok(subjects)
+}
+
+fn add_timings(run: &Run, subjects: &Subjects, seconds: f64) -> Result<bool> {
+    let timings = measure(subjects, seconds);
+    let all_timed = timings.len() == subjects.len();
+    run.add_note(Note::Timings(Timings::new(timings)))?;
     Ok(all_timed)
 }
 
