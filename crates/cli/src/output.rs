@@ -21,6 +21,14 @@ pub fn is_closed_pipe(error: &anyhow::Error) -> bool {
     causes.any(|cause| cause.kind() == io::ErrorKind::BrokenPipe)
 }
 
+/// Prints a line at once. A reader that has gone is no error, so the exit status still tells.
+pub fn say(line: &str) -> anyhow::Result<()> {
+    match writeln!(io::stdout(), "{line}").map_err(Into::into) {
+        Err(error) if !is_closed_pipe(&error) => Err(error),
+        _ => Ok(()),
+    }
+}
+
 /// One line of JSON.
 pub fn json_line(out: &mut impl Write, value: &impl Serialize) -> io::Result<()> {
     serde_json::to_writer(&mut *out, value)?;

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
 use anyhow::{Context, Result};
-use sumbench_host::{Registry, built_beside_executable, plugin_path};
+use sumbench_host::{Registry, built_beside_executable, libraries_in, plugin_path};
 
 #[derive(clap::Args, Clone, Default)]
 pub struct Plugins {
@@ -50,4 +50,15 @@ pub fn is_path(argument: &Path) -> bool {
     argument.to_string_lossy().contains(std::path::is_separator)
         || argument.extension().is_some_and(|end| end == DLL_EXTENSION)
         || [".", ".."].map(Path::new).contains(&argument)
+}
+
+/// The libraries at or in `paths`, spelled as a registry spells them.
+pub fn files_at(paths: &[PathBuf]) -> Result<Vec<PathBuf>> {
+    let mut files = Vec::new();
+    for path in paths {
+        for file in libraries_in(path)? {
+            files.push(file.canonicalize()?);
+        }
+    }
+    Ok(files)
 }

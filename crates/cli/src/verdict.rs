@@ -1,7 +1,5 @@
 //! How a run's bounds fared, in words.
 
-use std::io::Write;
-
 use anyhow::Result;
 use sumbench_record::{Failure, Finding, Verdict};
 
@@ -54,11 +52,7 @@ pub fn announce(verdict: &Verdict, failures: &[Failure], closing: &str) -> Resul
 
 /// Prints `text` as the last output. A reader that has gone does not make a finding go away.
 pub fn conclude(text: &str, outcome: Outcome) -> Result<Outcome> {
-    let mut out = output::stdout();
-    match writeln!(out, "{}", text.trim_end()).and_then(|()| out.flush()).map_err(Into::into) {
-        Err(error) if !output::is_closed_pipe(&error) => Err(error),
-        _ => Ok(outcome),
-    }
+    output::say(text.trim_end()).map(|()| outcome)
 }
 
 fn list(entries: impl ExactSizeIterator<Item = String>) -> impl Iterator<Item = String> {

@@ -1,12 +1,12 @@
 //! `sumbench compare`
 
+use std::fs;
 use std::path::{Path, PathBuf};
-use std::{fs, io};
 
 use anyhow::{Context, Result, bail, ensure};
 use serde_json::json;
 use sumbench_core::Format;
-use sumbench_host::{Kind, Registry, libraries_in};
+use sumbench_host::{Kind, Registry};
 use sumbench_report::Options;
 use sumbench_store::Store;
 
@@ -74,12 +74,12 @@ pub fn execute(arguments: Arguments, plugins: &Plugins) -> Result<Outcome> {
     if !schemes.is_empty() {
         schemes.extend(STOCK_SCHEMES.map(String::from));
         let schemes = distinct(&schemes, |name| Ok(registry.scheme(name)?.name().to_owned()))?;
-        texts.push(suite(&arguments, "schemes", &schemes, &["recursive".into()]));
+        texts.push(suite(&arguments, "schemes", &schemes, &["recursive".into()])?);
     }
     if !strategies.is_empty() {
         strategies.extend(STOCK_STRATEGIES.map(String::from));
         let names = distinct(&strategies, |name| Ok(registry.strategy(name)?.name().to_owned()))?;
-        texts.push(suite(&arguments, "strategies", &["nearest-even", "stochastic"], &names));
+        texts.push(suite(&arguments, "strategies", &["nearest-even", "stochastic"], &names)?);
     }
     let request = Request::new(&texts, &registry, &plugins, arguments.settings)?;
     for text in &texts {
@@ -95,19 +95,15 @@ fn names_in(target: &Path, registry: &Registry) -> Result<Vec<String>> {
     if !plugins::is_path(target) {
         return Ok(vec![target.to_string_lossy().into_owned()]);
     }
-    let files = libraries_in(target)?.into_iter().map(fs::canonicalize);
-    let files = files.collect::<io::Result<Vec<_>>>()?;
+    let files = plugins::files_at(&[target.to_owned()])?;
     ensure!(!files.is_empty(), "there is no library in {}", target.display());
     let offers = registry.offers().into_iter().filter(|offer| files.contains(&offer.library.path));
     Ok(offers.map(|offer| offer.name.to_owned()).collect())
 }
 
-fn distinct<T>(items: &[T], name: impl Fn(&T) -> Result<String>) -> Result<Vec<String>> {
-    let mut names = Vec::new();
-    for item in items {
-        names.extend(Some(name(item)?).filter(|name| !names.contains(name)));
-    }
-    Ok(names)
+/// The canonical spellings of `names`, each once.
+fn distinct(names: &[String], spell: impl Fn(&str) -> Result<String>) -> Result<Vec<String>> {
+    arguments::distinct(names, spell, String::clone)
 }
 
 fn suite(
@@ -115,9 +111,10 @@ fn suite(
     subject: &str,
     schemes: &[impl AsRef<str>],
     strategies: &[String],
-) -> SuiteText {
+) -> Result<SuiteText> {
     let Arguments { format, up_to, trials, out, .. } = arguments;
-    let formats = distinct(format, |format| Ok(format.to_string())).unwrap_or_default();
+    let formats: Vec<String> = format.iter().map(Format::to_string).collect();
+    let formats = distinct(&formats, |name| Ok(name.to_owned()))?;
     let schemes: Vec<&str> = schemes.iter().map(AsRef::as_ref).collect();
     // A JSON list of canonical names is also a TOML one.
     let (formats, schemes, strategies) = (json!(formats), json!(schemes), json!(strategies));
@@ -133,7 +130,7 @@ fn suite(
          sizes = {{ from = {}, to = {up_to}, per_decade = 4 }}\n",
         up_to.min(&10)
     );
-    SuiteText { path: out.join(format!("compare-{subject}.toml")), text }
+    Ok(SuiteText { path: out.join(format!("compare-{subject}.toml")), text })
 }
 
 fn save(SuiteText { path, text }: &SuiteText) -> Result<()> {

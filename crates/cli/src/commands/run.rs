@@ -4,13 +4,13 @@ use std::path::PathBuf;
 use std::sync::Mutex;
 
 use anyhow::{Context, Result};
-use sumbench_host::{Kind, Offer, Registry, libraries_in};
+use sumbench_host::{Kind, Offer, Registry};
 use sumbench_record::{Results, Verdict};
 use sumbench_runner::{Plan as Work, Shard, Suite};
 use sumbench_store::{Origin, Plan, PluginInfo, Run, Store, SuiteInfo};
 
 use super::Outcome;
-use crate::plugins::Plugins;
+use crate::plugins::{Plugins, files_at};
 use crate::suites::{self, SuiteText};
 use crate::{arguments, output, progress, verdict};
 
@@ -92,7 +92,7 @@ impl Request {
         };
         let plan = Plan {
             suites: suites.iter().zip(texts).map(describe).collect(),
-            plugins: plugins_used(&suites, registry, plugins),
+            plugins: plugins_used(&suites, registry, &files_at(&plugins.outside())?),
             shard: None,
             origin: Origin::detect(),
         };
@@ -130,9 +130,7 @@ impl Request {
     }
 }
 
-fn plugins_used(suites: &[Suite], registry: &Registry, plugins: &Plugins) -> Vec<PluginInfo> {
-    let files = plugins.outside().into_iter().flat_map(|path| libraries_in(&path)).flatten();
-    let outside: Vec<PathBuf> = files.flat_map(|file| file.canonicalize()).collect();
+fn plugins_used(suites: &[Suite], registry: &Registry, outside: &[PathBuf]) -> Vec<PluginInfo> {
     let is_used = |offer: &Offer| {
         let is_offer = |name: &str| name.split(':').next() == Some(offer.name);
         suites.iter().any(|suite| match offer.kind {

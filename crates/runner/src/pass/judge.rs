@@ -74,7 +74,7 @@ fn observe(sum: &Sum, lane: usize, n: u64, inputs: &InputSummary) -> Trial {
     let overflowed_at = Some(events.overflowed_at).filter(|&position| position > 0);
     Trial {
         computed,
-        exact: inputs.exact.value(),
+        exact: inputs.sum,
         error: inputs.exact.error_of(computed),
         magnitude: one_nan(inputs.facts.magnitude * inputs.unit),
         product: sum.product.as_ref().map(|product| one_nan(product.value(lane))),

@@ -134,7 +134,7 @@ impl<'a> Pass<'a> {
         for InFormat { inputs, groups } in &self.formats {
             let summaries: Vec<InputSummary> =
                 (0..job.trials.clone().count()).map(|lane| inputs.summary(lane, n)).collect();
-            let exact: Vec<f64> = summaries.iter().map(|inputs| inputs.exact.value()).collect();
+            let exact: Vec<f64> = summaries.iter().map(|inputs| inputs.sum).collect();
             for group in groups {
                 let ending = endings[group.course].as_ref();
                 let rows =

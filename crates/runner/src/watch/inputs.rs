@@ -56,15 +56,18 @@ impl Inputs {
     /// One lane after `n` inputs.
     pub fn summary(&self, lane: usize, n: u64) -> InputSummary {
         let exact = if n == 0 { ExactSum::default() } else { self.reference.sum(lane) };
-        let (mut facts, unit) = self.magnitudes.facts(lane, exact.value());
+        let sum = exact.value();
+        let (mut facts, unit) = self.magnitudes.facts(lane, sum);
         (facts.n, facts.u) = (n, self.format.unit_roundoff());
-        InputSummary { exact, facts, unit, misfits: self.misfits[lane] }
+        InputSummary { exact, sum, facts, unit, misfits: self.misfits[lane] }
     }
 }
 
 /// All that is known of one trial's inputs.
 pub(crate) struct InputSummary {
     pub exact: ExactSum,
+    /// `exact`, rounded to binary64.
+    pub sum: f64,
     /// Without `v`, and with sums in multiples of `unit`.
     pub facts: Facts,
     pub unit: f64,

@@ -3,7 +3,6 @@
 mod child;
 mod probe;
 
-use std::io::Write;
 use std::path::PathBuf;
 use std::time::Duration;
 
@@ -78,7 +77,7 @@ struct Printer {
 
 impl Printer {
     fn heading(&self, text: &str) -> Result<()> {
-        if self.json { Ok(()) } else { print(text) }
+        if self.json { Ok(()) } else { output::say(text) }
     }
 
     fn line(&mut self, subject: &str, property: &str, answer: Answer) -> Result<()> {
@@ -89,7 +88,7 @@ impl Printer {
         };
         self.checked += 1;
         self.failed += usize::from(!holds);
-        print(&if self.json {
+        output::say(&if self.json {
             json!({"plugin": subject, "property": property, "holds": holds, "detail": detail})
                 .to_string()
         } else {
@@ -103,13 +102,5 @@ impl Printer {
             (failed, checked) => format!("{failed} of {checked} checks FAILED."),
         })?;
         Ok(Outcome::finding_if(self.failed > 0))
-    }
-}
-
-/// A reader that has gone does not stop the checks: the exit status still tells.
-fn print(line: &str) -> Result<()> {
-    match writeln!(std::io::stdout(), "{line}").map_err(Into::into) {
-        Err(error) if !output::is_closed_pipe(&error) => Err(error),
-        _ => Ok(()),
     }
 }

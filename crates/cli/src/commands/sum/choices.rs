@@ -89,12 +89,5 @@ fn resolve<T>(
     canonical: impl Fn(&T) -> String,
 ) -> Result<Vec<T>> {
     let named: Vec<&str> = named.iter().map(String::as_str).collect();
-    let mut things: Vec<T> = Vec::new();
-    for name in if named.is_empty() { defaults } else { &named } {
-        let thing = parse(name)?;
-        if things.iter().all(|known| canonical(known) != canonical(&thing)) {
-            things.push(thing);
-        }
-    }
-    Ok(things)
+    arguments::distinct(if named.is_empty() { defaults } else { &named }, parse, canonical)
 }
