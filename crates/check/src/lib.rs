@@ -16,11 +16,11 @@ mod strategy;
 mod sums;
 
 use sumbench_core::Format;
-use sumbench_core::engine::Fault;
+use sumbench_core::engine::PluginError;
 use sumbench_host::{Scheme, Strategy};
 
 /// What was measured, or a counterexample.
-type Outcome = Result<String, Fault>;
+type Outcome = Result<String, PluginError>;
 
 /// One thing that must be true of a scheme or of a strategy.
 pub struct Property<Subject> {
@@ -67,6 +67,6 @@ fn same(a: f64, b: f64) -> bool {
     a.to_bits() == b.to_bits() || (a.is_nan() && b.is_nan())
 }
 
-fn refuted<T>(counterexample: String) -> Result<T, Fault> {
-    Err(Fault::new(counterexample))
+fn refuted<T>(counterexample: String) -> Result<T, PluginError> {
+    Err(PluginError::new(counterexample))
 }

@@ -4,7 +4,9 @@ use std::fmt;
 
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{Rng, RngExt, SeedableRng};
-use sumbench_core::engine::{Events, Fault, Kernel, Machine, Program, Recorder, Rows, SimdLevel};
+use sumbench_core::engine::{
+    Events, Kernel, Machine, PluginError, Program, Recorder, Rows, SimdLevel,
+};
 use sumbench_core::{Format, Promises};
 
 use crate::same;
@@ -80,7 +82,7 @@ pub(crate) struct Setup<'a> {
 
 impl Setup<'_> {
     /// Runs trials of one length side by side.
-    pub fn run(&self, trials: &[Trial]) -> Result<Vec<Sum>, Fault> {
+    pub fn run(&self, trials: &[Trial]) -> Result<Vec<Sum>, PluginError> {
         let (lanes, n) = (trials.len(), trials[0].values.len());
         let mut machine = Machine::new(self.formats, lanes, self.promises, self.simd);
         let mut streams: Vec<_> =

@@ -4,7 +4,7 @@ use std::cell::Cell;
 use std::ops::{Add, Sub};
 
 use crate::Strategy;
-use crate::engine::step::{REGISTERS, Step, op};
+use crate::engine::step::{Op, REGISTERS, RawStep, Step};
 
 /// Keeps a value from one input to the next. There are 128, each +0 at first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -25,7 +25,7 @@ const NOT_LOADED: u32 = u32::MAX;
 
 /// Records a strategy's operations, and holds its registers.
 pub struct Tape<'a> {
-    steps: &'a [Cell<Step>],
+    steps: &'a [Cell<RawStep>],
     /// May pass the room in `steps`: the caller then tries again with more.
     len: Cell<u32>,
     inputs: u32,
@@ -59,7 +59,7 @@ pub struct Value<'a> {
 
 impl<'a> Tape<'a> {
     #[inline]
-    fn new(steps: &'a mut [Step], bank: &'a Bank, inputs: u32) -> Self {
+    fn new(steps: &'a mut [RawStep], bank: &'a Bank, inputs: u32) -> Self {
         Self {
             steps: Cell::from_mut(steps).as_slice_of_cells(),
             len: Cell::new(0),
@@ -75,7 +75,7 @@ impl<'a> Tape<'a> {
     pub fn get(&'a self, register: Register) -> Value<'a> {
         let slot = &self.bank.rows[register.0 as usize];
         if slot.get() == NOT_LOADED {
-            slot.set(self.emit(Step { op: op::LOAD, c: register.0, ..Step::default() }).row);
+            slot.set(self.emit(Step { op: Op::Load, c: register.0, ..Step::default() }).row);
         }
         Value { tape: self, row: slot.get() }
     }
@@ -105,7 +105,7 @@ impl<'a> Tape<'a> {
         total: Register,
         addend: Value<'a>,
     ) -> Value<'a> {
-        let step = self.get(total).step(op::ADD, format, addend);
+        let step = self.get(total).step(Op::Add, format, addend);
         let sum = self.emit(Step { flags: Step::ACCUMULATES, ..step });
         self.set(total, sum);
         sum
@@ -115,7 +115,7 @@ impl<'a> Tape<'a> {
     fn emit(&'a self, step: Step) -> Value<'a> {
         let index = self.len.replace(self.len.get() + 1);
         if let Some(slot) = self.steps.get(index as usize) {
-            slot.set(Step { input: self.current_input.get(), ..step });
+            slot.set(Step { input: self.current_input.get(), ..step }.with_op(step.op as u8));
         }
         Value { tape: self, row: self.inputs + index }
     }
@@ -125,52 +125,52 @@ impl Value<'_> {
     /// The sum, rounded to `format`, which must hold both operands.
     #[inline]
     pub fn add_in(self, format: FormatId, other: Self) -> Self {
-        self.tape.emit(self.step(op::ADD, format, other))
+        self.tape.emit(self.step(Op::Add, format, other))
     }
 
     /// The difference, rounded to `format`, which must hold both operands.
     #[inline]
     pub fn sub_in(self, format: FormatId, other: Self) -> Self {
-        self.tape.emit(self.step(op::SUB, format, other))
+        self.tape.emit(self.step(Op::Sub, format, other))
     }
 
     /// This value rounded to `format`.
     #[inline]
     pub fn round_to(self, format: FormatId) -> Self {
-        self.tape.emit(self.step(op::ROUND, format, self))
+        self.tape.emit(self.step(Op::Round, format, self))
     }
 
     /// Both values, the larger in magnitude first; `self` first if they are equal.
     #[inline]
     pub fn larger_and_smaller(self, other: Self) -> (Self, Self) {
-        (self.choose(op::LARGER, other, 0), self.choose(op::SMALLER, other, 0))
+        (self.choose(Op::Larger, other, 0), self.choose(Op::Smaller, other, 0))
     }
 
     /// This value where it is finite, and +0 elsewhere.
     #[inline]
     pub fn finite_or_zero(self) -> Self {
-        self.choose(op::FINITE_OR_ZERO, self, 0)
+        self.choose(Op::FiniteOrZero, self, 0)
     }
 
     /// `then` where this value is zero, and `otherwise` elsewhere.
     #[inline]
     pub fn if_zero(self, then: Self, otherwise: Self) -> Self {
-        then.choose(op::IF_ZERO, otherwise, self.row)
+        then.choose(Op::IfZero, otherwise, self.row)
     }
 
     /// `then` where this value is finite, and `otherwise` elsewhere.
     #[inline]
     pub fn if_finite(self, then: Self, otherwise: Self) -> Self {
-        then.choose(op::IF_FINITE, otherwise, self.row)
+        then.choose(Op::IfFinite, otherwise, self.row)
     }
 
     #[inline]
-    fn choose(self, op: u8, other: Self, condition: u32) -> Self {
+    fn choose(self, op: Op, other: Self, condition: u32) -> Self {
         self.tape.emit(Step { c: condition, ..self.step(op, FormatId::WORKING, other) })
     }
 
     #[inline]
-    fn step(self, op: u8, format: FormatId, other: Self) -> Step {
+    fn step(self, op: Op, format: FormatId, other: Self) -> Step {
         Step { op, format: format.0, a: self.row, b: other.row, ..Step::default() }
     }
 }
@@ -194,7 +194,12 @@ impl Sub for Value<'_> {
 }
 
 /// Writes the steps for `inputs` inputs from index `first` on, and tells how many there are.
-pub fn record_block(strategy: &impl Strategy, first: u64, inputs: u32, steps: &mut [Step]) -> u32 {
+pub fn record_block(
+    strategy: &impl Strategy,
+    first: u64,
+    inputs: u32,
+    steps: &mut [RawStep],
+) -> u32 {
     let bank = Bank::new();
     let tape = Tape::new(steps, &bank, inputs);
     for row in 0..inputs {
@@ -203,16 +208,16 @@ pub fn record_block(strategy: &impl Strategy, first: u64, inputs: u32, steps: &m
     }
     for index in (0..tape.registers_in_use.get()).filter(|&index| bank.changed[index].get()) {
         let row = bank.rows[index].get();
-        tape.emit(Step { op: op::STORE, a: row, b: row, c: index as u32, ..Step::default() });
+        tape.emit(Step { op: Op::Store, a: row, b: row, c: index as u32, ..Step::default() });
     }
     tape.len.get()
 }
 
 /// Writes the steps that give the sum of the first `n` inputs, and tells how many there are.
-pub fn record_result(strategy: &impl Strategy, n: u64, steps: &mut [Step]) -> u32 {
+pub fn record_result(strategy: &impl Strategy, n: u64, steps: &mut [RawStep]) -> u32 {
     let bank = Bank::new();
     let tape = Tape::new(steps, &bank, 0);
     let result = strategy.result(&tape, n);
-    result.choose(op::OUTPUT, result, 0);
+    result.choose(Op::Output, result, 0);
     tape.len.get()
 }

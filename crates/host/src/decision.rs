@@ -2,14 +2,14 @@
 
 use std::cell::OnceCell;
 
-use sumbench_core::engine::{Batch, Fault, MAX_LANES, run_batch_in_two_passes};
+use sumbench_core::engine::{Batch, MAX_LANES, PluginError, run_batch_in_two_passes};
 use sumbench_core::{Inexact, Promises, Rounding};
 use sumbench_plugin::abi;
 
 use crate::Scheme;
 
 /// Performs all of the batch's steps by the scheme's `decide` function.
-pub(crate) fn run(scheme: &Scheme, batch: &mut Batch) -> Result<(), Fault> {
+pub(crate) fn run(scheme: &Scheme, batch: &mut Batch) -> Result<(), PluginError> {
     let remote = Remote { scheme, fault: OnceCell::new() };
     let dropped = 53 - batch.format.precision();
     let mut scratch = Scratch {
@@ -38,7 +38,7 @@ struct Scratch {
 /// The kernels cannot fail, so the first fault waits here until the batch is over.
 struct Remote<'a> {
     scheme: &'a Scheme,
-    fault: OnceCell<Fault>,
+    fault: OnceCell<PluginError>,
 }
 
 impl Remote<'_> {
@@ -62,7 +62,7 @@ impl Remote<'_> {
         }
     }
 
-    fn note<T: Default>(&self, outcome: Result<T, Fault>) -> T {
+    fn note<T: Default>(&self, outcome: Result<T, PluginError>) -> T {
         outcome.unwrap_or_else(|fault| {
             self.fault.get_or_init(|| fault);
             T::default()

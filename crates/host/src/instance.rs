@@ -3,7 +3,7 @@
 use std::ffi::{CStr, c_void};
 use std::mem::MaybeUninit;
 
-use sumbench_core::engine::{Fault, OptionValue};
+use sumbench_core::engine::{OptionValue, PluginError};
 use sumbench_plugin::abi;
 
 pub(crate) struct Instance {
@@ -27,7 +27,7 @@ impl Instance {
         context: *const c_void,
         values: &[OptionValue],
         declared: &mut Declared,
-    ) -> Result<Self, Fault> {
+    ) -> Result<Self, PluginError> {
         let values = values.to_vec();
         let mut handle: abi::Instance = values.as_ptr().cast();
         if let Some(create) = create {
@@ -51,7 +51,9 @@ impl Drop for Instance {
 
 /// Gives a plugin's function room for a message, and reads it if the function fails.
 #[inline]
-pub(crate) fn call(function: impl FnOnce(*mut abi::Error) -> abi::Status) -> Result<(), Fault> {
+pub(crate) fn call(
+    function: impl FnOnce(*mut abi::Error) -> abi::Status,
+) -> Result<(), PluginError> {
     // Clearing the whole buffer would cost as much as a row of additions.
     let mut error = MaybeUninit::<abi::Error>::uninit();
     let message = error.as_mut_ptr().cast::<u8>();
@@ -66,7 +68,7 @@ pub(crate) fn call(function: impl FnOnce(*mut abi::Error) -> abi::Status) -> Res
         message.add(size_of::<abi::Error>() - 1).write(0);
         CStr::from_ptr(message.cast()).to_string_lossy()
     };
-    Err(Fault::new(if text.is_empty() {
+    Err(PluginError::new(if text.is_empty() {
         format!("it returned the status {status}")
     } else {
         text.into()

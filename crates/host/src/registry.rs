@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use sumbench_core::engine::{Fault, Name, OptionValue, unknown};
+use sumbench_core::engine::{Name, OptionValue, PluginError, unknown};
 use sumbench_core::{Format, NameError, OptionSpec, Options};
 use sumbench_plugin::abi;
 
@@ -129,7 +129,7 @@ fn instantiate<Table, Made>(
     what: &str,
     entries: &[(Described<Table>, Library)],
     text: &str,
-    create: impl FnOnce(&str, &Table, &[OptionValue], Vec<Format>) -> Result<Made, Fault>,
+    create: impl FnOnce(&str, &Table, &[OptionValue], Vec<Format>) -> Result<Made, PluginError>,
 ) -> Result<Made, NameError> {
     let name = Name::parse(text)?;
     let Some((entry, library)) = entries.iter().find(|(entry, _)| entry.name == name.base) else {

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use sumbench_core::engine::{Batch, Fault, Kernel, OptionValue};
+use sumbench_core::engine::{Batch, Kernel, OptionValue, PluginError};
 use sumbench_core::{Inexact, Promises};
 use sumbench_plugin::abi;
 
@@ -25,7 +25,7 @@ impl Scheme {
         name: &str,
         table: &abi::RoundingTable,
         values: &[OptionValue],
-    ) -> Result<Self, Fault> {
+    ) -> Result<Self, PluginError> {
         let mut promises = table.promises;
         // SAFETY: all from one table, with the values resolved against its options.
         let instance = unsafe {
@@ -33,7 +33,7 @@ impl Scheme {
         }?;
         Ok(Self {
             name: name.into(),
-            promises: promises.try_into().map_err(Fault::new)?,
+            promises: promises.try_into().map_err(PluginError::new)?,
             instance: Arc::new(instance),
             decide: table.decide.expect("a table without `decide` is refused on loading"),
             kernel: table.run,
@@ -59,7 +59,7 @@ impl Scheme {
 
     /// Whether it takes `value` away from zero.
     #[doc(hidden)]
-    pub fn decide(&self, value: Inexact) -> Result<bool, Fault> {
+    pub fn decide(&self, value: Inexact) -> Result<bool, PluginError> {
         let (flags, mut away) = ([choice_flags(&value)], [0]);
         self.decide_row(&[value.fraction], &flags, &[value.random], value.state, &mut away)?;
         Ok(away[0] != 0)
@@ -74,7 +74,7 @@ impl Scheme {
         random: &[u32],
         state: &mut [u64],
         away: &mut [u64],
-    ) -> Result<(), Fault> {
+    ) -> Result<(), PluginError> {
         let (count, state_words) = (away.len(), self.promises.state_words);
         let choices = abi::Choices {
             size: abi::size::<abi::Choices>(),
@@ -92,7 +92,7 @@ impl Scheme {
 
     /// Offers the batch to the plugin's kernel, and tells how many steps it performed.
     #[inline]
-    fn run_kernel(&self, kernel: abi::Run, batch: &mut Batch) -> Result<usize, Fault> {
+    fn run_kernel(&self, kernel: abi::Run, batch: &mut Batch) -> Result<usize, PluginError> {
         let (lanes, steps) = (batch.lanes, batch.steps.len());
         let format = abi::Format::from(batch.format);
         let raw = abi::Batch {
@@ -118,7 +118,7 @@ impl Scheme {
     }
 
     #[inline]
-    fn run_steps(&self, batch: &mut Batch) -> Result<(), Fault> {
+    fn run_steps(&self, batch: &mut Batch) -> Result<(), PluginError> {
         let Some(kernel) = self.kernel else {
             return decision::run(self, batch);
         };
@@ -136,7 +136,7 @@ impl Scheme {
 }
 
 impl Kernel for Scheme {
-    fn run(&self, batch: &mut Batch) -> Result<(), Fault> {
+    fn run(&self, batch: &mut Batch) -> Result<(), PluginError> {
         self.run_steps(batch).map_err(|fault| fault.blame("scheme", &self.name))
     }
 }

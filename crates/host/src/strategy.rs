@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use sumbench_core::engine::{Fault, OptionValue, Recorder, Step};
+use sumbench_core::engine::{OptionValue, PluginError, RawStep, Recorder};
 use sumbench_core::{Facts, Format, Shape};
 use sumbench_plugin::abi;
 
@@ -27,7 +27,7 @@ impl Strategy {
         table: &abi::StrategyTable,
         values: &[OptionValue],
         wide_formats: Vec<Format>,
-    ) -> Result<Self, Fault> {
+    ) -> Result<Self, PluginError> {
         let mut shape = table.shape;
         // SAFETY: all from one table, with the values resolved against its options.
         let instance = unsafe {
@@ -39,7 +39,9 @@ impl Strategy {
                 abi::SHAPE_OTHER => Shape::Other,
                 abi::SHAPE_TREE => Shape::Tree,
                 abi::SHAPE_RECURSIVE => Shape::Recursive,
-                other => return Err(Fault::new(format!("it declares the unknown shape {other}"))),
+                other => {
+                    return Err(PluginError::new(format!("it declares the unknown shape {other}")));
+                }
             },
             wide_formats,
             instance: Arc::new(instance),
@@ -79,7 +81,7 @@ impl Strategy {
 
     /// Its own bound on the error of one trial, if it has one.
     #[doc(hidden)]
-    pub fn worst_case(&self, facts: &Facts) -> Result<Option<f64>, Fault> {
+    pub fn worst_case(&self, facts: &Facts) -> Result<Option<f64>, PluginError> {
         let (facts, mut bound) = (abi::Facts::from(facts), -1.0);
         if let Some(worst_case) = self.worst_case {
             // SAFETY: the function's own instance, and two values that outlive the call.
@@ -90,23 +92,23 @@ impl Strategy {
 }
 
 impl Recorder for Strategy {
-    fn block(&self, first: u64, inputs: u32, steps: &mut [Step]) -> Result<u32, Fault> {
+    fn block(&self, first: u64, inputs: u32, steps: &mut [RawStep]) -> Result<u32, PluginError> {
         // SAFETY: the function's own instance, and a tape with the room that it states.
         write(steps, |tape, error| unsafe {
             (self.block)(self.instance.handle, first, inputs, tape, error)
         })
     }
 
-    fn result(&self, n: u64, steps: &mut [Step]) -> Result<u32, Fault> {
+    fn result(&self, n: u64, steps: &mut [RawStep]) -> Result<u32, PluginError> {
         // SAFETY: the function's own instance, and a tape with the room that it states.
         write(steps, |tape, error| unsafe { (self.result)(self.instance.handle, n, tape, error) })
     }
 }
 
 fn write(
-    steps: &mut [Step],
+    steps: &mut [RawStep],
     function: impl FnOnce(*mut abi::Tape, *mut abi::Error) -> abi::Status,
-) -> Result<u32, Fault> {
+) -> Result<u32, PluginError> {
     let mut tape = abi::Tape { steps: steps.as_mut_ptr(), capacity: steps.len() as u32, count: 0 };
     call(|error| function(&mut tape, error))?;
     Ok(tape.count)

@@ -6,7 +6,7 @@
 
 use std::ffi::{c_char, c_void};
 
-pub use sumbench_core::engine::{Events, OptionValue, Step};
+pub use sumbench_core::engine::{Events, OptionValue, RawStep, Step};
 
 pub const VERSION: u32 = 1;
 pub const ENTRY_SYMBOL: &str = "sumbench_plugin_entry";
@@ -164,7 +164,7 @@ pub struct Facts {
 
 #[repr(C)]
 pub struct Tape {
-    pub steps: *mut Step,
+    pub steps: *mut RawStep,
     pub capacity: u32,
     pub count: u32,
 }

@@ -1,6 +1,6 @@
 //! The functions of a strategy's table.
 
-use sumbench_core::engine::{Step, record_block, record_result};
+use sumbench_core::engine::{RawStep, record_block, record_result};
 use sumbench_core::{Facts, Shape, Strategy};
 
 use crate::abi::{self, slice_mut};
@@ -55,7 +55,7 @@ pub(crate) unsafe extern "C" fn worst_case<S: Strategy>(
 unsafe fn write(
     tape: *mut abi::Tape,
     error: *mut abi::Error,
-    record: impl FnOnce(&mut [Step]) -> u32,
+    record: impl FnOnce(&mut [RawStep]) -> u32,
 ) -> abi::Status {
     // SAFETY: the caller vouches for both.
     unsafe {

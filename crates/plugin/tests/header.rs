@@ -5,7 +5,7 @@ use std::fmt::Write;
 use std::mem::offset_of;
 use std::process::Command;
 
-use sumbench_core::engine::{REGISTERS, op};
+use sumbench_core::engine::{Op, REGISTERS};
 use sumbench_plugin::{C_HEADER, HALF, abi};
 
 fn field_size<S, F>(_: fn(&S) -> &F) -> usize {
@@ -73,10 +73,16 @@ fn the_header_matches_the_rust_definitions() {
             SHAPE_RECURSIVE
         }
         "ABI_" abi { VERSION }
-        "OP_" op { ADD SUB ROUND LOAD STORE OUTPUT LARGER SMALLER FINITE_OR_ZERO IF_ZERO IF_FINITE }
         "EVENT_" Events { OVERFLOW SATURATION UNDERFLOW }
         "" Step { ACCUMULATES }
     });
+    let operations =
+        "ADD SUB ROUND LOAD STORE OUTPUT LARGER SMALLER FINITE_OR_ZERO IF_ZERO IF_FINITE";
+    for op in (0..=u8::MAX).filter_map(Op::decode) {
+        let is_its_name = |name: &&str| name.replace('_', "") == format!("{op:?}").to_uppercase();
+        let name = operations.split(' ').find(is_its_name).expect("the header has each operation");
+        constants.push((format!("SUMBENCH_OP_{name}"), op as u64));
+    }
     constants.push(("SUMBENCH_HALF".to_owned(), HALF));
     constants.push(("SUMBENCH_REGISTERS".to_owned(), REGISTERS as u64));
 

@@ -4,7 +4,9 @@ use std::hint::black_box;
 use std::time::Instant;
 
 use sumbench_core::Format;
-use sumbench_core::engine::{Fault, MAX_LANES, Machine, Program, Rows, SimdLevel, round_inputs};
+use sumbench_core::engine::{
+    MAX_LANES, Machine, PluginError, Program, Rows, SimdLevel, round_inputs,
+};
 use sumbench_host::{Scheme, Strategy};
 
 use crate::data::{Data, Source};
@@ -32,13 +34,13 @@ impl Additions {
         scheme: &Scheme,
         strategy: &Strategy,
         lanes: usize,
-    ) -> Result<Self, Fault> {
+    ) -> Result<Self, PluginError> {
         let lanes =
             Lanes { seed: 1, stream: 0, first_trial: 0, count: lanes, simd: SimdLevel::best() };
         Ok(Self {
             scheme: scheme.clone(),
             strategy: strategy.clone(),
-            formats: strategy.formats(format).map_err(Fault::new)?,
+            formats: strategy.formats(format).map_err(PluginError::new)?,
             lanes,
             program: Program::default(),
             draws: Draws::of(&lanes),
@@ -52,7 +54,7 @@ impl Additions {
     }
 
     /// Sums one block over and over, from a fresh start.
-    pub fn run(&mut self) -> Result<(), Fault> {
+    pub fn run(&mut self) -> Result<(), PluginError> {
         let (lanes, promises) = (self.lanes.count, self.scheme.promises());
         let mut machine = Machine::new(&self.formats, lanes, promises, self.lanes.simd);
         let n = INPUTS / lanes;
@@ -134,7 +136,7 @@ pub fn time(
     strategy: &Strategy,
     seconds: f64,
 ) -> Result<Timing, String> {
-    let describe = |fault: Fault| fault.blame("strategy", strategy.name()).to_string();
+    let describe = |fault: PluginError| fault.blame("strategy", strategy.name()).to_string();
     let mut additions = Additions::new(format, scheme, strategy, MAX_LANES).map_err(describe)?;
     let mut plain = PlainAdditions::default();
     let per_input =

@@ -3,7 +3,7 @@
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{Rng, RngExt, SeedableRng};
 use sumbench_core::Format;
-use sumbench_core::engine::{Fault, MAX_LANES, OneStep, SimdLevel, op, power_of_two};
+use sumbench_core::engine::{MAX_LANES, OneStep, Op, PluginError, SimdLevel, power_of_two};
 use sumbench_host::Scheme;
 
 use crate::{Outcome, format, refuted};
@@ -92,15 +92,15 @@ impl<'a> Meter<'a> {
         Self { scheme, fp32: format("fp32"), rng: Xoshiro256PlusPlus::seed_from_u64(2), state }
     }
 
-    fn add(&mut self, a: &[f64], b: &[f64]) -> Result<Vec<f64>, Fault> {
+    fn add(&mut self, a: &[f64], b: &[f64]) -> Result<Vec<f64>, PluginError> {
         let random = [(); MAX_LANES].map(|()| self.rng.next_u32());
         let Self { scheme, fp32, state, .. } = self;
         let simd = SimdLevel::best();
-        OneStep { scheme: *scheme, format: fp32, simd, random: &random, state }.apply(op::ADD, a, b)
+        OneStep { scheme: *scheme, format: fp32, simd, random: &random, state }.apply(Op::Add, a, b)
     }
 
     /// The errors away from zero and upward, with the sign, parity and fraction all uniform.
-    fn overall(&mut self) -> Result<[Mean; 2], Fault> {
+    fn overall(&mut self) -> Result<[Mean; 2], PluginError> {
         let [mut outward, mut upward] = [Mean::default(), Mean::default()];
         for _ in 0..OVERALL_SAMPLES / MAX_LANES {
             let (mut a, mut b) = ([0.0; MAX_LANES], [0.0; MAX_LANES]);
@@ -120,7 +120,7 @@ impl<'a> Meter<'a> {
 
     /// A number that goes away from zero too often or too seldom. The promise holds whatever came
     /// before, so the state is put back each time: errors that only cancel later do not count.
-    fn biased_number(&mut self) -> Result<Option<String>, Fault> {
+    fn biased_number(&mut self) -> Result<Option<String>, PluginError> {
         let used = self.state.chunks(self.scheme.promises().state_words.max(1) as usize).next();
         let mut states =
             vec![vec![0; self.state.len()], used.unwrap_or_default().repeat(MAX_LANES)];
@@ -143,7 +143,7 @@ impl<'a> Meter<'a> {
         Ok(None)
     }
 
-    fn odds(&mut self, a: f64, b: f64, state: &[u64]) -> Result<f64, Fault> {
+    fn odds(&mut self, a: f64, b: f64, state: &[u64]) -> Result<f64, PluginError> {
         let mut moved = 0;
         for _ in 0..SINGLE_SAMPLES / MAX_LANES {
             self.state.copy_from_slice(state);

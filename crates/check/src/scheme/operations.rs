@@ -5,7 +5,7 @@ use std::fmt;
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::seq::IndexedRandom;
 use rand::{Rng, RngExt, SeedableRng};
-use sumbench_core::engine::{Fault, MAX_LANES, OneStep, SimdLevel, op, power_of_two};
+use sumbench_core::engine::{MAX_LANES, OneStep, Op, PluginError, SimdLevel, power_of_two};
 use sumbench_core::{Format, Promises, Rounding};
 use sumbench_host::Scheme;
 
@@ -21,7 +21,7 @@ const RANDOM_PAIRS: usize = 20_000;
 #[derive(Clone, Copy)]
 pub struct Operation {
     pub format: Format,
-    op: u8,
+    op: Op,
     a: f64,
     b: f64,
     /// The scheme's random bits, at the top of the word.
@@ -33,8 +33,8 @@ impl Operation {
     /// The result by the general routine, which shares no code with the vector kernels.
     pub fn under(&self, scheme: &impl Rounding) -> f64 {
         match self.op {
-            op::ADD => self.format.add(scheme, self.a, self.b, self.draw),
-            op::SUB => self.format.add(scheme, self.a, -self.b, self.draw),
+            Op::Add => self.format.add(scheme, self.a, self.b, self.draw),
+            Op::Sub => self.format.add(scheme, self.a, -self.b, self.draw),
             _ => self.format.round(scheme, self.a, self.draw),
         }
     }
@@ -44,8 +44,8 @@ impl fmt::Display for Operation {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         let Self { format, a, b, draw, random_bits, .. } = self;
         match self.op {
-            op::ADD => write!(f, "in {format}, {a:?} + {b:?}"),
-            op::SUB => write!(f, "in {format}, {a:?} - {b:?}"),
+            Op::Add => write!(f, "in {format}, {a:?} + {b:?}"),
+            Op::Sub => write!(f, "in {format}, {a:?} - {b:?}"),
             _ => write!(f, "in {format}, rounding {a:?}"),
         }?;
         if *random_bits > 0 {
@@ -67,7 +67,7 @@ pub fn lists(promises: Promises) -> impl Iterator<Item = Vec<Operation>> {
             pairs.extend((0..RANDOM_PAIRS).map(|_| random_pair(&format, &mut rng)));
         }
         let unrounded = values.iter().flat_map(|&x| around(&format, x)).map(|x| (x, x)).collect();
-        [(op::ADD, &pairs), (op::SUB, &pairs), (op::ROUND, &unrounded)].map(|(op, operands)| {
+        [(Op::Add, &pairs), (Op::Sub, &pairs), (Op::Round, &unrounded)].map(|(op, operands)| {
             let (random_bits, mut list) = (promises.random_bits, Vec::new());
             for &(a, b) in operands {
                 let draws = [0, u32::MAX, rng.next_u32()];
@@ -97,7 +97,7 @@ pub fn perform(
     scheme: &Scheme,
     list: &[Operation],
     (simd, lanes): (SimdLevel, usize),
-) -> Result<Vec<f64>, Fault> {
+) -> Result<Vec<f64>, PluginError> {
     let mut state = vec![0; lanes * scheme.promises().state_words as usize];
     let mut results = Vec::with_capacity(list.len());
     for row in list.chunks(lanes) {

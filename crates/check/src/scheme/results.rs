@@ -1,7 +1,7 @@
 //! What each single result must be.
 
 use sumbench_core::Accuracy;
-use sumbench_core::engine::Fault;
+use sumbench_core::engine::PluginError;
 use sumbench_host::Scheme;
 
 use super::operations::{self, Operation, SMALL_FORMATS, WIDE_FORMATS};
@@ -41,7 +41,7 @@ pub fn are_as_close_as_promised(scheme: &Scheme) -> Outcome {
 fn hold(
     scheme: &Scheme,
     objection: impl Fn(&Operation, f64) -> Option<String>,
-) -> Result<usize, Fault> {
+) -> Result<usize, PluginError> {
     let mut count = 0;
     for list in operations::lists(scheme.promises()) {
         let mut passed: Vec<f64> = Vec::new();

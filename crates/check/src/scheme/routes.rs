@@ -1,6 +1,6 @@
 //! A result must not depend on the way by which it was reached.
 
-use sumbench_core::engine::{Fault, MAX_LANES, SimdLevel};
+use sumbench_core::engine::{MAX_LANES, PluginError, SimdLevel};
 use sumbench_core::{FormatId, Register, Shape, Strategy, Tape, Value};
 use sumbench_host::Scheme;
 
@@ -30,7 +30,7 @@ pub fn lanes_are_independent(scheme: &Scheme) -> Outcome {
     for (lanes, how) in [(1, "alone"), (4, "in a row of 4")] {
         count += compare(scheme, how, |setup, row| {
             let parts = row.chunks(lanes).map(|part| setup.run(part));
-            Ok(parts.collect::<Result<Vec<_>, Fault>>()?.concat())
+            Ok(parts.collect::<Result<Vec<_>, PluginError>>()?.concat())
         })?;
     }
     count += compare(scheme, "with the row reversed", |setup, row| {
@@ -65,8 +65,8 @@ pub fn kernel_agrees_with_decision(scheme: &Scheme) -> Outcome {
 fn compare(
     scheme: &Scheme,
     how: &str,
-    another: impl Fn(Setup, &[Trial]) -> Result<Vec<Sum>, Fault>,
-) -> Result<usize, Fault> {
+    another: impl Fn(Setup, &[Trial]) -> Result<Vec<Sum>, PluginError>,
+) -> Result<usize, PluginError> {
     for n in SIZES {
         for format in FORMATS.map(format) {
             let row: Vec<Trial> =

@@ -6,7 +6,7 @@ pub mod inputs;
 pub mod shape;
 
 use sumbench_core::Format;
-use sumbench_core::engine::{Fault, SimdLevel};
+use sumbench_core::engine::{PluginError, SimdLevel};
 use sumbench_host::Strategy;
 
 use crate::format;
@@ -20,13 +20,13 @@ fn sizes() -> impl Iterator<Item = usize> {
 
 /// The formats that it adds in, for each working format that it can be tried in. There is one at
 /// least.
-fn format_lists(strategy: &Strategy) -> Result<Vec<Vec<Format>>, Fault> {
+fn format_lists(strategy: &Strategy) -> Result<Vec<Vec<Format>>, PluginError> {
     let usual = ["fp16", "bf16", "fp32", "e4m3"].map(format);
     let lists_for = |candidates: &[Format]| -> Vec<_> {
         candidates.iter().filter_map(|format| strategy.formats(format).ok()).collect()
     };
     let lists = [lists_for(&usual), lists_for(strategy.wide_formats())];
-    let none = || Fault::new("its format options leave no format to work in");
+    let none = || PluginError::new("its format options leave no format to work in");
     lists.into_iter().find(|lists| !lists.is_empty()).ok_or_else(none)
 }
 

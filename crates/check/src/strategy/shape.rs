@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use sumbench_core::Shape;
-use sumbench_core::engine::{Fault, Program, op};
+use sumbench_core::engine::{Op, PluginError, Program};
 use sumbench_host::Strategy;
 
 use super::sizes;
@@ -69,7 +69,7 @@ impl Node {
     }
 }
 
-fn root(strategy: &Strategy, n: usize) -> Result<Node, Fault> {
+fn root(strategy: &Strategy, n: usize) -> Result<Node, PluginError> {
     let (mut program, mut registers) = (Program::default(), HashMap::new());
     program.record_block(strategy, 0, n)?;
     follow(&program, &mut registers, n)?;
@@ -82,17 +82,19 @@ fn follow(
     program: &Program,
     registers: &mut HashMap<u32, Node>,
     n: usize,
-) -> Result<Vec<Node>, Fault> {
+) -> Result<Vec<Node>, PluginError> {
     let mut rows: Vec<Node> = (0..program.inputs()).map(|index| Node::leaf(Some(index))).collect();
     for step in program.steps() {
         let (a, b) = (step.a as usize, step.b as usize);
         rows.push(match step.op {
-            op::ADD => Node::sum(&rows[a], &rows[b], step.format, n),
-            op::ROUND => rows[a].rounded(step.format),
-            op::LOAD => registers.get(&step.c).cloned().unwrap_or_else(|| Node::leaf(None)),
-            op::STORE => registers.entry(step.c).insert_entry(rows[a].clone()).get().clone(),
-            op::OUTPUT => rows[a].clone(),
-            _ => return refuted(format!("with n = {n}, it does more than add and round")),
+            Op::Add => Node::sum(&rows[a], &rows[b], step.format, n),
+            Op::Round => rows[a].rounded(step.format),
+            Op::Load => registers.get(&step.c).cloned().unwrap_or_else(|| Node::leaf(None)),
+            Op::Store => registers.entry(step.c).insert_entry(rows[a].clone()).get().clone(),
+            Op::Output => rows[a].clone(),
+            Op::Sub | Op::Larger | Op::Smaller | Op::FiniteOrZero | Op::IfZero | Op::IfFinite => {
+                return refuted(format!("with n = {n}, it does more than add and round"));
+            }
         });
     }
     Ok(rows)

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::{Events, Fault, SimdLevel, Step};
+use super::{Events, PluginError, SimdLevel, Step};
 use crate::Format;
 
 /// Consecutive steps, all of whose roundings are to one format, and the rows that they work on.
@@ -49,5 +49,5 @@ impl Batch<'_> {
 /// A scheme as the machine calls it, whether it is linked in or behind the plugin boundary.
 pub trait Kernel {
     /// Performs all of the batch's steps.
-    fn run(&self, batch: &mut Batch) -> Result<(), Fault>;
+    fn run(&self, batch: &mut Batch) -> Result<(), PluginError>;
 }

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::{Step, op};
+use super::{Op, Step};
 
 /// Shorter chains are not worth their setting up.
 const SHORTEST: usize = 4;
@@ -24,14 +24,14 @@ pub struct Chain {
 /// The chains of well-formed `steps`, in order.
 pub(super) fn find(steps: &[Step], inputs: usize) -> impl Iterator<Item = Chain> {
     let mut readers = vec![0_u32; inputs + steps.len()];
-    for step in steps.iter().filter(|step| step.op != op::LOAD) {
+    for step in steps.iter().filter(|step| step.op != Op::Load) {
         readers[step.a as usize] += 1;
         readers[step.b as usize] += 1;
-        if matches!(step.op, op::IF_ZERO | op::IF_FINITE) {
+        if matches!(step.op, Op::IfZero | Op::IfFinite) {
             readers[step.c as usize] += 1;
         }
     }
-    let takes_input = move |step: &Step| step.op == op::ADD && (step.b as usize) < inputs;
+    let takes_input = move |step: &Step| step.op == Op::Add && (step.b as usize) < inputs;
     let continues = move |index: usize| {
         let (before, step, row) = (&steps[index - 1], &steps[index], inputs + index - 1);
         let is_next = step.a as usize == row && step.b == before.b.wrapping_add(1);
@@ -69,7 +69,7 @@ mod tests {
         let ranges = |steps: &[Step]| find(steps, 12).map(|chain| chain.steps).collect::<Vec<_>>();
         let whole = Chain { steps: 0..11, start: 0, inputs: 1..12, format: 0 };
         assert_eq!(Vec::from_iter(find(&steps, 12)), [whole]);
-        steps.push(Step { op: op::STORE, a: 16, b: 16, ..Step::default() });
+        steps.push(Step { op: Op::Store, a: 16, b: 16, ..Step::default() });
         assert_eq!(ranges(&steps), [0..5, 5..11]);
         steps[4].format = 1;
         assert_eq!(ranges(&steps), [0..4, 5..11]);

@@ -1,6 +1,6 @@
 //! The steps that pick among values without rounding.
 
-use super::{Step, op, split_row};
+use super::{Op, Step, split_row};
 
 /// Performs such a step, whose value is row `index`.
 #[inline(always)]
@@ -9,11 +9,14 @@ pub(super) fn choose(step: &Step, rows: &mut [f64], lanes: usize, index: usize) 
     let (a, b) = (row(step.a), row(step.b));
     let is_finite = |x: f64| x * 0.0 == 0.0;
     match step.op {
-        op::LARGER => each(out, a, b, b, |a, b, _| if a.abs() >= b.abs() { a } else { b }),
-        op::SMALLER => each(out, a, b, b, |a, b, _| if a.abs() >= b.abs() { b } else { a }),
-        op::FINITE_OR_ZERO => each(out, a, a, a, |a, _, _| if is_finite(a) { a } else { 0.0 }),
-        op::IF_ZERO => each(out, a, b, row(step.c), |a, b, c| if c == 0.0 { a } else { b }),
-        _ => each(out, a, b, row(step.c), |a, b, c| if is_finite(c) { a } else { b }),
+        Op::Larger => each(out, a, b, b, |a, b, _| if a.abs() >= b.abs() { a } else { b }),
+        Op::Smaller => each(out, a, b, b, |a, b, _| if a.abs() >= b.abs() { b } else { a }),
+        Op::FiniteOrZero => each(out, a, a, a, |a, _, _| if is_finite(a) { a } else { 0.0 }),
+        Op::IfZero => each(out, a, b, row(step.c), |a, b, c| if c == 0.0 { a } else { b }),
+        Op::IfFinite => each(out, a, b, row(step.c), |a, b, c| if is_finite(c) { a } else { b }),
+        Op::Add | Op::Sub | Op::Round | Op::Load | Op::Store | Op::Output => {
+            unreachable!("{:?} is no choice", step.op)
+        }
     }
 }
 

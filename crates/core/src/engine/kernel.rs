@@ -6,14 +6,14 @@
 
 use super::choose::choose;
 use super::short_path::{ShortPath, any_unfit};
-use super::{Batch, Fault, Kernel, Step, one_lane, op, scalar, split_row};
+use super::{Batch, Kernel, Op, PluginError, Step, one_lane, scalar, split_row};
 use crate::Rounding;
 
 /// The most trials that are run side by side. Rows of this length have code of their own.
 pub const MAX_LANES: usize = 64;
 
 impl<R: Rounding> Kernel for R {
-    fn run(&self, batch: &mut Batch) -> Result<(), Fault> {
+    fn run(&self, batch: &mut Batch) -> Result<(), PluginError> {
         run_batch(self, batch);
         Ok(())
     }
@@ -83,7 +83,7 @@ fn short_rows<R: Rounding, const CAREFUL: bool>(
             choose(step, batch.rows, lanes, batch.first_row + index);
             continue;
         }
-        if step.op == op::ROUND {
+        if step.op == Op::Round {
             general_row(scheme, batch, index, rounding);
         } else {
             let (out, row) = split_row(batch.rows, lanes, batch.first_row + index);
@@ -94,11 +94,11 @@ fn short_rows<R: Rounding, const CAREFUL: bool>(
                 &NO_DRAWS[..lanes]
             };
             let marks = match step.op {
-                op::SUB => subtract(scheme, path, out, a, b, draws),
+                Op::Sub => subtract(scheme, path, out, a, b, draws),
                 _ => add(scheme, path, out, a, b, draws),
             };
             finish_row(out, draws);
-            let sign = if step.op == op::SUB { -1.0 } else { 1.0 };
+            let sign = if step.op == Op::Sub { -1.0 } else { 1.0 };
             let is_tiny = |any, (a, b): (&f64, &f64)| any | path.is_below_floor(a + sign * b);
             let any_tiny = path.has_floor() && a.iter().zip(b).fold(false, is_tiny);
             drop(row);
@@ -207,7 +207,7 @@ fn general_lane<R: Rounding>(
     let words = scheme.promises().state_words as usize;
     let state = &mut batch.state[lane * words..][..words];
     let result = match step.op {
-        op::ROUND => scalar::round(batch.format, scheme, a, draw, state),
+        Op::Round => scalar::round(batch.format, scheme, a, draw, state),
         _ => scalar::add(batch.format, scheme, a, b, draw, state),
     };
     batch.rows[(batch.first_row + index) * batch.lanes + lane] = result.value;
@@ -218,5 +218,5 @@ fn general_lane<R: Rounding>(
 #[inline(always)]
 fn operands(batch: &Batch, step: &Step, lane: usize) -> (f64, f64) {
     let value = |row: u32| batch.rows[row as usize * batch.lanes + lane];
-    (value(step.a), if step.op == op::SUB { -value(step.b) } else { value(step.b) })
+    (value(step.a), if step.op == Op::Sub { -value(step.b) } else { value(step.b) })
 }

@@ -1,7 +1,7 @@
 //! Runs a strategy's programs under a scheme, on a row of trials.
 
-use super::{Batch, Events, Fault, Kernel, Program, REGISTERS, Registers, SimdLevel, Step};
-use super::{op, split_row};
+use super::{Batch, Events, Kernel, PluginError, Program, REGISTERS, Registers, SimdLevel, Step};
+use super::{Op, split_row};
 use crate::{Format, Promises};
 
 /// All that a row of trials keeps from one block to the next. To get the sum so far without
@@ -46,7 +46,7 @@ impl Machine {
         program: &Program,
         rows: &mut [f64],
         random: &[u32],
-    ) -> Result<(), Fault> {
+    ) -> Result<(), PluginError> {
         if self.formats.len() > 1 {
             self.check_formats(program)?;
         }
@@ -77,38 +77,46 @@ impl Machine {
     fn move_values(&mut self, step: &Step, rows: &mut [f64], index: usize) {
         let (out, row) = split_row(rows, self.lanes, index);
         match step.op {
-            op::LOAD => out.copy_from_slice(self.registers.row(step.c, self.lanes)),
-            op::STORE => self.registers.row(step.c, self.lanes).copy_from_slice(row(step.a)),
-            _ => {}
+            Op::Load => out.copy_from_slice(self.registers.row(step.c, self.lanes)),
+            Op::Store => self.registers.row(step.c, self.lanes).copy_from_slice(row(step.a)),
+            Op::Output => {}
+            Op::Add
+            | Op::Sub
+            | Op::Round
+            | Op::Larger
+            | Op::Smaller
+            | Op::FiniteOrZero
+            | Op::IfZero
+            | Op::IfFinite => unreachable!("{:?} moves nothing", step.op),
         }
     }
 
     /// Follows each value's format through the program, since the kernels count on the operands
     /// of an addition being values of its format.
-    fn check_formats(&mut self, program: &Program) -> Result<(), Fault> {
-        let holds = |wide: u8, narrow: u8| -> Result<(), Fault> {
+    fn check_formats(&mut self, program: &Program) -> Result<(), PluginError> {
+        let holds = |wide: u8, narrow: u8| -> Result<(), PluginError> {
             let [to, from] = [format_of(&self.formats, wide)?, format_of(&self.formats, narrow)?];
             if wide == narrow || to.contains(from) {
                 return Ok(());
             }
-            Err(Fault::new(format!("it uses a {from} value as {to} without rounding it")))
+            Err(PluginError::new(format!("it uses a {from} value as {to} without rounding it")))
         };
         let mut of_row = Vec::with_capacity(program.rows());
         of_row.resize(program.inputs(), 0u8);
         for step in program.steps() {
-            if step.op == op::LOAD {
-                of_row.push(self.register_formats[step.c as usize]);
-                continue;
-            }
-            let (a, b) = (of_row[step.a as usize], of_row[step.b as usize]);
+            // A load's rows may be anything.
+            let [a, b] = [step.a, step.b].map(|row| of_row.get(row as usize).copied().unwrap_or(0));
             of_row.push(match step.op {
-                op::ROUND => step.format,
-                op::ADD | op::SUB => {
+                Op::Load => self.register_formats[step.c as usize],
+                Op::Round => step.format,
+                Op::Add | Op::Sub => {
                     holds(step.format, a).and(holds(step.format, b)).map(|()| step.format)?
                 }
-                op::OUTPUT => holds(0, a).map(|()| 0)?,
-                op::STORE => std::mem::replace(&mut self.register_formats[step.c as usize], a),
-                _ => holds(a, b).map(|()| a).or_else(|_| holds(b, a).map(|()| b))?,
+                Op::Output => holds(0, a).map(|()| 0)?,
+                Op::Store => std::mem::replace(&mut self.register_formats[step.c as usize], a),
+                Op::Larger | Op::Smaller | Op::FiniteOrZero | Op::IfZero | Op::IfFinite => {
+                    holds(a, b).map(|()| a).or_else(|_| holds(b, a).map(|()| b))?
+                }
             });
         }
         Ok(())
@@ -116,6 +124,8 @@ impl Machine {
 }
 
 #[inline]
-fn format_of(formats: &[Format], id: u8) -> Result<&Format, Fault> {
-    formats.get(usize::from(id)).ok_or_else(|| Fault::new(format!("it has no format number {id}")))
+fn format_of(formats: &[Format], id: u8) -> Result<&Format, PluginError> {
+    formats
+        .get(usize::from(id))
+        .ok_or_else(|| PluginError::new(format!("it has no format number {id}")))
 }

@@ -5,7 +5,7 @@ use std::hint::black_box;
 
 use super::kernel::general_row;
 use super::short_path::{ShortPath, any_unfit};
-use super::{Batch, Step, op};
+use super::{Batch, Op, Step};
 use crate::Rounding;
 
 const COPIES: usize = 4;
@@ -54,11 +54,11 @@ fn add_on<R: Rounding, const CAREFUL: bool>(
 ) -> usize {
     let (mut copies, mut last_row, mut done) = (*total, steps[0].a as usize, 0);
     for step in steps {
-        if step.op > op::SUB || step.a as usize != last_row {
+        if !matches!(step.op, Op::Add | Op::Sub) || step.a as usize != last_row {
             break;
         }
         let b = rows[step.b as usize];
-        let b = if step.op == op::SUB { -b } else { b };
+        let b = if step.op == Op::Sub { -b } else { b };
         let draw = draws.get(done).copied().unwrap_or(0);
         let mut marks = 0;
         for a in &mut copies {

@@ -1,6 +1,6 @@
 //! A single operation under a scheme, without a strategy.
 
-use super::{Batch, Events, Fault, Kernel, SimdLevel, Step, op};
+use super::{Batch, Events, Kernel, Op, PluginError, SimdLevel, Step};
 use crate::Format;
 
 /// Rounds or adds rows of values. Each element of a row is a lane, so there are at most
@@ -20,12 +20,12 @@ pub struct OneStep<'a, K: ?Sized> {
 
 impl<K: Kernel + ?Sized> OneStep<'_, K> {
     /// Rounds any binary64 numbers.
-    pub fn round(self, values: &[f64]) -> Result<Vec<f64>, Fault> {
-        self.apply(op::ROUND, values, values)
+    pub fn round(self, values: &[f64]) -> Result<Vec<f64>, PluginError> {
+        self.apply(Op::Round, values, values)
     }
 
     /// Performs `op` on two rows. Those of an addition hold values of the format.
-    pub fn apply(self, op: u8, a: &[f64], b: &[f64]) -> Result<Vec<f64>, Fault> {
+    pub fn apply(self, op: Op, a: &[f64], b: &[f64]) -> Result<Vec<f64>, PluginError> {
         let lanes = a.len();
         let mut rows = [a, b, a].concat();
         self.scheme.run(&mut Batch {

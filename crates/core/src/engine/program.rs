@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::{Chain, Fault, REGISTERS, Step, chain, op, record_block, record_result};
+use super::{Chain, Op, PluginError, REGISTERS, RawStep, Step, chain, record_block, record_result};
 use crate::Strategy;
 
 /// The working format, and at most three from a strategy's options.
@@ -14,17 +14,17 @@ const MAX_STEPS: u32 = 1 << 20;
 /// Both methods write as many steps as fit, and tell how many there are.
 pub trait Recorder {
     /// The steps that take `inputs` inputs, from index `first` on.
-    fn block(&self, first: u64, inputs: u32, steps: &mut [Step]) -> Result<u32, Fault>;
+    fn block(&self, first: u64, inputs: u32, steps: &mut [RawStep]) -> Result<u32, PluginError>;
     /// The steps that give the sum of the first `n` inputs.
-    fn result(&self, n: u64, steps: &mut [Step]) -> Result<u32, Fault>;
+    fn result(&self, n: u64, steps: &mut [RawStep]) -> Result<u32, PluginError>;
 }
 
 impl<S: Strategy> Recorder for S {
-    fn block(&self, first: u64, inputs: u32, steps: &mut [Step]) -> Result<u32, Fault> {
+    fn block(&self, first: u64, inputs: u32, steps: &mut [RawStep]) -> Result<u32, PluginError> {
         Ok(record_block(self, first, inputs, steps))
     }
 
-    fn result(&self, n: u64, steps: &mut [Step]) -> Result<u32, Fault> {
+    fn result(&self, n: u64, steps: &mut [RawStep]) -> Result<u32, PluginError> {
         Ok(record_result(self, n, steps))
     }
 }
@@ -34,7 +34,7 @@ impl<S: Strategy> Recorder for S {
 pub struct Program {
     steps: Vec<Step>,
     /// Where the next steps are written. Most blocks repeat the last, and need no new check.
-    draft: Vec<Step>,
+    draft: Vec<RawStep>,
     inputs: usize,
     first_position: u64,
     runs: Vec<Run>,
@@ -68,7 +68,7 @@ impl Program {
         strategy: &(impl Recorder + ?Sized),
         first: u64,
         inputs: usize,
-    ) -> Result<(), Fault> {
+    ) -> Result<(), PluginError> {
         self.first_position = first + 1;
         self.record(inputs, |steps| strategy.block(first, inputs as u32, steps))
     }
@@ -78,10 +78,10 @@ impl Program {
         &mut self,
         strategy: &(impl Recorder + ?Sized),
         n: u64,
-    ) -> Result<(), Fault> {
+    ) -> Result<(), PluginError> {
         self.first_position = n;
         self.record(0, |steps| strategy.result(n, steps))?;
-        let missing = || Fault::new("its result does not end with an output step");
+        let missing = || PluginError::new("its result does not end with an output step");
         self.output_row().map(drop).ok_or_else(missing)
     }
 
@@ -131,7 +131,7 @@ impl Program {
 
     /// The row of the sum, if this is a result.
     pub fn output_row(&self) -> Option<usize> {
-        self.steps.last().filter(|step| step.op == op::OUTPUT).map(|step| step.a as usize)
+        self.steps.last().filter(|step| step.op == Op::Output).map(|step| step.a as usize)
     }
 
     pub(super) fn runs(&self) -> &[Run] {
@@ -141,36 +141,47 @@ impl Program {
     fn record(
         &mut self,
         inputs: usize,
-        write: impl Fn(&mut [Step]) -> Result<u32, Fault>,
-    ) -> Result<(), Fault> {
+        write: impl Fn(&mut [RawStep]) -> Result<u32, PluginError>,
+    ) -> Result<(), PluginError> {
         let mut len = write(&mut self.draft)?;
         if len > MAX_STEPS {
-            return Err(Fault::new(format!("it takes {len} steps for {inputs} inputs")));
+            return Err(PluginError::new(format!("it takes {len} steps for {inputs} inputs")));
         }
         if len as usize > self.draft.len() {
-            self.draft.resize(len as usize, Step::default());
+            self.draft.resize(len as usize, RawStep::default());
             len = write(&mut self.draft)?;
         }
         let Some(draft) = self.draft.get(..len as usize) else {
-            return Err(Fault::new("it gave different steps when asked twice"));
+            return Err(PluginError::new("it gave different steps when asked twice"));
         };
         if inputs != self.inputs || !same_steps(draft, &self.steps) {
             (self.inputs, self.has_chains) = (inputs, false);
             self.chains.clear();
-            draft.clone_into(&mut self.steps);
-            self.analyse().inspect_err(|_| self.steps.clear())?;
+            self.decode(len as usize).inspect_err(|_| self.steps.clear())?;
+            self.find_runs();
         } else if !std::mem::replace(&mut self.has_chains, true) {
             self.chains.extend(chain::find(&self.steps, inputs));
         }
         Ok(())
     }
 
-    fn analyse(&mut self) -> Result<(), Fault> {
-        let mut steps = self.steps.iter().enumerate();
-        if let Some((index, step)) = steps.find(|&(index, step)| !self.is_well_formed(step, index))
-        {
-            return Err(Fault::new(format!("step {index} is malformed: {step:?}")));
+    /// Takes over the first `len` steps of the draft.
+    fn decode(&mut self, len: usize) -> Result<(), PluginError> {
+        self.steps.clear();
+        for (index, raw) in self.draft[..len].iter().enumerate() {
+            let step = Op::decode(raw.op).map(|op| raw.with_op(op));
+            let step = step.ok_or_else(|| format!("there is no operation {}", raw.op));
+            match step.and_then(|step| self.check(&step, index + 1 == len).map(|()| step)) {
+                Ok(step) => self.steps.push(step),
+                Err(why) => {
+                    return Err(PluginError::new(format!("step {index} is malformed: {why}")));
+                }
+            }
         }
+        Ok(())
+    }
+
+    fn find_runs(&mut self) {
         self.runs.clear();
         let (mut start, mut roundings) = (0, 0);
         while let Some(first) = self.steps.get(start) {
@@ -184,35 +195,52 @@ impl Program {
             (start, roundings) = (steps.end, draws.end);
             self.runs.push(Run { steps, roundings: draws, format });
         }
-        Ok(())
     }
 
+    /// Says what is wrong with the step that would come next, if anything.
     #[inline]
-    fn is_well_formed(&self, step: &Step, index: usize) -> bool {
-        let has_value = |row: u32| match (row as usize).checked_sub(self.inputs) {
-            None => true,
-            Some(source) => source < index && self.steps[source].op != op::STORE,
+    fn check(&self, step: &Step, is_last: bool) -> Result<(), String> {
+        let has_value = |field: char, row: u32| match (row as usize)
+            .checked_sub(self.inputs)
+            .map(|source| self.steps.get(source))
+        {
+            Some(None) => {
+                Err(format!("`{field}` is row {row}, but only {} rows come before it", self.rows()))
+            }
+            Some(Some(source)) if source.op == Op::Store => {
+                Err(format!("`{field}` is row {row}, which is a store and has no value"))
+            }
+            _ => Ok(()),
         };
-        let is_register = (step.c as usize) < REGISTERS;
-        let rest_is_valid = match step.op {
-            op::LOAD => return is_register,
-            op::STORE => is_register,
-            op::OUTPUT => self.inputs == 0 && index + 1 == self.steps.len(),
-            op::IF_ZERO | op::IF_FINITE => has_value(step.c),
-            other => other < op::IF_ZERO,
-        };
-        let input_is_valid = (step.input as usize) < self.inputs.max(1);
-        rest_is_valid && input_is_valid && has_value(step.a) && has_value(step.b)
+        match step.op {
+            Op::Load | Op::Store if step.c as usize >= REGISTERS => {
+                return Err(format!(
+                    "it uses register {}, but they are 0 to {}",
+                    step.c,
+                    REGISTERS - 1
+                ));
+            }
+            Op::Load => return Ok(()),
+            Op::Output if self.inputs > 0 || !is_last => {
+                return Err("an output can only be the last step of a result".into());
+            }
+            Op::IfZero | Op::IfFinite => has_value('c', step.c)?,
+            Op::Add | Op::Sub | Op::Round | Op::Store | Op::Output => {}
+            Op::Larger | Op::Smaller | Op::FiniteOrZero => {}
+        }
+        if step.input as usize >= self.inputs.max(1) {
+            return Err(format!("`input` is {}, in a block of {} inputs", step.input, self.inputs));
+        }
+        has_value('a', step.a).and_then(|()| has_value('b', step.b))
     }
 }
 
 /// Comparing bytes is several times faster than comparing fields.
 #[allow(unsafe_code, reason = "a view of plain data as bytes")]
-fn same_steps(left: &[Step], right: &[Step]) -> bool {
+fn same_steps(draft: &[RawStep], steps: &[Step]) -> bool {
     const { assert!(size_of::<Step>() == 1 + 1 + 2 + 4 * 4) };
-    // SAFETY: a step is integers with no padding between them, as its size shows.
-    let bytes = |steps: &[Step]| unsafe {
-        std::slice::from_raw_parts(steps.as_ptr().cast::<u8>(), size_of_val(steps))
-    };
-    bytes(left) == bytes(right)
+    // SAFETY: either kind of step is integers with no padding between them, as its size shows.
+    let bytes = |start, len| unsafe { std::slice::from_raw_parts::<u8>(start, len) };
+    bytes(draft.as_ptr().cast(), size_of_val(draft))
+        == bytes(steps.as_ptr().cast(), size_of_val(steps))
 }

@@ -1,44 +1,59 @@
-//! One operation of a strategy, as it crosses the plugin boundary.
+//! One operation of a strategy.
 
 /// The number of registers.
 pub const REGISTERS: usize = 128;
 
-/// The operations. `a`, `b` and `c` are the fields of a [`Step`].
-pub mod op {
+/// An operation, with its number at the plugin boundary. `a`, `b` and `c` are the fields of a
+/// [`Step`].
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[repr(u8)]
+pub enum Op {
     /// `a + b`, rounded.
-    pub const ADD: u8 = 0;
+    #[default]
+    Add = 0,
     /// `a - b`, rounded.
-    pub const SUB: u8 = 1;
+    Sub = 1,
     /// `a`, rounded.
-    pub const ROUND: u8 = 2;
+    Round = 2,
     /// The value of register `c`.
-    pub const LOAD: u8 = 3;
+    Load = 3,
     /// Puts `a` in register `c`. It has no value.
-    pub const STORE: u8 = 4;
+    Store = 4,
     /// `a` is the sum. It has no value.
-    pub const OUTPUT: u8 = 5;
+    Output = 5,
     /// `a` if `|a| >= |b|`, else `b`.
-    pub const LARGER: u8 = 6;
+    Larger = 6,
     /// `b` if `|a| >= |b|`, else `a`.
-    pub const SMALLER: u8 = 7;
+    Smaller = 7,
     /// `a` if it is finite, else +0.
-    pub const FINITE_OR_ZERO: u8 = 8;
+    FiniteOrZero = 8,
     /// `a` if `c` is zero, else `b`.
-    pub const IF_ZERO: u8 = 9;
+    IfZero = 9,
     /// `a` if `c` is finite, else `b`.
-    pub const IF_FINITE: u8 = 10;
+    IfFinite = 10,
+}
+
+impl Op {
+    /// The operation with this number, if there is one.
+    #[inline]
+    pub fn decode(number: u8) -> Option<Self> {
+        use Op::*;
+        [Add, Sub, Round, Load, Store, Output, Larger, Smaller, FiniteOrZero, IfZero, IfFinite]
+            .into_iter()
+            .find(|&op| op as u8 == number)
+    }
 }
 
 /// One operation on rows of values. The first rows are a block's inputs; after them, each step's
 /// value is a row of its own, so a step never writes a row that it reads.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[repr(C)]
-pub struct Step {
-    /// One of [`op`].
-    pub op: u8,
+pub struct Step<O = Op> {
+    /// The operation.
+    pub op: O,
     /// The format to round to; 0 is the working format.
     pub format: u8,
-    /// [`Self::ACCUMULATES`] or 0.
+    /// [`Step::ACCUMULATES`] or 0.
     pub flags: u16,
     /// Which of the block's inputs was being taken.
     pub input: u32,
@@ -50,6 +65,18 @@ pub struct Step {
     pub c: u32,
 }
 
+/// A step as a plugin writes it, whose operation may be any number.
+pub type RawStep = Step<u8>;
+
+impl<O> Step<O> {
+    /// The same operands under another spelling of the operation.
+    #[inline]
+    pub fn with_op<P>(self, op: P) -> Step<P> {
+        let Self { format, flags, input, a, b, c, .. } = self;
+        Step { op, format, flags, input, a, b, c }
+    }
+}
+
 impl Step {
     /// In this addition, `a` is a running total.
     pub const ACCUMULATES: u16 = 1;
@@ -57,12 +84,12 @@ impl Step {
     /// Whether the scheme has a say in this step.
     #[inline]
     pub fn rounds(&self) -> bool {
-        self.op <= op::ROUND
+        matches!(self.op, Op::Add | Op::Sub | Op::Round)
     }
 
     /// Whether this step moves a value between rows, registers and the result.
     #[inline]
     pub fn moves(&self) -> bool {
-        matches!(self.op, op::LOAD | op::STORE | op::OUTPUT)
+        matches!(self.op, Op::Load | Op::Store | Op::Output)
     }
 }

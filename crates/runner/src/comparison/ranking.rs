@@ -1,7 +1,7 @@
 //! The cheapest way to sum within a tolerance.
 
 use sumbench_core::Format;
-use sumbench_core::engine::{Program, op};
+use sumbench_core::engine::{Op, Program};
 use sumbench_host::Strategy;
 
 use super::{Certainty, InFormat};
@@ -69,7 +69,7 @@ fn bits_added(format: &Format, strategy: &Strategy) -> Option<u64> {
     const BLOCK: usize = 256;
     let formats = strategy.formats(format).ok()?;
     let bits = |program: &Program| -> Option<u64> {
-        let additions = program.steps().iter().filter(|step| matches!(step.op, op::ADD | op::SUB));
+        let additions = program.steps().iter().filter(|step| matches!(step.op, Op::Add | Op::Sub));
         additions.map(|step| Some(u64::from(formats.get(usize::from(step.format))?.width()))).sum()
     };
     let (mut program, mut total) = (Program::default(), 0);

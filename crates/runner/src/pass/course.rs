@@ -1,7 +1,7 @@
 //! One strategy's way through the inputs, which is the same in every format and scheme.
 
 use sumbench_core::Shape;
-use sumbench_core::engine::{Fault, Program};
+use sumbench_core::engine::{PluginError, Program};
 use sumbench_host::Strategy;
 
 use crate::random::{Draws, Lanes};
@@ -13,7 +13,7 @@ pub(super) struct Course<'a> {
     draws: Option<Draws>,
     shape: Option<TreeShape>,
     /// A strategy that has failed is not called again.
-    health: Result<(), Fault>,
+    health: Result<(), PluginError>,
 }
 
 /// The steps that give the sum so far.
@@ -43,7 +43,7 @@ impl<'a> Course<'a> {
         }
     }
 
-    fn record(&mut self, first: u64, inputs: usize) -> Result<(), Fault> {
+    fn record(&mut self, first: u64, inputs: usize) -> Result<(), PluginError> {
         self.program.record_block(self.strategy, first, inputs)?;
         if let Some(draws) = &mut self.draws {
             draws.take(self.program.roundings());
@@ -52,14 +52,14 @@ impl<'a> Course<'a> {
     }
 
     /// The present block's steps and random bits.
-    pub fn block(&self) -> Result<(&Program, &[u32]), &Fault> {
+    pub fn block(&self) -> Result<(&Program, &[u32]), &PluginError> {
         self.health.as_ref()?;
         Ok((&self.program, self.draws.as_ref().map_or(&[], Draws::last)))
     }
 
     /// The ending after `n` inputs. Its random bits are the next of the stream, exactly as if no
     /// larger size were to follow.
-    pub fn ending(&self, n: u64) -> Result<Ending, Fault> {
+    pub fn ending(&self, n: u64) -> Result<Ending, PluginError> {
         self.health.clone()?;
         let mut ending =
             Ending { tree: self.shape.as_ref().map(|_| Heights::default()), ..Ending::default() };

@@ -1,7 +1,7 @@
 //! Turns a finished sum into a cell: each trial's error beside every bound that covers it.
 
 use sumbench_bounds::{Bound, Status, TreeSum, tree_bounds};
-use sumbench_core::engine::{Events, Fault};
+use sumbench_core::engine::{Events, PluginError};
 use sumbench_core::{Accuracy, Format, Shape};
 use sumbench_record::{Cell, CellKey, Conditions, Trial, Void};
 
@@ -18,12 +18,12 @@ pub(super) fn cell(
     sum: &Sum,
     tree: Option<(Heights, &NodeNorms)>,
     inputs: &[InputSummary],
-) -> Result<Cell, Fault> {
+) -> Result<Cell, PluginError> {
     let (promises, data_model) = (sum.scheme.promises(), job.data.model(&formats[0]));
     let known = hypotheses(key.n, &formats[0], promises, job.suite.delta, data_model);
     let layers = tree.map(|(shape, _)| shape.layers(formats)).unwrap_or_default();
 
-    let bounds = |trial: &Trial, inputs: &InputSummary| -> Result<Vec<Bound>, Fault> {
+    let bounds = |trial: &Trial, inputs: &InputSummary| -> Result<Vec<Bound>, PluginError> {
         if promises.accuracy == Accuracy::MovesExact {
             return Ok(Vec::new());
         }

@@ -11,7 +11,7 @@ mod course;
 mod judge;
 mod sum;
 
-use sumbench_core::engine::{Fault, Rows};
+use sumbench_core::engine::{PluginError, Rows};
 use sumbench_core::{Format, Shape};
 use sumbench_record::{Failure, Results};
 
@@ -75,7 +75,7 @@ struct Group<'a> {
     course: usize,
     formats: Vec<Format>,
     norms: Option<NodeNorms>,
-    sums: Vec<(Combination, Result<Sum<'a>, Fault>)>,
+    sums: Vec<(Combination, Result<Sum<'a>, PluginError>)>,
 }
 
 impl<'a> Pass<'a> {
@@ -181,12 +181,12 @@ impl<'a> Group<'a> {
             courses.push(Course::new(strategy, &lanes, is_random));
             courses.len() - 1
         });
-        let formats = strategy.formats(&format).map_err(Fault::new);
+        let formats = strategy.formats(&format).map_err(PluginError::new);
         let new_sum = |&combination: &Combination| {
             let scheme = &suite.roundings[combination.rounding];
             let sum =
                 formats.as_ref().map(|all| Sum::new(strategy, scheme, all, &lanes, suite.product));
-            (combination, sum.map_err(Fault::clone))
+            (combination, sum.map_err(PluginError::clone))
         };
         let sums = combinations.iter().map(new_sum).collect();
         let formats = formats.unwrap_or_else(|_| vec![format]);

@@ -1,7 +1,7 @@
 //! One combination of format, strategy and scheme, in a row of trials.
 
 use sumbench_core::Format;
-use sumbench_core::engine::{Fault, Machine, Program};
+use sumbench_core::engine::{Machine, PluginError, Program};
 use sumbench_host::{Scheme, Strategy};
 
 use super::course::Ending;
@@ -42,7 +42,7 @@ impl<'a> Sum<'a> {
         program: &Program,
         rows: &mut [f64],
         random: &[u32],
-    ) -> Result<(), Fault> {
+    ) -> Result<(), PluginError> {
         self.machine.run(self.scheme, program, rows, random)?;
         self.stagnation.follow(program, rows);
         self.product.iter_mut().for_each(|product| product.follow(program, rows));
@@ -50,7 +50,7 @@ impl<'a> Sum<'a> {
     }
 
     /// A copy that has run to its end.
-    pub fn finish(&self, ending: &Ending, rows: &mut [f64]) -> Result<Self, Fault> {
+    pub fn finish(&self, ending: &Ending, rows: &mut [f64]) -> Result<Self, PluginError> {
         let mut finished = self.clone();
         finished.run(&ending.program, rows, &ending.random)?;
         if let Some(row) = ending.program.output_row() {

@@ -6,7 +6,7 @@
 
 use sumbench_core::Format;
 use sumbench_core::engine::{
-    Chain, MAX_LANES, Part, Program, Registers, SimdLevel, Step, op, power_of_two, split_row,
+    Chain, MAX_LANES, Op, Part, Program, Registers, SimdLevel, Step, power_of_two, split_row,
 };
 
 use super::PerLane;
@@ -56,7 +56,7 @@ impl NodeNorms {
     /// [`Self::follow`] for the steps of a result. `exact` has the sum of each lane in use.
     pub fn finish(&mut self, result: &Program, rows: &mut [f64], exact: &[f64]) {
         for (index, step) in result.steps().iter().enumerate() {
-            if step.op == op::ROUND && result.output_row() == Some(index) {
+            if step.op == Op::Round && result.output_row() == Some(index) {
                 rows[step.a as usize * self.lanes..][..exact.len()].copy_from_slice(exact);
             }
             self.step(step, index, rows, self.lanes);
@@ -82,11 +82,13 @@ impl NodeNorms {
     fn step(&mut self, step: &Step, index: usize, rows: &mut [f64], lanes: usize) {
         let (out, row) = split_row(rows, lanes, index);
         match step.op {
-            op::LOAD => out.copy_from_slice(self.registers.row(step.c, lanes)),
-            op::STORE => self.registers.row(step.c, lanes).copy_from_slice(row(step.a)),
-            op::ADD => self.node(step.format, out, row(step.a), row(step.b)),
-            op::ROUND => self.node(step.format, out, row(step.a), &[0.0; MAX_LANES]),
-            _ => {}
+            Op::Load => out.copy_from_slice(self.registers.row(step.c, lanes)),
+            Op::Store => self.registers.row(step.c, lanes).copy_from_slice(row(step.a)),
+            Op::Add => self.node(step.format, out, row(step.a), row(step.b)),
+            Op::Round => self.node(step.format, out, row(step.a), &[0.0; MAX_LANES]),
+            // A tree that does more than add and round has failed before it comes here.
+            Op::Output | Op::Sub => {}
+            Op::Larger | Op::Smaller | Op::FiniteOrZero | Op::IfZero | Op::IfFinite => {}
         }
     }
 

@@ -1,6 +1,6 @@
 //! The product of the factors `1 + delta_k` of all roundings.
 
-use sumbench_core::engine::{Program, SimdLevel, op, two_sum};
+use sumbench_core::engine::{Op, Program, SimdLevel, two_sum};
 
 use super::{PerLane, operands_and_result};
 use crate::random::Lanes;
@@ -33,8 +33,8 @@ impl Product {
                 for (index, step) in steps.filter(|(_, step)| step.rounds()) {
                     let (a, b, rounded) = operands_and_result(rows, self.lanes, step, index);
                     let weight = match step.op {
-                        op::ADD => 1.0,
-                        op::SUB => -1.0,
+                        Op::Add => 1.0,
+                        Op::Sub => -1.0,
                         _ => 0.0,
                     };
                     let products = self.high.0.iter_mut().zip(&mut self.low.0);

@@ -1,7 +1,7 @@
 //! A tree's height, found by running its steps on a max-plus arithmetic.
 
 use sumbench_bounds::tree::Layer;
-use sumbench_core::engine::{Fault, MAX_FORMATS, Part, Program, op};
+use sumbench_core::engine::{MAX_FORMATS, Op, Part, PluginError, Program};
 use sumbench_core::{Format, Shape};
 
 /// The most nodes in each format on a path from a leaf to the root.
@@ -24,12 +24,12 @@ impl TreeShape {
         Self((0..formats as u8).map(|format| Walk { format, ..Walk::default() }).collect())
     }
 
-    pub fn follow(&mut self, program: &Program) -> Result<(), Fault> {
+    pub fn follow(&mut self, program: &Program) -> Result<(), PluginError> {
         self.0.iter_mut().try_for_each(|walk| walk.follow(program))
     }
 
     /// The heights of the whole tree of `n` inputs, if it is what the strategy says it is.
-    pub fn root(&self, result: &Program, n: u64, declared: Shape) -> Result<Heights, Fault> {
+    pub fn root(&self, result: &Program, n: u64, declared: Shape) -> Result<Heights, PluginError> {
         let (mut heights, mut branches) = ([0; MAX_FORMATS], false);
         for (walk, height) in self.0.iter().zip(&mut heights) {
             let mut finished =
@@ -38,7 +38,7 @@ impl TreeShape {
             let root = result.output_row().map_or_else(Subtree::default, |row| finished.rows[row]);
             if root.leaves != n {
                 let leaves = root.leaves;
-                return Err(Fault::new(format!(
+                return Err(PluginError::new(format!(
                     "it says it is a tree, but has {leaves} leaves for {n} inputs"
                 )));
             }
@@ -46,7 +46,7 @@ impl TreeShape {
         }
         let is_chain = !branches && heights[1..].iter().all(|&height| height == 0);
         if declared == Shape::Recursive && !is_chain {
-            return Err(Fault::new(
+            return Err(PluginError::new(
                 "it says it is recursive, but does not add one input after another",
             ));
         }
@@ -71,7 +71,7 @@ struct Walk {
 }
 
 impl Walk {
-    fn follow(&mut self, program: &Program) -> Result<(), Fault> {
+    fn follow(&mut self, program: &Program) -> Result<(), PluginError> {
         self.rows.resize(program.rows(), Subtree::default());
         let (registers, rows) = (&mut self.registers, &mut self.rows[..]);
         rows[..program.inputs()].fill(Subtree { leaves: 1, ..Subtree::default() });
@@ -89,7 +89,7 @@ impl Walk {
             let (a, b, register) = (step.a as usize, step.b as usize, step.c as usize);
             let level = u64::from(step.format == self.format);
             match step.op {
-                op::ADD => {
+                Op::Add => {
                     let (a, b) = (rows[a], rows[b]);
                     rows[index] = Subtree {
                         leaves: a.leaves.saturating_add(b.leaves),
@@ -97,15 +97,20 @@ impl Walk {
                         branches: a.branches | b.branches | (a.leaves.min(b.leaves) > 1),
                     };
                 }
-                op::ROUND => rows[index] = Subtree { height: rows[a].height + level, ..rows[a] },
-                op::LOAD => rows[index] = registers.get(register).copied().unwrap_or_default(),
-                op::STORE => {
+                Op::Round => rows[index] = Subtree { height: rows[a].height + level, ..rows[a] },
+                Op::Load => rows[index] = registers.get(register).copied().unwrap_or_default(),
+                Op::Store => {
                     registers.resize(registers.len().max(register + 1), Subtree::default());
                     registers[register] = rows[a];
                 }
-                op::OUTPUT => {}
-                _ => {
-                    return Err(Fault::new(
+                Op::Output => {}
+                Op::Sub
+                | Op::Larger
+                | Op::Smaller
+                | Op::FiniteOrZero
+                | Op::IfZero
+                | Op::IfFinite => {
+                    return Err(PluginError::new(
                         "it says it is a tree, but does more than add and round",
                     ));
                 }

@@ -7,7 +7,7 @@ use std::sync::LazyLock;
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{Rng, RngExt, SeedableRng};
 use sumbench_core::Format;
-use sumbench_core::engine::{MAX_LANES, OneStep, SimdLevel, op, power_of_two};
+use sumbench_core::engine::{MAX_LANES, OneStep, Op, SimdLevel, power_of_two};
 use sumbench_host::{Registry, Scheme};
 use sumbench_record::Trial;
 use sumbench_runner::{Data, Suite, SuiteError};
@@ -92,7 +92,7 @@ pub fn add_every_way(format: &Format, scheme: &Scheme, cases: &[Case]) -> Vec<f6
         let row = |cases: &[Case]| {
             let a: Vec<f64> = cases.iter().map(|case| case.0).collect();
             let b: Vec<f64> =
-                cases.iter().map(|case| if op == op::SUB { -case.1 } else { case.1 }).collect();
+                cases.iter().map(|case| if op == Op::Sub { -case.1 } else { case.1 }).collect();
             let random: Vec<u32> = cases.iter().map(|case| case.2).collect();
             OneStep { scheme, format, simd, random: &random, state: &mut [] }
                 .apply(op, &a, &b)
@@ -101,12 +101,12 @@ pub fn add_every_way(format: &Format, scheme: &Scheme, cases: &[Case]) -> Vec<f6
         cases.chunks(lanes).flat_map(row).collect()
     };
     let (best, decision) = (SimdLevel::best(), scheme.without_kernel().unwrap());
-    let results = add(scheme, best, 1, op::ADD);
+    let results = add(scheme, best, 1, Op::Add);
     let routes = SimdLevel::available().flat_map(|simd| {
         [
-            (scheme, simd, MAX_LANES, op::ADD),
-            (scheme, simd, 28, op::SUB),
-            (&decision, simd, MAX_LANES, op::ADD),
+            (scheme, simd, MAX_LANES, Op::Add),
+            (scheme, simd, 28, Op::Sub),
+            (&decision, simd, MAX_LANES, Op::Add),
         ]
     });
     for (scheme, simd, lanes, op) in routes {

@@ -4,12 +4,12 @@ use std::fmt;
 
 /// What went wrong inside a plugin, or with what it handed back.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Fault {
+pub struct PluginError {
     cause: String,
     culprit: Option<String>,
 }
 
-impl Fault {
+impl PluginError {
     /// `cause` speaks of the plugin as "it".
     pub fn new(cause: impl Into<String>) -> Self {
         Self { cause: cause.into(), culprit: None }
@@ -22,7 +22,7 @@ impl Fault {
     }
 }
 
-impl fmt::Display for Fault {
+impl fmt::Display for PluginError {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         match &self.culprit {
             Some(culprit) => write!(f, "{culprit} failed: {}", self.cause),
@@ -31,4 +31,4 @@ impl fmt::Display for Fault {
     }
 }
 
-impl std::error::Error for Fault {}
+impl std::error::Error for PluginError {}
