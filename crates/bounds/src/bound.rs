@@ -20,6 +20,14 @@ pub enum BoundId {
     TreeMartingale,
     /// Chebyshev on any summation tree.
     TreeVariance,
+    /// The deterministic bound from a tree's node values.
+    TreeStructural,
+    /// A stopped martingale on recursive summation, under a scheme that promises its bias.
+    StoppedMartingale,
+    /// Azuma-Hoeffding with a drift on any other tree, under a scheme that promises its bias.
+    TreeDrift,
+    /// The probabilistic bound that a strategy brings, under an unbiased scheme.
+    OwnProbabilistic,
 }
 
 impl BoundId {
@@ -33,6 +41,10 @@ impl BoundId {
         Self::Lemma32,
         Self::TreeMartingale,
         Self::TreeVariance,
+        Self::TreeStructural,
+        Self::StoppedMartingale,
+        Self::TreeDrift,
+        Self::OwnProbabilistic,
     ];
 
     /// The name used in records.
@@ -46,6 +58,10 @@ impl BoundId {
             Self::Lemma32 => "hallman-lemma-3.2",
             Self::TreeMartingale => "tree-martingale",
             Self::TreeVariance => "tree-variance",
+            Self::TreeStructural => "tree-structural",
+            Self::StoppedMartingale => "stopped-martingale",
+            Self::TreeDrift => "tree-drift",
+            Self::OwnProbabilistic => "own-probabilistic",
         }
     }
 
@@ -56,7 +72,14 @@ impl BoundId {
 
     /// Whether the bound holds always, as opposed to with probability 1 - delta.
     pub fn is_deterministic(self) -> bool {
-        self == Self::WorstCase
+        matches!(self, Self::WorstCase | Self::TreeStructural)
+    }
+
+    /// Whether the bound was derived for sumbench and checked by simulation, not by a referee.
+    /// Say so wherever it is shown.
+    pub fn is_unrefereed(self) -> bool {
+        use BoundId::{OwnProbabilistic, StoppedMartingale, TreeDrift, TreeStructural};
+        matches!(self, TreeStructural | StoppedMartingale | TreeDrift | OwnProbabilistic)
     }
 }
 
@@ -102,7 +125,14 @@ impl Bound {
     /// A proved deterministic bound, rounded outward: these can be tight to the last bit, and
     /// the few roundings of evaluating one must not put it below the error.
     pub fn worst_case(value: f64) -> Self {
-        Self::new(BoundId::WorstCase, value * (1.0 + 8.0 * f64::EPSILON), Status::Proved)
+        Self::proved(BoundId::WorstCase, value)
+    }
+
+    /// A proved bound, rounded outward like [`Self::worst_case`] if it is deterministic.
+    #[doc(hidden)]
+    pub fn proved(id: BoundId, value: f64) -> Self {
+        let outward = if id.is_deterministic() { 1.0 + 8.0 * f64::EPSILON } else { 1.0 };
+        Self::new(id, value * outward, Status::Proved)
     }
 
     /// NaN arises only from non-finite data, about which nothing is known: it becomes infinity.

@@ -1,6 +1,7 @@
 //! Which bounds cover a sum, and with what status.
 
 use crate::hallman::{self, DataModel, Lambda, Setting};
+use crate::sharper::{self, Nodes};
 use crate::tree::{self, Layer};
 use crate::{Bound, BoundId, Status};
 
@@ -69,7 +70,7 @@ pub struct TreeSum<'a> {
     pub has_product: bool,
 }
 
-/// Every bound that covers a tree, in the order of [`BoundId::ALL`].
+/// The bounds on a tree that need neither its nodes' 1-norm nor a bias, in the order of [`BoundId::ALL`].
 pub fn tree_bounds(known: &Hypotheses, sum: &TreeSum) -> Vec<Bound> {
     let worst = tree::worst_case(sum.layers, known.v() / known.u, sum.magnitude);
     let mut bounds = Vec::with_capacity(if sum.recursive { BoundId::ALL.len() } else { 3 });
@@ -89,6 +90,47 @@ pub fn tree_bounds(known: &Hypotheses, sum: &TreeSum) -> Vec<Bound> {
     bounds.push(known.probabilistic(BoundId::TreeMartingale, martingale));
     bounds.push(known.probabilistic(BoundId::TreeVariance, variance));
     bounds
+}
+
+/// The bounds that follow those of [`tree_bounds`]. `nodes.one_norm` is not below its true value.
+pub fn sharper_bounds(
+    known: &Hypotheses,
+    bias: Option<f64>,
+    layers: &[Layer],
+    is_recursive: bool,
+    nodes: Nodes,
+) -> impl Iterator<Item = Bound> {
+    let (lambda, v_over_u) = (Lambda::FromDelta(known.delta), known.v() / known.u);
+    let structural = sharper::structural(layers, v_over_u, nodes.one_norm);
+    let with_bias = match bias.filter(|_| known.n > 0) {
+        Some(beta) if is_recursive => Some((
+            BoundId::StoppedMartingale,
+            sharper::stopped_martingale(layers, beta, lambda, nodes),
+        )),
+        Some(beta) if !known.unbiased => {
+            Some((BoundId::TreeDrift, sharper::drift(layers, beta, lambda, nodes)))
+        }
+        _ => None,
+    };
+    let bounds = [(BoundId::TreeStructural, structural)].into_iter().chain(with_bias);
+    bounds.map(|(id, value)| Bound::proved(id, value))
+}
+
+/// The bounds that follow those of [`a_priori_bounds`].
+pub fn sharper_a_priori_bounds(known: &Hypotheses, bias: Option<f64>) -> Vec<Bound> {
+    let Some(data) = known.data else { return Vec::new() };
+    let (n, u, v_over_u) = (known.n as f64, known.u, known.v() / known.u);
+    let chain = [Layer { u, height: known.n.saturating_sub(1) }];
+    let steady = |mean: f64| Nodes::at_most(n, u, 0.0, DataModel { mean, spread: 0.0 }).one_norm;
+    let structural = sharper::structural(&chain, v_over_u, steady(data.mean) + steady(data.spread));
+    // Half of delta keeps the partial sums near their means, by Hoeffding's maximal inequality.
+    let half = Lambda::FromDelta(known.delta).split(2.0);
+    let stopped = bias.map(|beta| {
+        let nodes = Nodes::at_most(n, u, half, data);
+        let value = sharper::stopped_martingale(&chain, beta, Lambda::Fixed(half), nodes);
+        Bound::proved(BoundId::StoppedMartingale, value)
+    });
+    [Bound::proved(BoundId::TreeStructural, structural)].into_iter().chain(stopped).collect()
 }
 
 /// The bounds on recursive summation of `n >= 1` inputs that need none of their values.

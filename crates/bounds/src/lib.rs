@@ -14,9 +14,13 @@ mod bound;
 mod coverage;
 mod growth;
 pub mod hallman;
+#[doc(hidden)]
+pub mod sharper;
 pub mod tree;
 mod verdict;
 
 pub use bound::{Bound, BoundId, Status};
 pub use coverage::{Hypotheses, TreeSum, a_priori_bounds, tree_bounds};
+#[doc(hidden)]
+pub use coverage::{sharper_a_priori_bounds, sharper_bounds};
 pub use verdict::{FALSE_ALARM_RATE, Outcome, Tally};

@@ -1,0 +1,64 @@
+//! Bounds from a tree's node values and a scheme's bias. They were derived for sumbench and checked
+//! by simulation, not by a referee; docs/bounds.md has the proofs.
+
+use crate::growth::times_exp;
+use crate::hallman::{DataModel, Lambda};
+use crate::tree::{Layer, along_path};
+
+/// The exact values `s_k` at the nodes of a tree that round, each times its unit roundoff `u_k`.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Nodes {
+    /// N, how many there are.
+    pub count: f64,
+    /// W, the 2-norm of `u_k s_k`.
+    pub two_norm: f64,
+    /// W1, the sum of `u_k |s_k|`.
+    pub one_norm: f64,
+}
+
+impl Nodes {
+    /// The most that they can be in recursive summation of `n` inputs, if no partial sum `s_k`
+    /// is further than `lambda C sqrt(n)` from `k mu`.
+    pub(crate) fn at_most(n: f64, u: f64, lambda: f64, data: DataModel) -> Self {
+        let count = n - 1.0;
+        // Of k and of k^2, from 2 to n.
+        let (sum, squares) =
+            (n * (n + 1.0) / 2.0 - 1.0, n * (n + 1.0) * (2.0 * n + 1.0) / 6.0 - 1.0);
+        let (mean, stray) = (data.mean.abs(), lambda * n.sqrt() * u);
+        Self {
+            count,
+            two_norm: (u * squares.sqrt()) * mean + (stray * count.sqrt()) * data.spread,
+            one_norm: (u * sum) * mean + (stray * count) * data.spread,
+        }
+    }
+}
+
+/// `G (v/u) W1`, where G multiplies `1 + v` over a path.
+pub fn structural(layers: &[Layer], v_over_u: f64, one_norm: f64) -> f64 {
+    times_exp(v_over_u * one_norm, along_path(layers, |u| libm::log1p(v_over_u * u)))
+}
+
+/// `(L W + 2 beta W1) / (1 - L sqrt(H) - 2 beta H1)`, with `L = lambda(delta)`. Over a path, H
+/// sums `u^2` and H1 sums `u`.
+pub fn stopped_martingale(layers: &[Layer], beta: f64, lambda: Lambda, nodes: Nodes) -> f64 {
+    let (h, h1) = (along_path(layers, |u| u * u), along_path(layers, |u| u));
+    let (l, Nodes { two_norm: w, one_norm: w1, .. }) = (lambda.split(1.0), nodes);
+    let denominator = 1.0 - l * h.sqrt() - 2.0 * beta * h1;
+    if denominator > 0.0 { (l * w + 2.0 * beta * w1) / denominator } else { f64::INFINITY }
+}
+
+/// `lambda(delta/2) Q + 2 beta P`, where `Q = W + a Q + b P` and `P = W1 + c Q + d P`.
+pub fn drift(layers: &[Layer], beta: f64, lambda: Lambda, nodes: Nodes) -> f64 {
+    let (h, h1) = (along_path(layers, |u| u * u), along_path(layers, |u| u));
+    let Nodes { count: n, two_norm: w, one_norm: w1 } = nodes;
+    let l = lambda.split(2.0 * n.max(1.0));
+    let (a, b) = (l * h.sqrt(), 2.0 * beta * h.sqrt());
+    let (c, d) = (l * (n * h).sqrt(), 2.0 * beta * h1);
+    let determinant = (1.0 - a) * (1.0 - d) - b * c;
+    if a >= 1.0 || determinant <= 0.0 {
+        return f64::INFINITY;
+    }
+    let q = ((1.0 - d) * w + b * w1) / determinant;
+    let p = ((1.0 - a) * w1 + c * w) / determinant;
+    lambda.split(2.0) * q + 2.0 * beta * p
+}
