@@ -1,5 +1,6 @@
 //! Ranges and ticks.
 
+use super::font::Font;
 use super::{Panel, Point, Role, Scale};
 use crate::number;
 
@@ -11,6 +12,12 @@ pub struct Tick {
     pub at: f64,
     pub label: String,
     pub power: String,
+}
+
+impl Tick {
+    pub fn width(&self) -> f64 {
+        Font::SMALL.width(&self.label) + Font::POWER.width(&self.power)
+    }
 }
 
 /// The stretch of numbers that an axis covers; for a log scale, of their logarithms.

@@ -1,12 +1,14 @@
 //! The geometry of one panel: its scales, and the strips for values that no scale can hold.
 
 use super::axis::Range;
-use super::canvas::{Place, SMALL, text_width, wrap};
+use super::canvas::Place;
+use super::font::Font;
 use super::{Figure, Panel, Scale, Series};
 
 pub const LINE: f64 = 15.0;
 pub const EVENT_LINE: f64 = 13.0;
 pub const EVENT_ROWS: usize = 2;
+pub const TITLE_INDENT: f64 = 54.0;
 const GAP: f64 = 4.0;
 
 /// A strip beside the value axis.
@@ -63,14 +65,14 @@ impl<'a> Frame<'a> {
         let values = Range::of_values(scale, &group);
 
         let (sideways, origin, length, depth) = if let Scale::Rows(rows) = &figure.position.scale {
-            let widest = rows.iter().map(|row| text_width(row)).fold(0.0, f64::max);
-            let left = (widest * SMALL + 10.0).min(width * 0.4);
+            let widest = rows.iter().map(|row| Font::SMALL.width(row)).fold(0.0, f64::max);
+            let left = (widest + 10.0).min(width * 0.4);
             let lines = rows.iter().map(|row| row_lines(row, left).len()).max();
             let row = if lines > Some(1) { 26.0 } else { 19.0 };
             (true, (left, top), row * rows.len().max(2) as f64, width - left - 22.0)
         } else {
             let ticks = values.iter().flat_map(|range| range.ticks(scale, 8));
-            let left = ticks.map(|tick| text_width(&tick.label) + 26.0).fold(54.0, f64::max);
+            let left = ticks.map(|tick| tick.width() + 26.0).fold(54.0, f64::max);
             let is_tall = figure.panels.len() > 2 * figure.columns;
             let depth = (width * 0.58).min(if is_tall { 170.0 } else { 250.0 }).round();
             (false, (left, top + depth), width - left - 12.0, depth)
@@ -130,10 +132,10 @@ impl<'a> Frame<'a> {
 }
 
 pub fn title_lines(panel: &Panel, width: f64) -> Vec<String> {
-    wrap(&panel.title, width - 50.0, 3)
+    Font::HEADING.wrap(&panel.title, width - TITLE_INDENT, 3)
 }
 
 /// A row's label, in the room left of a frame that begins at `left`.
 pub fn row_lines(label: &str, left: f64) -> Vec<String> {
-    wrap(label, (left - 8.0) / SMALL, 2)
+    Font::SMALL.wrap(label, left - 8.0, 2)
 }

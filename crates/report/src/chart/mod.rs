@@ -2,6 +2,7 @@
 
 mod axis;
 mod canvas;
+mod font;
 mod frame;
 mod legend;
 mod numbers;
@@ -9,6 +10,7 @@ mod panel;
 mod series;
 mod sheet;
 mod style;
+mod text;
 
 pub use canvas::Canvas;
 pub use numbers::csv;

@@ -1,8 +1,12 @@
 //! The title, axes and rules of a panel.
 
 use super::axis::{Range, Tick};
-use super::canvas::{Canvas, Path, Place, Text, text_width};
-use super::frame::{EVENT_LINE, EVENT_ROWS, Frame, LINE, Strip, row_lines, title_lines};
+use super::canvas::{Canvas, Path, Place};
+use super::font::Font;
+use super::frame::{
+    EVENT_LINE, EVENT_ROWS, Frame, LINE, Strip, TITLE_INDENT, row_lines, title_lines,
+};
+use super::text::{Anchor, Text};
 use super::{Axis, Event, Figure, Ink, Panel, Scale, Stroke};
 
 impl Frame<'_> {
@@ -10,10 +14,10 @@ impl Frame<'_> {
     pub fn draw(&self, panel: &Panel, width: f64) -> Canvas {
         let bottom = if self.sideways { self.origin.1 + self.length } else { self.origin.1 };
         let mut canvas = Canvas::new(width, bottom + 42.0);
-        let left = if self.sideways { 0.0 } else { self.origin.0.min(54.0) };
+        let left = if self.sideways { 0.0 } else { TITLE_INDENT };
         for (index, line) in title_lines(panel, width).into_iter().enumerate() {
-            let text = Text::new((left, 13.0 + LINE * index as f64), "start", line);
-            canvas.texts.push(Text { bold: true, ..text });
+            let text = Text::new((left, 13.0 + LINE * index as f64), Anchor::Start, line);
+            canvas.texts.push(Text { font: Font::HEADING, ..text });
         }
         self.draw_strips(&mut canvas);
         let mut grid = Path::stroked(Ink::GRID, Stroke::Thin);
@@ -81,7 +85,7 @@ impl Frame<'_> {
             let lines = row_lines(label, x);
             let first = y + 9.5 - 5.5 * lines.len() as f64;
             for (index, line) in lines.into_iter().enumerate() {
-                let text = Text::new((x - 6.0, first + 11.0 * index as f64), "end", line);
+                let text = Text::new((x - 6.0, first + 11.0 * index as f64), Anchor::End, line);
                 texts.push(Text { ink: Ink::TEXT, ..text.muted() });
             }
         }
@@ -90,7 +94,9 @@ impl Frame<'_> {
     fn draw_position_axis(&self, grid: &mut Path, axes: &mut Path, canvas: &mut Canvas) {
         let scale = &self.figure.position.scale;
         let spacing = match scale {
-            Scale::Marked(marks) => marks.iter().map(|m| text_width(&m.1)).fold(0.0, f64::max),
+            Scale::Marked(marks) => {
+                marks.iter().map(|m| Font::SMALL.width(&m.1)).fold(0.0, f64::max)
+            }
             _ => 24.0,
         };
         let room = ((self.length / (spacing + 12.0)) as usize).max(2);
@@ -99,8 +105,7 @@ impl Frame<'_> {
             let (x, y) = self.place(along, 0.0);
             grid.through([self.place(along, self.scale.0), self.place(along, self.scale.1)]);
             axes.through([(x, y), (x, y + 4.0)]);
-            let x = x.min(canvas.width - text_width(&label) / 2.0);
-            let text = Text::new((x, y + 17.0), "middle", label).muted();
+            let text = Text::new((x, y + 17.0), Anchor::Middle, label).muted();
             canvas.texts.push(Text { power, ..text });
         }
         for along in self.positions.minor_ticks().into_iter().map(|at| at * self.length) {
@@ -121,11 +126,13 @@ impl Frame<'_> {
             let mut line = Path::stroked(*ink, Stroke::Dashed).width(0.9).tooltip(label);
             line.through([self.place(along, 0.0), (x, y - 2.0)]);
             canvas.add(line);
-            let half = text_width(label) / 2.0;
+            let half = Font::SMALL.width(label) / 2.0;
             let x = x.min(canvas.width - half);
             if let Some(row) = free.iter().position(|&free| x + half <= free && x >= half) {
                 let place = (x, y - 6.0 - EVENT_LINE * row as f64);
-                canvas.texts.push(Text { ink: *ink, ..Text::new(place, "middle", label).muted() });
+                canvas
+                    .texts
+                    .push(Text { ink: *ink, ..Text::new(place, Anchor::Middle, label).muted() });
                 free[row] = x - half - 2.0;
             }
         }
@@ -134,14 +141,14 @@ impl Frame<'_> {
     fn value_label(&self, up: f64, label: String) -> Text {
         if self.sideways {
             let (x, y) = self.place(self.length, up);
-            Text::new((x, y + 17.0), "middle", label).muted()
+            Text::new((x, y + 17.0), Anchor::Middle, label).muted()
         } else {
             let (x, y) = self.place(0.0, up);
-            Text::new((x - 7.0, y + 4.0), "end", label).muted()
+            Text::new((x - 7.0, y + 4.0), Anchor::End, label).muted()
         }
     }
 }
 
 fn axis_title(place: Place, axis: &Axis) -> Text {
-    Text { symbol: axis.symbol, ..Text::new(place, "middle", &axis.title) }
+    Text { symbol: axis.symbol, ..Text::new(place, Anchor::Middle, &axis.title) }
 }

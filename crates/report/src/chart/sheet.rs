@@ -1,8 +1,10 @@
 //! A whole figure: its parts for a page to arrange, and their places in a file of its own.
 
-use super::canvas::{Canvas, Place, Text, text_width, wrap};
+use super::canvas::{Canvas, Place};
+use super::font::Font;
 use super::frame::Frame;
 use super::legend::{self, Entry, SWATCH_WIDTH};
+use super::text::{Anchor, Text};
 use super::{Figure, series};
 
 const MARGIN: f64 = 14.0;
@@ -45,12 +47,13 @@ fn arrange(figure: &Figure, panels: &[Canvas], legend: &[Entry], panel_width: f6
     let room = figure.columns as f64 * (panel_width + GUTTER) - GUTTER;
     let mut texts = Vec::new();
     let mut y = MARGIN;
-    for line in wrap(&figure.title, room * 0.8, 2) {
-        texts.push(Text { size: 14.0, bold: true, ..Text::new((MARGIN, y + 12.0), "start", line) });
+    for line in Font::TITLE.wrap(&figure.title, room, 2) {
+        texts
+            .push(Text { font: Font::TITLE, ..Text::new((MARGIN, y + 12.0), Anchor::Start, line) });
         y += 18.0;
     }
-    for line in wrap(&figure.subtitle, room, 3) {
-        texts.push(Text::new((MARGIN, y + 11.0), "start", line).muted());
+    for line in Font::SMALL.wrap(&figure.subtitle, room, 3) {
+        texts.push(Text::new((MARGIN, y + 11.0), Anchor::Start, line).muted());
         y += 15.0;
     }
 
@@ -65,13 +68,13 @@ fn arrange(figure: &Figure, panels: &[Canvas], legend: &[Entry], panel_width: f6
     let mut x = 0.0;
     y += 8.0;
     for entry in legend {
-        let label = wrap(&entry.label, room - 2.0 * SWATCH_WIDTH, 1).concat();
-        let width = SWATCH_WIDTH + 6.0 + text_width(&label);
+        let label = Font::BODY.wrap(&entry.label, room - 2.0 * SWATCH_WIDTH, 1).concat();
+        let width = SWATCH_WIDTH + 6.0 + Font::BODY.width(&label);
         if x > 0.0 && x + width > room {
             (x, y) = (0.0, y + 18.0);
         }
         swatches.push((MARGIN + x, y));
-        texts.push(Text::new((MARGIN + x + SWATCH_WIDTH + 6.0, y + 10.0), "start", label));
+        texts.push(Text::new((MARGIN + x + SWATCH_WIDTH + 6.0, y + 10.0), Anchor::Start, label));
         x += width + 12.0;
     }
     let lettering = Canvas { texts, ..Canvas::new(room + 2.0 * MARGIN, y + 12.0 + MARGIN) };

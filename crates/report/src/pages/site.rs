@@ -129,7 +129,8 @@ impl Site {
     }
 
     fn picture(&self, label: &str, canvas: &Canvas) -> Result<Picture, ReportError> {
-        let svg = self.templates.render("canvas.svg", &context! { canvas => canvas })?;
+        let contents = context! { paths => &canvas.paths, pieces => &canvas.lettering() };
+        let svg = self.templates.render("canvas.svg", &contents)?;
         Ok(Picture { label: label.to_owned(), width: canvas.width, height: canvas.height, svg })
     }
 }
