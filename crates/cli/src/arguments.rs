@@ -19,19 +19,3 @@ pub fn count(text: &str, most: u64) -> Result<u64, String> {
     let value = text.parse().ok().or_else(from_real).filter(|value| (1..=most).contains(value));
     value.ok_or_else(|| format!("it must be a whole number from 1 to {most}"))
 }
-
-/// The things that `names` stand for, each once however it is spelled.
-pub fn distinct<T>(
-    names: &[impl AsRef<str>],
-    parse: impl Fn(&str) -> anyhow::Result<T>,
-    canonical: impl Fn(&T) -> String,
-) -> anyhow::Result<Vec<T>> {
-    let mut things: Vec<T> = Vec::new();
-    for name in names {
-        let thing = parse(name.as_ref())?;
-        if things.iter().all(|known| canonical(known) != canonical(&thing)) {
-            things.push(thing);
-        }
-    }
-    Ok(things)
-}

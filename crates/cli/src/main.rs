@@ -2,18 +2,20 @@
 
 mod arguments;
 mod commands;
+mod console;
+mod flags;
+mod outcome;
 mod output;
 mod plugins;
-mod progress;
-mod suites;
 mod verdict;
 
 use std::process::ExitCode;
 
 use clap::Parser;
 
-use commands::{Command, Outcome};
-use plugins::Plugins;
+use commands::Command;
+use outcome::Outcome;
+use plugins::PluginPaths;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -33,7 +35,7 @@ struct Cli {
     #[command(subcommand)]
     command: Command,
     #[command(flatten)]
-    plugins: Plugins,
+    plugins: PluginPaths,
 }
 
 fn main() -> ExitCode {

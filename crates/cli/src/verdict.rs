@@ -1,16 +1,42 @@
 //! How a run's bounds fared, in words.
 
-use anyhow::Result;
+use anyhow::{Result, bail};
+use sumbench_api::RunId;
+use sumbench_api::records::Finished;
+use sumbench_api::report::Report;
 use sumbench_record::{Failure, Finding, Verdict};
 
-use crate::commands::Outcome;
+use crate::outcome::Outcome;
 use crate::output::{self, counted};
 
 /// Of each kind of finding, this many are named and the rest counted.
 const NAMED: usize = 10;
 
+/// Prints the verdict on a run that has just been stored.
+pub fn announce_run(Finished { run, verdict, .. }: &Finished) -> Result<Outcome> {
+    let name = match run.manifest().plan.shard {
+        Some(shard) => format!("Shard {shard}"),
+        None => format!("Run {}", run.id()),
+    };
+    let closing = format!("{name} is stored in {}", run.dir().display());
+    announce(verdict, &run.manifest().failures, &closing)
+}
+
+/// Prints a report's verdict and its path, and that of the runs that were asked to be `compared`.
+pub fn announce_report(report: &Report, compared: Option<(RunId, RunId)>) -> Result<Outcome> {
+    let mut closing = format!("Report on run {}: {}", report.run, report.index.display());
+    if let (Some(page), Some((old, new))) = (&report.comparison, compared) {
+        closing += &format!("\nRun {new} against run {old}: {}", page.display());
+    }
+    let outcome = announce(&report.verdict, &report.failures, &closing)?;
+    if report.stands_in {
+        bail!("the latest run cannot be read, so there is no verdict on it");
+    }
+    Ok(outcome)
+}
+
 /// Prints the verdict and then `closing`, which says where the results are.
-pub fn announce(verdict: &Verdict, failures: &[Failure], closing: &str) -> Result<Outcome> {
+fn announce(verdict: &Verdict, failures: &[Failure], closing: &str) -> Result<Outcome> {
     let Verdict { trials, void_trials, proved, uninformative, faults, .. } = verdict;
     let (records, checks) = (counted(*trials, "record"), counted(*proved, "check"));
     let mut lines = vec![match (proved, faults.len()) {

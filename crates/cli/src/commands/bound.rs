@@ -10,10 +10,10 @@ use sumbench_core::Format;
 use sumbench_record::JsonBounds;
 use sumbench_runner::APriori;
 
-use super::Outcome;
 use crate::arguments;
+use crate::outcome::Outcome;
 use crate::output::{self, short_number};
-use crate::plugins::Plugins;
+use crate::plugins::PluginPaths;
 
 /// Show the a priori bounds on recursive summation, without running anything
 #[derive(clap::Args)]
@@ -79,9 +79,9 @@ struct Threshold {
     n: f64,
 }
 
-pub fn execute(arguments: Arguments, plugins: &Plugins) -> Result<Outcome> {
+pub fn execute(arguments: Arguments, plugins: &PluginPaths) -> Result<Outcome> {
     let Arguments { format, n, rounding, mean, spread, delta, json } = arguments;
-    let scheme = plugins.load()?.scheme(&rounding)?;
+    let scheme = plugins.load()?.registry.scheme(&rounding)?;
     let theory = APriori::new(n, &format, scheme.promises(), delta, DataModel { mean, spread });
     let threshold = |lambda: f64| Threshold { lambda, n: theory.threshold(lambda) };
     let answer = Answer {

@@ -1,21 +1,16 @@
 //! `sumbench compare`
 
-use std::fs;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
-use anyhow::{Context, Result, bail, ensure};
-use serde_json::json;
+use anyhow::Result;
+use sumbench_api::{Store, compare};
 use sumbench_core::Format;
-use sumbench_host::{Kind, Registry};
-use sumbench_report::Options;
-use sumbench_store::Store;
 
-use super::Outcome;
-use super::report::render_and_announce;
-use super::run::{Request, Settings};
-use crate::arguments;
-use crate::plugins::{self, Plugins};
-use crate::suites::SuiteText;
+use crate::console::Console;
+use crate::flags::RunFlags;
+use crate::outcome::Outcome;
+use crate::plugins::PluginPaths;
+use crate::{arguments, verdict};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -24,13 +19,6 @@ Examples:
   sumbench compare dither to-odd --format e4m3 --up-to 1000
 
 The suite that this makes is left in DIR, as a start for one of your own.";
-
-const FIRST_LINE: &str = "# `sumbench compare` writes this file again each time. Edit a copy.\n";
-
-/// One of each family, so that the charts stay readable.
-const STOCK_SCHEMES: [&str; 4] =
-    ["nearest-even", "toward-zero", "stochastic", "stochastic-a:bits=4"];
-const STOCK_STRATEGIES: [&str; 4] = ["recursive", "pairwise", "kahan", "blocked"];
 
 /// Report on new schemes or strategies beside the stock ones, without writing a suite
 #[derive(clap::Args)]
@@ -53,90 +41,14 @@ pub struct Arguments {
     #[arg(long, value_name = "DIR", default_value = "reports/compare")]
     out: PathBuf,
     #[command(flatten)]
-    settings: Settings,
+    flags: RunFlags,
 }
 
-pub fn execute(arguments: Arguments, plugins: &Plugins) -> Result<Outcome> {
-    let mut plugins = plugins.clone();
-    plugins.paths.extend(arguments.targets.iter().filter(|t| plugins::is_path(t)).cloned());
-    let registry = plugins.load()?;
-    let (mut schemes, mut strategies) = (Vec::new(), Vec::new());
-    for target in &arguments.targets {
-        for name in names_in(target, &registry)? {
-            match registry.kind_of(&name)? {
-                Kind::Rounding => schemes.push(name),
-                Kind::Strategy => strategies.push(name),
-            }
-        }
-    }
-
-    let mut texts = Vec::new();
-    if !schemes.is_empty() {
-        schemes.extend(STOCK_SCHEMES.map(String::from));
-        let schemes = distinct(&schemes, |name| Ok(registry.scheme(name)?.name().to_owned()))?;
-        texts.push(suite(&arguments, "schemes", &schemes, &["recursive".into()])?);
-    }
-    if !strategies.is_empty() {
-        strategies.extend(STOCK_STRATEGIES.map(String::from));
-        let names = distinct(&strategies, |name| Ok(registry.strategy(name)?.name().to_owned()))?;
-        texts.push(suite(&arguments, "strategies", &["nearest-even", "stochastic"], &names)?);
-    }
-    let request = Request::new(&texts, &registry, &plugins, arguments.settings)?;
-    for text in &texts {
-        save(text).with_context(|| format!("cannot write {}", text.path.display()))?;
-    }
-    let (store, mut options) = (Store::at(&arguments.out), Options::default());
-    options.run = Some(request.run_unless_stored(&store)?.id());
-    render_and_announce(&store, &options)
-}
-
-/// A name as it is, or all that the libraries at a path offer.
-fn names_in(target: &Path, registry: &Registry) -> Result<Vec<String>> {
-    if !plugins::is_path(target) {
-        return Ok(vec![target.to_string_lossy().into_owned()]);
-    }
-    let files = plugins::files_at(&[target.to_owned()])?;
-    ensure!(!files.is_empty(), "there is no library in {}", target.display());
-    let offers = registry.offers().into_iter().filter(|offer| files.contains(&offer.library.path));
-    Ok(offers.map(|offer| offer.name.to_owned()).collect())
-}
-
-/// The canonical spellings of `names`, each once.
-fn distinct(names: &[String], spell: impl Fn(&str) -> Result<String>) -> Result<Vec<String>> {
-    arguments::distinct(names, spell, String::clone)
-}
-
-fn suite(
-    arguments: &Arguments,
-    subject: &str,
-    schemes: &[impl AsRef<str>],
-    strategies: &[String],
-) -> Result<SuiteText> {
-    let Arguments { format, up_to, trials, out, .. } = arguments;
-    let formats: Vec<String> = format.iter().map(Format::to_string).collect();
-    let formats = distinct(&formats, |name| Ok(name.to_owned()))?;
-    let schemes: Vec<&str> = schemes.iter().map(AsRef::as_ref).collect();
-    // A JSON list of canonical names is also a TOML one.
-    let (formats, schemes, strategies) = (json!(formats), json!(schemes), json!(strategies));
-    let text = format!(
-        "{FIRST_LINE}\
-         name = \"compare-{subject}\"\n\
-         description = \"New {subject} beside the stock ones, with and without cancellation\"\n\
-         trials = {trials}\n\
-         formats = {formats}\n\
-         roundings = {schemes}\n\
-         strategies = {strategies}\n\
-         data = [\"uniform:low=-1,high=1\", \"uniform:low=0,high=1\"]\n\
-         sizes = {{ from = {}, to = {up_to}, per_decade = 4 }}\n",
-        up_to.min(&10)
-    );
-    Ok(SuiteText { path: out.join(format!("compare-{subject}.toml")), text })
-}
-
-fn save(SuiteText { path, text }: &SuiteText) -> Result<()> {
-    if fs::read(path).is_ok_and(|old| !old.starts_with(FIRST_LINE.as_bytes())) {
-        bail!("a file of yours is there: move it, or give --out another folder");
-    }
-    fs::create_dir_all(path.parent().unwrap_or(Path::new(".")))?;
-    Ok(fs::write(path, text)?)
+pub fn execute(arguments: Arguments, plugins: &PluginPaths) -> Result<Outcome> {
+    let Arguments { targets, format, up_to, trials, out, flags } = arguments;
+    let mut options = compare::Options::default();
+    (options.targets, options.formats) = (targets, format);
+    (options.up_to, options.trials, options.run) = (up_to, trials, flags.options());
+    let report = compare::report(&options, &plugins.paths, &Store::at(out), &Console::default())?;
+    verdict::announce_report(&report, None)
 }

@@ -6,7 +6,7 @@ use anyhow::Result;
 use clap::CommandFactory;
 use clap_complete::Shell;
 
-use super::Outcome;
+use crate::outcome::Outcome;
 
 /// Print a completion script for a shell
 #[derive(clap::Args)]

@@ -1,11 +1,13 @@
 //! `sumbench export`
 
-use anyhow::{Result, bail};
+use anyhow::Result;
 use clap::ArgGroup;
-use sumbench_store::{Run, RunId, Store, StoreError, export};
+use sumbench_api::RunId;
+use sumbench_api::records::{self, Layout};
 
-use super::Outcome;
-use super::run::StoreFolder;
+use crate::console::Console;
+use crate::flags::StoreFolder;
+use crate::outcome::Outcome;
 use crate::output;
 
 const EXAMPLES: &str = "\
@@ -31,35 +33,7 @@ pub struct Arguments {
 }
 
 pub fn execute(Arguments { folder, csv, run, .. }: Arguments) -> Result<Outcome> {
-    let store = folder.store();
-    let run = match store.find(run) {
-        Err(error @ StoreError::NoRun { .. }) if run.is_none() => lone_shard(&store, error)?,
-        found => found?,
-    };
-    let results = run.records()?.results;
-    if let Some(first) = results.failures.first() {
-        let lost: u64 = results.failures.iter().map(|f| f.trials.end - f.trials.start).sum();
-        output::note(format_args!(
-            "warning: {lost} trials failed and have no record: {}",
-            first.message
-        ));
-    }
-    let write = if csv { export::write_csv } else { export::write_json };
-    write(&results.cells, output::stdout())?;
+    let layout = if csv { Layout::Csv } else { Layout::JsonLines };
+    records::export(&folder.store(), run, layout, output::stdout(), &Console::default())?;
     Ok(Outcome::Fine)
-}
-
-/// A folder with one shard and nothing else can only mean that shard.
-fn lone_shard(store: &Store, no_run: StoreError) -> Result<Run> {
-    let catalog = store.shards()?;
-    match (&catalog.runs[..], catalog.unreadable.into_iter().next()) {
-        (_, Some(damaged)) => Err(damaged.into()),
-        ([], None) => Err(no_run.into()),
-        ([only], None) => {
-            let shard = only.manifest().plan.shard.map(|shard| shard.to_string());
-            output::note(format_args!("warning: this is only shard {}", shard.unwrap_or_default()));
-            Ok(only.clone())
-        }
-        _ => bail!("{no_run}, only shards: join them with `sumbench merge`"),
-    }
 }

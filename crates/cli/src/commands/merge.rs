@@ -3,10 +3,11 @@
 use std::path::PathBuf;
 
 use anyhow::Result;
-use sumbench_store::Store;
+use sumbench_api::{Store, records};
 
-use super::Outcome;
-use super::run::{StoreFolder, announce};
+use crate::flags::StoreFolder;
+use crate::outcome::Outcome;
+use crate::verdict;
 
 /// Join the shards of a run into the run itself
 #[derive(clap::Args)]
@@ -21,6 +22,5 @@ pub struct Arguments {
 
 pub fn execute(Arguments { sources, folder }: Arguments) -> Result<Outcome> {
     let sources: Vec<Store> = sources.into_iter().map(Store::at).collect();
-    let (run, results) = folder.store().merge(&sources)?;
-    announce(&run, &results)
+    verdict::announce_run(&records::merge(&sources, &folder.store())?)
 }

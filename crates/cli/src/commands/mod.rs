@@ -15,21 +15,8 @@ mod track;
 
 use anyhow::Result;
 
-use crate::plugins::Plugins;
-
-/// How a command ended, short of bad usage or input.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Outcome {
-    Fine,
-    /// A proved bound broke, something regressed, or a check or a cell failed.
-    Finding,
-}
-
-impl Outcome {
-    pub fn finding_if(found: bool) -> Self {
-        if found { Self::Finding } else { Self::Fine }
-    }
-}
+use crate::outcome::Outcome;
+use crate::plugins::PluginPaths;
 
 #[derive(clap::Subcommand)]
 pub enum Command {
@@ -48,7 +35,7 @@ pub enum Command {
 }
 
 impl Command {
-    pub fn execute(self, plugins: &Plugins) -> Result<Outcome> {
+    pub fn execute(self, plugins: &PluginPaths) -> Result<Outcome> {
         match self {
             Self::Report(arguments) => report::execute(arguments, plugins),
             Self::Run(arguments) => run::execute(arguments, plugins),

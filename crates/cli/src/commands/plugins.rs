@@ -9,9 +9,9 @@ use sumbench_core::engine::OptionKind;
 use sumbench_core::{Accuracy, OptionSpec, Promises, Shape};
 use sumbench_host::{C_HEADER, Kind, Offer, Registry};
 
-use super::Outcome;
+use crate::outcome::Outcome;
 use crate::output;
-use crate::plugins::Plugins;
+use crate::plugins::PluginPaths;
 
 /// List the loaded schemes and strategies, with their options, promises and files
 #[derive(clap::Args)]
@@ -98,12 +98,12 @@ impl Declared {
     }
 }
 
-pub fn execute(Arguments { json, c_header }: Arguments, plugins: &Plugins) -> Result<Outcome> {
+pub fn execute(Arguments { json, c_header }: Arguments, plugins: &PluginPaths) -> Result<Outcome> {
     if c_header {
         io::stdout().write_all(C_HEADER.as_bytes())?;
         return Ok(Outcome::Fine);
     }
-    let registry = plugins.load()?;
+    let registry = plugins.load()?.registry;
     let (mut out, mut any_broken) = (output::stdout(), false);
     for offers in registry.offers().chunk_by(|a, b| a.kind == b.kind) {
         if !json {

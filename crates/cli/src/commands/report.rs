@@ -2,15 +2,15 @@
 
 use std::path::PathBuf;
 
-use anyhow::{Result, bail};
-use sumbench_report::{Options, Report};
-use sumbench_store::{RunId, Store, StoreError};
+use anyhow::Result;
+use sumbench_api::suites::SuiteText;
+use sumbench_api::{RunId, report};
 
-use super::Outcome;
-use super::run::{Request, Settings, StoreFolder};
-use crate::plugins::Plugins;
-use crate::suites::SuiteText;
-use crate::{output, verdict};
+use crate::console::Console;
+use crate::flags::{RunFlags, StoreFolder};
+use crate::outcome::Outcome;
+use crate::plugins::PluginPaths;
+use crate::verdict;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -30,7 +30,7 @@ pub struct Arguments {
     #[command(flatten)]
     folder: StoreFolder,
     #[command(flatten)]
-    settings: Settings,
+    flags: RunFlags,
     /// Report on this run [default: the latest]
     #[arg(long, value_name = "ID", conflicts_with_all = ["suites", "seed"])]
     run: Option<RunId>,
@@ -40,47 +40,18 @@ pub struct Arguments {
     compare: Vec<RunId>,
 }
 
-pub fn execute(arguments: Arguments, plugins: &Plugins) -> Result<Outcome> {
-    let Arguments { suites, folder, settings, run, compare } = arguments;
-    let store = folder.store();
-    let mut options = Options::default();
-    options.run = run;
-    options.compare = compare.as_array().map(|&[old, new]| (old, new));
-
-    let mut texts = suites.iter().map(|path| SuiteText::read(path)).collect::<Result<Vec<_>>>()?;
-    let names_a_run = run.is_some() || options.compare.is_some();
-    if texts.is_empty() && !names_a_run && (settings.seed.is_some() || is_empty(&store)?) {
-        texts = SuiteText::defaults();
+pub fn execute(arguments: Arguments, plugins: &PluginPaths) -> Result<Outcome> {
+    let Arguments { suites, folder, flags, run, compare } = arguments;
+    let (store, options, console) = (folder.store(), flags.options(), Console::default());
+    let compare = compare.as_array().map(|&[old, new]| (old, new));
+    let mut suites = SuiteText::read_all(&suites, &console)?;
+    if suites.is_empty() && run.is_none() && compare.is_none() {
+        suites = report::default_suites(&store, &options)?;
     }
-    if !texts.is_empty() {
-        let request = Request::new(&texts, &plugins.load()?, plugins, settings)?;
-        options.run = Some(request.run_unless_stored(&store)?.id());
-    }
-    render_and_announce(&store, &options)
-}
-
-fn is_empty(store: &Store) -> Result<bool> {
-    let is_empty = matches!(store.latest(), Err(StoreError::NoRun { .. }));
-    if is_empty && !store.shards()?.runs.is_empty() {
-        bail!("{} holds only shards: join them with `sumbench merge`", store.dir().display());
-    }
-    Ok(is_empty)
-}
-
-/// Writes the report, and prints its verdict and its path.
-pub fn render_and_announce(store: &Store, options: &Options) -> Result<Outcome> {
-    let Report { index, comparison, run, stands_in, verdict, failures, warnings, .. } =
-        sumbench_report::render(store, options)?;
-    for warning in warnings {
-        output::note(format_args!("warning: {warning}"));
-    }
-    let mut closing = format!("Report on run {run}: {}", index.display());
-    if let (Some(page), Some((old, new))) = (comparison, options.compare) {
-        closing += &format!("\nRun {new} against run {old}: {}", page.display());
-    }
-    let outcome = verdict::announce(&verdict, &failures, &closing)?;
-    if stands_in {
-        bail!("the latest run cannot be read, so there is no verdict on it");
-    }
-    Ok(outcome)
+    let report = if suites.is_empty() {
+        report::of_store(&store, run, compare, &console)
+    } else {
+        report::of_suites(&suites, &plugins.load()?, &options, &store, &console)
+    };
+    verdict::announce_report(&report?, compare)
 }

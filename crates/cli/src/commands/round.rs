@@ -3,13 +3,13 @@
 use std::io::{self, BufRead, IsTerminal, Read, Write};
 
 use anyhow::{Context, Result};
+use sumbench_api::{DEFAULT_ROUNDING, DEFAULT_SEED, round};
 use sumbench_core::Format;
 use sumbench_input::{decode_text, parse_number};
-use sumbench_runner::Rounder;
 
-use super::Outcome;
+use crate::outcome::Outcome;
 use crate::output;
-use crate::plugins::Plugins;
+use crate::plugins::PluginPaths;
 
 /// Round the numbers on standard input, one per line
 #[derive(clap::Args)]
@@ -21,16 +21,16 @@ pub struct Arguments {
     #[arg(long)]
     format: Format,
     /// The rounding scheme; `sumbench plugins` lists them
-    #[arg(long, default_value = "nearest-even")]
+    #[arg(long, default_value = DEFAULT_ROUNDING)]
     rounding: String,
     /// The seed of the random bits
-    #[arg(long, default_value_t = 1)]
+    #[arg(long, default_value_t = DEFAULT_SEED)]
     seed: u64,
 }
 
-pub fn execute(arguments: Arguments, plugins: &Plugins) -> Result<Outcome> {
-    let scheme = plugins.load()?.scheme(&arguments.rounding)?;
-    let mut rounder = Rounder::new(arguments.format, scheme, arguments.seed);
+pub fn execute(arguments: Arguments, plugins: &PluginPaths) -> Result<Outcome> {
+    let Arguments { format, rounding, seed } = arguments;
+    let mut rounder = round::rounder(format, &rounding, seed, &plugins.load()?)?;
     let (mut out, is_interactive) = (output::stdout(), io::stdin().is_terminal());
     for (number, line) in (1..).zip(lines()?) {
         let place = || format!("standard input, line {number}");

@@ -7,11 +7,11 @@ use std::{fs, thread};
 use anyhow::{Context, Result};
 
 use super::probe::{Answer, Question};
-use crate::plugins::Plugins;
+use crate::plugins::PluginPaths;
 
 pub struct Children<'a> {
     pub target: &'a Path,
-    pub plugins: &'a Plugins,
+    pub plugins: &'a PluginPaths,
     pub limit: Duration,
 }
 

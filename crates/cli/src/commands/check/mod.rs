@@ -9,8 +9,8 @@ use std::time::Duration;
 use anyhow::{Result, bail};
 use serde_json::json;
 
-use super::Outcome;
-use crate::plugins::Plugins;
+use crate::outcome::Outcome;
+use crate::plugins::PluginPaths;
 use crate::{arguments, output};
 use child::Children;
 use probe::{Answer, Question, Subject};
@@ -41,7 +41,7 @@ pub struct Arguments {
     answer: Option<PathBuf>,
 }
 
-pub fn execute(arguments: Arguments, plugins: &Plugins) -> Result<Outcome> {
+pub fn execute(arguments: Arguments, plugins: &PluginPaths) -> Result<Outcome> {
     let Arguments { target, time_limit, json, answer } = arguments;
     if let Some(file) = answer {
         probe::answer(&file, &target, plugins)?;

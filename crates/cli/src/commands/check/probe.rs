@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 use sumbench_check::{Property, SCHEME_PROPERTIES, STRATEGY_PROPERTIES};
 use sumbench_host::{Kind, Registry};
 
-use crate::plugins::{self, Plugins};
+use crate::plugins::PluginPaths;
 
 #[derive(Serialize, Deserialize)]
 pub enum Question {
@@ -37,17 +37,18 @@ pub struct Subject {
 }
 
 /// Replaces the question in `file` with its answer.
-pub fn answer(file: &Path, target: &Path, plugins: &Plugins) -> Result<()> {
+pub fn answer(file: &Path, target: &Path, plugins: &PluginPaths) -> Result<()> {
     let question = serde_json::from_slice(&fs::read(file)?)?;
     let answer = consider(question, target, plugins)
         .unwrap_or_else(|error| Answer::Refused(format!("{error:#}")));
     Ok(fs::write(file, serde_json::to_vec(&answer)?)?)
 }
 
-fn consider(question: Question, target: &Path, plugins: &Plugins) -> Result<Answer> {
+fn consider(question: Question, target: &Path, plugins: &PluginPaths) -> Result<Answer> {
     // A library is loaded alone, since an earlier build of it may be among the usual ones.
-    let is_path = plugins::is_path(target);
-    let registry = if is_path { Registry::load(&[target.to_owned()])? } else { plugins.load()? };
+    let is_path = sumbench_api::plugins::is_path(target);
+    let registry =
+        if is_path { Registry::load(&[target.to_owned()])? } else { plugins.load()?.registry };
     let Question::Check { subject, property } = question else {
         let names = if is_path {
             registry.offers().iter().map(|offer| offer.name.to_owned()).collect()

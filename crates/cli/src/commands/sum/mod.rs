@@ -7,22 +7,16 @@ mod words;
 
 use std::path::PathBuf;
 
-use anyhow::{Result, ensure};
-use rayon::prelude::*;
+use anyhow::Result;
+use sumbench_api::sum::{Label, Summation};
 use sumbench_input::{Decimal, Delimiter, ReadOptions, Source};
-use sumbench_runner::Suite;
-use sumbench_runner::comparison::{Comparison, List};
 
-use super::Outcome;
-use crate::plugins::Plugins;
-use crate::{output, progress};
+use crate::console::Console;
+use crate::outcome::Outcome;
+use crate::output;
+use crate::plugins::PluginPaths;
 use choices::Choices;
 use printer::Printer;
-
-/// One trial shows neither the effect of the order nor whether a tolerance was met by luck.
-const TRIALS_FOR_A_SPREAD: u64 = 20;
-/// Rows are summed and printed in batches of about this many records.
-const BATCH_RECORDS: u64 = 20_000;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -77,22 +71,17 @@ fn tolerance(text: &str) -> Result<f64, String> {
     value.ok_or_else(|| "it must be a relative error of 0 or more, such as 1e-3".to_owned())
 }
 
-pub fn execute(arguments: Arguments, plugins: &Plugins) -> Result<Outcome> {
-    let wants_spread = arguments.shuffle || arguments.tolerance.is_some();
-    let default_trials = if wants_spread { TRIALS_FOR_A_SPREAD } else { 1 };
-    let suites = arguments.choices.suites(&plugins.load()?, default_trials)?;
-    let records = records_per_list(&suites, arguments.shuffle);
-    ensure!(
-        records <= Suite::MAX_RECORDS,
-        "{records} trials in all are more than the limit of {}: lower --trials or name fewer choices",
-        Suite::MAX_RECORDS
-    );
+pub fn execute(arguments: Arguments, plugins: &PluginPaths) -> Result<Outcome> {
+    let mut options = arguments.choices.options();
+    (options.shuffle, options.ranked) = (arguments.shuffle, arguments.tolerance.is_some());
+    let console = Console::default();
+    let summation = Summation::new(&options, &plugins.load()?, &console)?;
 
-    let mut printer = Printer::new(&arguments, &suites);
+    let mut printer = Printer::new(&arguments, summation.suites());
     let summed = if arguments.rows {
-        sum_rows(&arguments, &suites, &mut printer)
+        sum_rows(&arguments, &summation, &console, &mut printer)
     } else {
-        sum_list(&arguments, &suites, &mut printer)
+        sum_list(&arguments, &summation, &mut printer)
     };
     match summed.and_then(|()| printer.finish()) {
         // A reader that has gone does not make a finding go away.
@@ -101,44 +90,25 @@ pub fn execute(arguments: Arguments, plugins: &Plugins) -> Result<Outcome> {
     }
 }
 
-fn sum_list(arguments: &Arguments, suites: &[Suite], printer: &mut Printer) -> Result<()> {
+fn sum_list(arguments: &Arguments, summation: &Summation, printer: &mut Printer) -> Result<()> {
     let source = Source::from_argument(&arguments.file);
     let numbers = sumbench_input::read(&source, &arguments.reading.options())?;
     numbers.notes.iter().for_each(output::note);
-    let records = records_per_list(suites, arguments.shuffle);
-    let bar = progress::bar(records * numbers.values.len() as u64, "inputs");
-    let list = arguments.list(numbers.values, None);
-    let comparison = Comparison::run(suites, list, |work| bar.inc(work));
-    drop(bar);
-    printer.print(&[comparison], None)
+    printer.print(&[summation.list(&arguments.label(), numbers.values)?], None)
 }
 
-fn sum_rows(arguments: &Arguments, suites: &[Suite], printer: &mut Printer) -> Result<()> {
+fn sum_rows(
+    arguments: &Arguments,
+    summation: &Summation,
+    console: &Console,
+    printer: &mut Printer,
+) -> Result<()> {
     let source = Source::from_argument(&arguments.file);
     let rows = sumbench_input::read_rows(&source, &arguments.reading.options())?;
     rows.notes.iter().for_each(output::note);
-    let records = records_per_list(suites, arguments.shuffle);
-    let bar =
-        progress::bar(records * rows.iter().map(<[f64]>::len).sum::<usize>() as u64, "inputs");
-    let sum = |(row, values): (u64, &[f64])| {
-        Comparison::run(suites, arguments.list(values.to_vec(), Some(row)), |work| bar.inc(work))
-    };
-    let mut rows = (1..).zip(rows.iter()).peekable();
-    while let Some(&(first_row, _)) = rows.peek() {
-        let batch: Vec<_> = rows.by_ref().take(BATCH_RECORDS.div_ceil(records) as usize).collect();
-        let comparisons: Vec<_> = batch.into_par_iter().map(sum).collect();
-        bar.suspend(|| printer.print(&comparisons, Some(first_row)))?;
-    }
-    Ok(())
-}
-
-fn records_per_list(suites: &[Suite], shuffled: bool) -> u64 {
-    let records = |suite: &Suite| {
-        let is_random = suite.roundings.iter().map(|s| shuffled || s.promises().random_bits > 0);
-        let trials: u64 = is_random.map(|is_random| if is_random { suite.trials } else { 1 }).sum();
-        trials * suite.strategies.len() as u64
-    };
-    suites.iter().map(records).sum()
+    summation.rows(&arguments.label(), &rows.iter().collect::<Vec<_>>(), |first_row, batch| {
+        console.suspend(|| printer.print(&batch, Some(first_row)))
+    })
 }
 
 impl Reading {
@@ -152,16 +122,9 @@ impl Reading {
 }
 
 impl Arguments {
-    /// Named as a suite would name the file, with the row, counting from 1, as one more setting.
-    fn list(&self, values: Vec<f64>, row: Option<u64>) -> List {
-        let settings = [
-            self.reading.column.as_ref().map(|column| format!("column={column}")),
-            row.map(|row| format!("row={row}")),
-            self.shuffle.then(|| "shuffle=true".to_owned()),
-        ];
-        let settings = settings.into_iter().flatten().collect::<Vec<_>>().join(",");
-        let separator = if settings.is_empty() { "" } else { ":" };
-        let name = format!("{}{separator}{settings}", self.file.display());
-        List { name, values, shuffled: self.shuffle, stream: row.map_or(0, |row| row - 1) }
+    fn label(&self) -> Label {
+        let mut label = Label::new(self.file.to_string_lossy());
+        label.column.clone_from(&self.reading.column);
+        label
     }
 }

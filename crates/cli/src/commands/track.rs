@@ -1,20 +1,18 @@
 //! `sumbench track`
 
-mod timing;
-
 use std::fmt::Display;
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result};
 use serde::Serialize;
-use sumbench_store::{Acceptance, Note, Run, RunId, Timings};
-use sumbench_track::baseline::Baseline;
-use sumbench_track::{Change, History, compare, criterion};
+use sumbench_api::{Run, RunId, Store, track};
+use sumbench_track::Change;
 
-use super::Outcome;
-use super::run::StoreFolder;
+use crate::console::Console;
+use crate::flags::StoreFolder;
+use crate::outcome::Outcome;
 use crate::output;
-use crate::plugins::Plugins;
+use crate::plugins::PluginPaths;
 use crate::verdict::conclude;
 
 const EXAMPLES: &str = "\
@@ -41,7 +39,7 @@ pub struct Arguments {
     run: Option<RunId>,
     /// First time each of its formats, schemes and strategies, for this long each
     #[arg(long, value_name = "SECONDS", num_args = 0..=1, default_missing_value = "0.2")]
-    #[arg(value_parser = timing::seconds)]
+    #[arg(value_parser = seconds)]
     time: Option<f64>,
     /// First add the benchmark results in this CRITERION_HOME to it
     #[arg(long, value_name = "DIR", requires = "calibration")]
@@ -70,42 +68,58 @@ pub struct Arguments {
     look_again: Option<f64>,
 }
 
-pub fn execute(arguments: Arguments, plugins: &Plugins) -> Result<Outcome> {
-    let store = arguments.folder.store();
+fn seconds(text: &str) -> Result<f64, String> {
+    let value = text.parse().ok().filter(|&seconds| 0.0 < seconds && seconds <= 3600.0);
+    value.ok_or_else(|| "it must be above 0 and at most 3600".to_owned())
+}
+
+pub fn execute(arguments: Arguments, plugins: &PluginPaths) -> Result<Outcome> {
+    let (store, console) = (arguments.folder.store(), Console::default());
     let run = store.find(arguments.run)?;
     if let Some(seconds) = arguments.look_again {
-        return Ok(Outcome::finding_if(!timing::look_again(&store, &run, plugins, seconds)?));
+        let all_timed = track::look_again(&store, &run, &plugins.load()?, seconds, &console)?;
+        return Ok(Outcome::finding_if(!all_timed));
     }
     if let Some(path) = &arguments.baseline {
         let act = if arguments.accept.is_some() { write_baseline } else { check_baseline };
         return act(&run, path);
     }
     if let Some(old) = arguments.against {
-        let comparison = compare(&store.run(old)?, &run)?;
+        let comparison = track::compare(&store.run(old)?, &run)?;
         let regression = comparison.changes.iter().any(Change::is_regression);
         return print(&comparison, regression, arguments.json);
     }
 
     if let Some((home, calibration)) = arguments.criterion.zip(arguments.calibration) {
-        run.add_note(Note::Timings(Timings::new(criterion::read(&home, &calibration)?)))?;
+        track::add_criterion(&run, &home, &calibration)?;
     }
     let mut all_timed = true;
     if let Some(seconds) = arguments.time {
-        all_timed = timing::measure_until_sure(&store, &run, plugins, seconds)?;
+        let child = |seconds| look_again_in_child(&store, &run, plugins, seconds);
+        all_timed =
+            track::measure_until_sure(&store, &run, &plugins.load()?, seconds, child, &console)?;
     }
     if let Some(reason) = &arguments.accept {
-        run.verify()?;
-        run.add_note(Note::Accepted(Acceptance::new(reason)))?;
+        track::accept(&run, reason)?;
     }
-    let judgement = History::load(&store)?.judge(&run)?;
-    for warning in &judgement.warnings {
-        output::note(format_args!("warning: {warning}"));
-    }
+    let judgement = track::judge(&store, &run, &console)?;
     let regression = judgement.is_regression() || !all_timed;
     if arguments.markdown {
         return conclude(&judgement.markdown(), Outcome::finding_if(regression));
     }
     print(&judgement, regression, arguments.json)
+}
+
+fn look_again_in_child(
+    store: &Store,
+    run: &Run,
+    plugins: &PluginPaths,
+    seconds: f64,
+) -> Result<bool> {
+    let mut child = plugins.child("track")?;
+    child.arg("--out").arg(store.dir()).args(["--run", &run.id().to_string()]);
+    let status = child.arg(format!("--look-again={seconds}")).status();
+    Ok(status.context("cannot start a child process")?.success())
 }
 
 fn print(findings: &(impl Display + Serialize), regression: bool, json: bool) -> Result<Outcome> {
@@ -123,15 +137,7 @@ fn print(findings: &(impl Display + Serialize), regression: bool, json: bool) ->
 }
 
 fn write_baseline(run: &Run, path: &Path) -> Result<Outcome> {
-    ensure!(run.manifest().failures.is_empty(), "cells of run {} failed", run.id());
-    // The wrong name on the command line must not cost anyone a file.
-    if path.exists() {
-        Baseline::read(path)
-            .context("only a baseline is replaced; remove the file to start anew")?;
-    }
-    let baseline = Baseline::of(&run.records()?.results.cells);
-    baseline.write(path)?;
-    let (count, id) = (baseline.combinations(), run.id());
+    let (count, id) = (track::write_baseline(run, path)?, run.id());
     conclude(
         &format!(
             "Wrote {} of run {id} to {}",
@@ -143,15 +149,11 @@ fn write_baseline(run: &Run, path: &Path) -> Result<Outcome> {
 }
 
 fn check_baseline(run: &Run, path: &Path) -> Result<Outcome> {
-    let baseline = Baseline::read(path)?;
-    let results = run.records()?.results;
-    let departures = baseline.departures(&Baseline::of(&results.cells));
-    let failures =
-        results.failures.iter().map(|failed| format!("{}: {}", failed.key, failed.message));
-    let lines: Vec<String> = departures.iter().map(ToString::to_string).chain(failures).collect();
+    let track::BaselineCheck { combinations, differences: lines, .. } =
+        track::check_baseline(run, path)?;
     let (id, path) = (run.id(), path.display());
     let text = match lines.is_empty() {
-        true => format!("Run {id} matches {path} in all {} combinations", baseline.combinations()),
+        true => format!("Run {id} matches {path} in all {combinations} combinations"),
         false => format!(
             "Run {id} differs from {path}:\n  {}\nIf that is deliberate, add --accept.",
             lines.join("\n  ")

@@ -8,21 +8,30 @@ use sumbench_input::{ReadOptions, Source};
 use sumbench_runner::{DataFile, Suite};
 use sumbench_stock::SUITES;
 
-use crate::output;
+use crate::Observer;
 
 /// A suite before it is parsed.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
 pub struct SuiteText {
     /// As the user gave it: a path, or the name of a built-in suite.
     pub path: PathBuf,
+    /// The TOML.
     pub text: String,
 }
 
 impl SuiteText {
+    /// A suite that is in no file. Messages call it `path`, and its data files are found from
+    /// that path's folder.
+    pub fn new(path: impl Into<PathBuf>, text: impl Into<String>) -> Self {
+        Self { path: path.into(), text: text.into() }
+    }
+
     /// The file at `path`, or else the built-in suite of that name.
-    pub fn read(path: &Path) -> Result<Self> {
+    pub fn read(path: &Path, observer: &dyn Observer) -> Result<Self> {
         let built_in = SUITES.iter().find(|suite| path == Path::new(suite.name) && !path.is_file());
         if let Some(suite) = built_in {
-            return Ok(Self { path: path.to_owned(), text: suite.text.to_owned() });
+            return Ok(Self::new(path, suite.text));
         }
         let bytes = std::fs::read(path).with_context(|| {
             let names = SUITES.iter().map(|suite| suite.name).collect::<Vec<_>>().join(", ");
@@ -33,7 +42,7 @@ impl SuiteText {
         })?;
         // Only UTF-16 has zero bytes. Nothing in a file says which code page it is in.
         if str::from_utf8(&bytes).is_err() && !bytes.contains(&0) {
-            output::note(format_args!(
+            observer.note(&format!(
                 "warning: {} is not UTF-8, and was read as Windows-1252; if its names come out \
                  wrong, save it as UTF-8",
                 path.display()
@@ -43,20 +52,26 @@ impl SuiteText {
         Ok(Self { path: path.to_owned(), text })
     }
 
+    /// [Reads](Self::read) each of them.
+    pub fn read_all(paths: &[PathBuf], observer: &dyn Observer) -> Result<Vec<Self>> {
+        paths.iter().map(|path| Self::read(path, observer)).collect()
+    }
+
     /// The paper's suites and the comparison of strategies.
     pub fn defaults() -> Vec<Self> {
         let defaults = SUITES.iter().filter(|suite| suite.is_default);
-        defaults
-            .map(|suite| Self { path: suite.name.into(), text: suite.text.to_owned() })
-            .collect()
+        defaults.map(|suite| Self::new(suite.name, suite.text)).collect()
     }
 }
 
-/// Parses them all, so that no work starts while any has a mistake.
-pub fn parse(texts: &[SuiteText], registry: &Registry) -> Result<Vec<Suite>> {
+pub(crate) fn parse(
+    texts: &[SuiteText],
+    registry: &Registry,
+    observer: &dyn Observer,
+) -> Result<Vec<Suite>> {
     let mut suites: Vec<Suite> = Vec::new();
     for SuiteText { path, text } in texts {
-        let suite = Suite::parse(text, path, registry, read_data_file)?;
+        let suite = Suite::parse(text, path, registry, |file| read_data_file(file, observer))?;
         if let Some(first) = suites.iter().position(|other| other.name == suite.name) {
             let (first, second) = (texts[first].path.display(), path.display());
             bail!("{first} and {second} are both named `{}`: give one another `name`", suite.name);
@@ -66,7 +81,7 @@ pub fn parse(texts: &[SuiteText], registry: &Registry) -> Result<Vec<Suite>> {
     Ok(suites)
 }
 
-fn read_data_file(file: &DataFile) -> Result<Vec<f64>, String> {
+fn read_data_file(file: &DataFile, observer: &dyn Observer) -> Result<Vec<f64>, String> {
     let mut options = ReadOptions::default();
     options.column.clone_from(&file.column);
     options.decimal = file
@@ -84,6 +99,6 @@ fn read_data_file(file: &DataFile) -> Result<Vec<f64>, String> {
     options.skip = file.skip;
     let numbers = sumbench_input::read(&Source::File(file.path.clone()), &options)
         .map_err(|error| error.for_suite().to_string())?;
-    numbers.notes.iter().for_each(output::note);
+    numbers.notes.iter().for_each(|note| observer.note(&note.to_string()));
     Ok(numbers.values)
 }

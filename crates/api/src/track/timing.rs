@@ -1,15 +1,15 @@
-//! `sumbench track --time`: timing a run's plugins with nothing but this program.
+//! Timing a run's plugins with nothing but this program.
 
 use std::collections::BTreeMap;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Result, ensure};
 use sumbench_core::Format;
 use sumbench_host::{Offer, Registry, Scheme, Strategy};
 use sumbench_store::{Combination, Note, Origin, Run, Store, Timing, Timings};
 use sumbench_track::{History, Pace, READINGS_TO_CONFIRM};
 
+use crate::observer::{Observer, Progress};
 use crate::plugins::Plugins;
-use crate::{output, progress};
 
 /// Each subject's time is spread over this many rounds, so that a busy moment spoils only one.
 const ROUNDS: u32 = 4;
@@ -19,36 +19,38 @@ const SECOND_LOOK: f64 = 5.0;
 /// What to time, by the name of its series.
 type Subjects = BTreeMap<String, (Format, Scheme, Strategy)>;
 
-pub fn seconds(text: &str) -> Result<f64, String> {
-    let value = text.parse().ok().filter(|&seconds| 0.0 < seconds && seconds <= 3600.0);
-    value.ok_or_else(|| "it must be above 0 and at most 3600".to_owned())
-}
-
 /// Adds timings to `run`, and more of whatever looks slower. False if a plugin failed.
+///
+/// `in_new_process` calls [`look_again`] in a new process with the seconds that it is given: where
+/// code and data land in memory can slow one process by a fifth for all its life.
 pub fn measure_until_sure(
     store: &Store,
     run: &Run,
     plugins: &Plugins,
     seconds: f64,
+    in_new_process: impl Fn(f64) -> Result<bool>,
+    observer: &dyn Observer,
 ) -> Result<bool> {
-    let subjects = subjects(run, &plugins.load()?)?;
-    let mut all_timed = add_timings(run, &subjects, seconds)?;
+    let subjects = subjects(run, &plugins.registry)?;
+    let mut all_timed = add_timings(run, &subjects, seconds, observer)?;
     for _ in 1..READINGS_TO_CONFIRM {
         if suspects(store, run, subjects.clone())?.is_empty() {
             break;
         }
-        // Where code and data land in memory can slow one process by a fifth for all its life.
-        let mut child = plugins.child("track")?;
-        child.arg("--out").arg(store.dir()).args(["--run", &run.id().to_string()]);
-        let status = child.arg(format!("--look-again={}", SECOND_LOOK * seconds)).status();
-        all_timed &= status.context("cannot start a child process")?.success();
+        all_timed &= in_new_process(SECOND_LOOK * seconds)?;
     }
     Ok(all_timed)
 }
 
 /// The child's part: one more timing of whatever looks slower. False if a plugin failed.
-pub fn look_again(store: &Store, run: &Run, plugins: &Plugins, seconds: f64) -> Result<bool> {
-    add_timings(run, &suspects(store, run, subjects(run, &plugins.load()?)?)?, seconds)
+pub fn look_again(
+    store: &Store,
+    run: &Run,
+    plugins: &Plugins,
+    seconds: f64,
+    observer: &dyn Observer,
+) -> Result<bool> {
+    add_timings(run, &suspects(store, run, subjects(run, &plugins.registry)?)?, seconds, observer)
 }
 
 fn suspects(store: &Store, run: &Run, mut subjects: Subjects) -> Result<Subjects> {
@@ -57,8 +59,13 @@ fn suspects(store: &Store, run: &Run, mut subjects: Subjects) -> Result<Subjects
     Ok(subjects)
 }
 
-fn add_timings(run: &Run, subjects: &Subjects, seconds: f64) -> Result<bool> {
-    let timings = measure(subjects, seconds);
+fn add_timings(
+    run: &Run,
+    subjects: &Subjects,
+    seconds: f64,
+    observer: &dyn Observer,
+) -> Result<bool> {
+    let timings = measure(subjects, seconds, observer);
     let all_timed = timings.len() == subjects.len();
     run.add_note(Note::Timings(Timings::new(timings)))?;
     Ok(all_timed)
@@ -93,8 +100,8 @@ fn subjects(run: &Run, registry: &Registry) -> Result<Subjects> {
 }
 
 /// The least time of each subject that does not fail.
-fn measure(subjects: &Subjects, seconds: f64) -> Vec<Timing> {
-    let bar = progress::bar(u64::from(ROUNDS) * subjects.len() as u64, "timings");
+fn measure(subjects: &Subjects, seconds: f64, observer: &dyn Observer) -> Vec<Timing> {
+    let progress = Progress::start(observer, u64::from(ROUNDS) * subjects.len() as u64, "timings");
     let unmeasured = |name: &String| Timing {
         name: name.clone(),
         seconds: f64::INFINITY,
@@ -106,16 +113,14 @@ fn measure(subjects: &Subjects, seconds: f64) -> Vec<Timing> {
             let (format, scheme, strategy) = &subjects[&best.name];
             let timed =
                 sumbench_runner::time(format, scheme, strategy, seconds / f64::from(ROUNDS));
-            bar.inc(1);
+            progress.advance(1);
             match &timed {
                 Ok(timing) => {
                     best.seconds = best.seconds.min(timing.nanoseconds / 1e9);
                     best.calibration_seconds =
                         best.calibration_seconds.min(timing.calibration_nanoseconds / 1e9);
                 }
-                Err(fault) => {
-                    bar.suspend(|| output::note(format!("cannot time {}: {fault}", best.name)))
-                }
+                Err(fault) => observer.note(&format!("cannot time {}: {fault}", best.name)),
             }
             timed.is_ok()
         });

@@ -1,0 +1,87 @@
+//! Stored records: the verdict on them, exporting them, and merging shards.
+
+use std::io::Write;
+
+use anyhow::{Result, bail};
+use sumbench_record::{Results, Verdict};
+use sumbench_store::{Run, RunId, Store, StoreError};
+
+use crate::Observer;
+
+/// A run or shard that is in a store. Its manifest lists the trials that failed.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Finished {
+    /// Where it is.
+    pub run: Run,
+    /// How the bounds fared in it.
+    pub verdict: Verdict,
+}
+
+impl Finished {
+    pub(crate) fn of(run: Run, results: &Results) -> Self {
+        Self { run, verdict: Verdict::of(&results.cells) }
+    }
+
+    pub(crate) fn read(run: Run) -> Result<Self> {
+        let results = run.records()?.results;
+        Ok(Self::of(run, &results))
+    }
+}
+
+/// The forms that records are exported in.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Layout {
+    /// One JSON object to a line.
+    JsonLines,
+    /// CSV with a header.
+    Csv,
+}
+
+/// Writes the records of the run numbered `id`, or else of the latest, one for each trial.
+pub fn export(
+    store: &Store,
+    id: Option<RunId>,
+    layout: Layout,
+    out: impl Write,
+    observer: &dyn Observer,
+) -> Result<()> {
+    let run = match store.find(id) {
+        Err(error @ StoreError::NoRun { .. }) if id.is_none() => {
+            lone_shard(store, error, observer)?
+        }
+        found => found?,
+    };
+    let results = run.records()?.results;
+    if let Some(first) = results.failures.first() {
+        let lost: u64 = results.failures.iter().map(|f| f.trials.end - f.trials.start).sum();
+        observer
+            .note(&format!("warning: {lost} trials failed and have no record: {}", first.message));
+    }
+    Ok(match layout {
+        Layout::JsonLines => sumbench_store::export::write_json(&results.cells, out),
+        Layout::Csv => sumbench_store::export::write_csv(&results.cells, out),
+    }?)
+}
+
+/// Adds to `store` the run whose shards the `sources` hold.
+pub fn merge(sources: &[Store], store: &Store) -> Result<Finished> {
+    let (run, results) = store.merge(sources)?;
+    Ok(Finished::of(run, &results))
+}
+
+/// A folder with one shard and nothing else can only mean that shard.
+fn lone_shard(store: &Store, no_run: StoreError, observer: &dyn Observer) -> Result<Run> {
+    let catalog = store.shards()?;
+    match (&catalog.runs[..], catalog.unreadable.into_iter().next()) {
+        (_, Some(damaged)) => Err(damaged.into()),
+        ([], None) => Err(no_run.into()),
+        ([only], None) => {
+            let shard = only.manifest().plan.shard.map(|shard| shard.to_string());
+            observer.note(&format!("warning: this is only shard {}", shard.unwrap_or_default()));
+            Ok(only.clone())
+        }
+        _ => bail!("{no_run}, only shards: join them with `sumbench merge`"),
+    }
+}

@@ -1,0 +1,53 @@
+//! The HTML report, and the suites that are run for it first.
+
+use anyhow::{Result, bail};
+pub use sumbench_report::Report;
+use sumbench_store::{RunId, Store, StoreError};
+
+use crate::plugins::Plugins;
+use crate::suites::SuiteText;
+use crate::{Observer, run};
+
+/// Runs `suites`, unless the store's latest run is of that very work, and reports on that run.
+pub fn of_suites(
+    suites: &[SuiteText],
+    plugins: &Plugins,
+    options: &run::Options,
+    store: &Store,
+    observer: &dyn Observer,
+) -> Result<Report> {
+    let run = run::Request::new(suites, plugins, options, observer)?.run_unless_stored(store)?;
+    of_store(store, Some(run.id()), None, observer)
+}
+
+/// Reports on the run numbered `run`, or else on the latest. `compare` names an old and a new run
+/// to set side by side; by default they are the run shown and the one before.
+pub fn of_store(
+    store: &Store,
+    run: Option<RunId>,
+    compare: Option<(RunId, RunId)>,
+    observer: &dyn Observer,
+) -> Result<Report> {
+    let mut options = sumbench_report::Options::default();
+    (options.run, options.compare) = (run, compare);
+    let report = sumbench_report::render(store, &options)?;
+    for warning in &report.warnings {
+        observer.note(&format!("warning: {warning}"));
+    }
+    Ok(report)
+}
+
+/// The suites to run for a report when none is named: the default ones if the store is empty or
+/// there is a new seed, and otherwise none.
+pub fn default_suites(store: &Store, options: &run::Options) -> Result<Vec<SuiteText>> {
+    let is_wanted = options.seed.is_some() || is_empty(store)?;
+    Ok(if is_wanted { SuiteText::defaults() } else { Vec::new() })
+}
+
+fn is_empty(store: &Store) -> Result<bool> {
+    let is_empty = matches!(store.latest(), Err(StoreError::NoRun { .. }));
+    if is_empty && !store.shards()?.runs.is_empty() {
+        bail!("{} holds only shards: join them with `sumbench merge`", store.dir().display());
+    }
+    Ok(is_empty)
+}

@@ -1,0 +1,69 @@
+//! Judging a run: by its history, or by a baseline file.
+
+mod timing;
+
+use std::path::Path;
+
+use anyhow::{Context, Result, ensure};
+use sumbench_store::{Acceptance, Note, Run, Store, Timings};
+use sumbench_track::baseline::Baseline;
+use sumbench_track::{History, criterion};
+pub use sumbench_track::{Judgement, compare};
+
+use crate::Observer;
+pub use timing::{look_again, measure_until_sure};
+
+/// Compares `run` with the runs before it.
+pub fn judge(store: &Store, run: &Run, observer: &dyn Observer) -> Result<Judgement> {
+    let judgement = History::load(store)?.judge(run)?;
+    for warning in &judgement.warnings {
+        observer.note(&format!("warning: {warning}"));
+    }
+    Ok(judgement)
+}
+
+/// Takes the changes in `run` as deliberate, and as the standard for later runs.
+pub fn accept(run: &Run, reason: &str) -> Result<()> {
+    run.verify()?;
+    Ok(run.add_note(Note::Accepted(Acceptance::new(reason)))?)
+}
+
+/// Adds the benchmark results in a `CRITERION_HOME` to `run`. The benchmark named `calibration`
+/// is the calibration loop.
+pub fn add_criterion(run: &Run, home: &Path, calibration: &str) -> Result<()> {
+    Ok(run.add_note(Note::Timings(Timings::new(criterion::read(home, calibration)?)))?)
+}
+
+/// Writes the baseline of `run` to `path`, and returns the number of its combinations.
+pub fn write_baseline(run: &Run, path: &Path) -> Result<usize> {
+    ensure!(run.manifest().failures.is_empty(), "cells of run {} failed", run.id());
+    // The wrong name on the command line must not cost anyone a file.
+    if path.exists() {
+        Baseline::read(path)
+            .context("only a baseline is replaced; remove the file to start anew")?;
+    }
+    let baseline = Baseline::of(&run.records()?.results.cells);
+    baseline.write(path)?;
+    Ok(baseline.combinations())
+}
+
+/// How a run stands against a baseline file.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct BaselineCheck {
+    /// The number of combinations in the file.
+    pub combinations: usize,
+    /// A line for each difference and each failed cell. The run matches if there is none.
+    pub differences: Vec<String>,
+}
+
+/// Holds `run` to the baseline at `path`.
+pub fn check_baseline(run: &Run, path: &Path) -> Result<BaselineCheck> {
+    let baseline = Baseline::read(path)?;
+    let results = run.records()?.results;
+    let departures = baseline.departures(&Baseline::of(&results.cells));
+    let failures =
+        results.failures.iter().map(|failed| format!("{}: {}", failed.key, failed.message));
+    let differences = departures.iter().map(ToString::to_string).chain(failures).collect();
+    Ok(BaselineCheck { combinations: baseline.combinations(), differences })
+}
