@@ -37,4 +37,7 @@ pub use rounder::Rounder;
 pub use suite::{DataFile, Suite, SuiteError};
 #[doc(hidden)]
 pub use timing::{Additions, PlainAdditions};
-pub use timing::{Timing, time};
+#[doc(hidden)]
+#[deprecated = "it is now called `Speed`"]
+pub use timing::Speed as Timing;
+pub use timing::{Speed, time};

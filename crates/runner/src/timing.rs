@@ -122,7 +122,7 @@ impl PlainAdditions {
 /// Nanoseconds per input, each the least of many short turns.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
-pub struct Timing {
+pub struct Speed {
     /// Through the plugins, with 64 trials side by side on one thread.
     pub nanoseconds: f64,
     /// Plain binary64 addition, timed between those turns.
@@ -135,13 +135,13 @@ pub fn time(
     scheme: &Scheme,
     strategy: &Strategy,
     seconds: f64,
-) -> Result<Timing, String> {
+) -> Result<Speed, String> {
     let describe = |fault: PluginError| fault.blame("strategy", strategy.name()).to_string();
     let mut additions = Additions::new(format, scheme, strategy, MAX_LANES).map_err(describe)?;
     let mut plain = PlainAdditions::default();
     let per_input =
         |start: Instant| start.elapsed().as_nanos() as f64 / PlainAdditions::INPUTS as f64;
-    let mut best = Timing { nanoseconds: f64::INFINITY, calibration_nanoseconds: f64::INFINITY };
+    let mut best = Speed { nanoseconds: f64::INFINITY, calibration_nanoseconds: f64::INFINITY };
     let began = Instant::now();
     loop {
         let start = Instant::now();

@@ -102,7 +102,7 @@ pub struct TimeChange {
 /// Two runs side by side. Counts are of series. It displays as plain text.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
-pub struct Comparison {
+pub struct RunComparison {
     /// The run compared against.
     pub old: RunId,
     /// The run compared.
@@ -122,7 +122,7 @@ pub struct Comparison {
 }
 
 /// Compares any two runs.
-pub fn compare(old: &Run, new: &Run) -> Result<Comparison, StoreError> {
+pub fn compare(old: &Run, new: &Run) -> Result<RunComparison, StoreError> {
     let (old_cells, new_cells) = (old.records()?.results.cells, new.records()?.results.cells);
     let (before, after) = (distinct_cells(&old_cells), distinct_cells(&new_cells));
     let changes = changes((old, &before), (new, &after), |_, _| true);
@@ -136,7 +136,7 @@ pub fn compare(old: &Run, new: &Run) -> Result<Comparison, StoreError> {
     let times = best_times(new)
         .into_iter()
         .filter_map(|(key, new)| Some(TimeChange { old: *old_times.get(&key)?, new, name: key.0 }));
-    Ok(Comparison {
+    Ok(RunComparison {
         old: old.id(),
         new: new.id(),
         unchanged: shared - changed_series(&changes),

@@ -4,7 +4,7 @@ use std::fmt;
 
 use crate::change::changed_series;
 use crate::{
-    Cause, Change, Comparison, Direction, Judgement, Pace, SizeChange, TimeChange, TimeVerdict,
+    Cause, Change, RunComparison, Direction, Judgement, Pace, SizeChange, TimeChange, TimeVerdict,
 };
 
 /// The Markdown summary names this many entries under each heading, and counts the rest.
@@ -95,7 +95,7 @@ impl fmt::Display for Judgement {
     }
 }
 
-impl fmt::Display for Comparison {
+impl fmt::Display for RunComparison {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         let Self { old, new, unchanged, added, removed, .. } = self;
         let changed = changed_series(&self.changes);

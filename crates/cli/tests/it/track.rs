@@ -92,16 +92,26 @@ fn a_baseline_fails_on_any_change_and_replaces_no_other_file() {
     sandbox.run("track --baseline b.jsonl").expect(1).says(&["s: recursive, bf16, stochastic"]);
 }
 
+fn hold_to_baseline(suites: &str, baseline: &str) {
+    let sandbox = Sandbox::new();
+    let files = fs::read_dir(root().join(suites)).unwrap().map(|entry| entry.unwrap().path());
+    let mut run = sandbox.command("run");
+    run.args(files.filter(|path| path.extension().is_some_and(|end| end == "toml")));
+    Ran::of(run, b"").expect(0);
+    let mut track = sandbox.command("track --baseline");
+    track.arg(root().join(baseline));
+    Ran::of(track, b"").expect(0);
+}
+
 /// docs/tracking.md says how to accept a deliberate change.
 #[test]
 fn the_results_are_those_of_the_committed_baseline() {
-    let sandbox = Sandbox::new();
-    let mut run = sandbox.command("run");
-    run.args(
-        fs::read_dir(root().join("suites/baseline")).unwrap().map(|entry| entry.unwrap().path()),
-    );
-    Ran::of(run, b"").expect(0);
-    let mut track = sandbox.command("track --baseline");
-    track.arg(root().join("reports/baseline.jsonl"));
-    Ran::of(track, b"").expect(0);
+    hold_to_baseline("suites/baseline", "reports/baseline.jsonl");
+}
+
+/// Version 0.1 wrote this file. It is never to be written again.
+#[test]
+fn a_baseline_of_the_first_release_passes() {
+    let folder = "crates/cli/tests/fixtures/baseline-0.1";
+    hold_to_baseline(folder, &format!("{folder}/baseline.jsonl"));
 }

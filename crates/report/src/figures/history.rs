@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 
 use sumbench_store::{Combination, RunId};
 use sumbench_track::{
-    AccuracySeries, Change, Comparison, Direction, History, Pace, SizeChange, TimeSeries,
+    AccuracySeries, Change, RunComparison, Direction, History, Pace, SizeChange, TimeSeries,
 };
 
 use super::contrast::size_label;
@@ -129,7 +129,7 @@ pub fn times(history: &History) -> Selection {
     Selection { exhibits: paginate("time-history", whole, 3), candidates: history.times.len() }
 }
 
-pub fn comparison(comparison: &Comparison) -> Selection {
+pub fn comparison(comparison: &RunComparison) -> Selection {
     let panel = |change: &Change| {
         let point = |size: &SizeChange| Point::new((size.n as f64).max(1.0), error_ratio(size));
         let points = change.sizes.iter().map(point);

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use serde::Serialize;
 use sumbench_store::{Run, RunId};
-use sumbench_track::{Cause, Change, Comparison, Direction, History, Judgement, Pace, SizeChange};
+use sumbench_track::{Cause, Change, RunComparison, Direction, History, Judgement, Pace, SizeChange};
 use tera::context;
 
 use super::site::{FigureView, Site, redraw_command};
@@ -168,9 +168,9 @@ fn run_rows(history: &History) -> Vec<RunRow<'_>> {
 pub fn add_comparison(
     site: &mut Site,
     sources: &Sources,
-    comparison: &Comparison,
+    comparison: &RunComparison,
 ) -> Result<(), ReportError> {
-    let Comparison { old, new, unchanged, added, removed, changes, times, causes, .. } = comparison;
+    let RunComparison { old, new, unchanged, added, removed, changes, times, causes, .. } = comparison;
     let command = redraw_command(&sources.shown.run, &format!("--compare {old} {new}"));
     let times = times
         .iter()

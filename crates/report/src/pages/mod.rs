@@ -13,7 +13,7 @@ use std::path::{Path, PathBuf};
 use serde::Serialize;
 use sumbench_record::{Results, Verdict};
 use sumbench_store::{PluginInfo, Run, RunId};
-use sumbench_track::{Comparison, History, Judgement};
+use sumbench_track::{RunComparison, History, Judgement};
 use tera::context;
 
 use crate::ReportError;
@@ -36,7 +36,7 @@ pub struct Sources<'a> {
     pub earlier: &'a [(Judged, Vec<String>)],
     pub history: &'a History,
     pub judgement: Option<&'a Judgement>,
-    pub comparison: Option<&'a Comparison>,
+    pub comparison: Option<&'a RunComparison>,
     pub warnings: &'a [String],
 }
 

@@ -2,18 +2,22 @@
 //!
 //! It has one JSON line for each combination, so that a diff shows which results changed.
 
+mod digests;
+
 use std::collections::BTreeMap;
 use std::path::Path;
 use std::{fmt, fs};
 
 use serde::{Deserialize, Serialize};
-use sumbench_record::{Cell, Record};
-use sumbench_store::{Digest, SizeSummary, StoreError};
+use sumbench_record::Cell;
+use sumbench_store::{Digest, StoreError};
 
 use crate::Direction;
 use crate::paired::contrast;
+use digests::Digests;
 
-/// A digest of every field of every record, by combination.
+/// Digests of a run's records, by combination. A baseline covers the fields and bounds that
+/// existed when it was written, so later additions to the records do not fail it.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Baseline {
     lines: BTreeMap<String, Line>,
@@ -22,9 +26,21 @@ pub struct Baseline {
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 struct Line {
     combination: String,
+    /// Of the fields and bounds of version 0.1.
     digest: Digest,
     /// At the largest size; `None` if not finite.
     mean_error: Option<f64>,
+    /// One digest for each later bound, by name.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    additions: BTreeMap<String, Digest>,
+}
+
+impl Line {
+    /// Whether `new` has all that this line covers, unchanged.
+    fn is_kept_by(&self, new: &Self) -> bool {
+        self.digest == new.digest
+            && self.additions.iter().all(|(name, digest)| new.additions.get(name) == Some(digest))
+    }
 }
 
 /// How one combination departs from a baseline. It displays as a sentence.
@@ -39,23 +55,18 @@ pub struct Departure {
 impl Baseline {
     /// Of cells in the order that a run has them.
     pub fn of(cells: &[Cell]) -> Self {
-        let mut sweeps: BTreeMap<String, Vec<&Cell>> = BTreeMap::new();
-        for cell @ Cell { key, .. } in cells {
-            let names = [&key.strategy, &key.format, &key.rounding, &key.data].map(String::as_str);
-            sweeps.entry(format!("{}: {}", key.suite, names.join(", "))).or_default().push(cell);
-        }
-        let line = |(combination, cells): (String, Vec<&Cell>)| {
-            let mut json = Vec::new();
-            for cell in &cells {
-                for trial in &cell.trials {
-                    serde_json::to_writer(&mut json, &Record { cell, trial })
-                        .expect("records have string keys");
-                }
-            }
-            let mean_error = cells.last().and_then(|cell| SizeSummary::of(cell).mean_error);
-            (combination.clone(), Line { combination, digest: Digest::of(&json), mean_error })
+        let mut digests = BTreeMap::new();
+        cells.iter().for_each(|cell| add(&mut digests, cell));
+        Self::from_digests(digests)
+    }
+
+    fn from_digests(digests: BTreeMap<String, Digests>) -> Self {
+        let line = |(combination, digests): (String, Digests)| {
+            let mean_error = digests.mean_error;
+            let (digest, additions) = digests.finish();
+            (combination.clone(), Line { combination, digest, mean_error, additions })
         };
-        Self { lines: sweeps.into_iter().map(line).collect() }
+        Self { lines: digests.into_iter().map(line).collect() }
     }
 
     /// Reads a file that [`Self::write`] made.
@@ -86,9 +97,9 @@ impl Baseline {
         let added = run.lines.keys().filter(|&name| !self.lines.contains_key(name));
         let departures = self.lines.keys().chain(added).filter_map(|name| {
             let (old, new) = (self.lines.get(name), run.lines.get(name));
-            let digest = |line: Option<&Line>| line.map(|line| line.digest);
+            let is_kept = old.zip(new).is_some_and(|(old, new)| old.is_kept_by(new));
             let error = |line: &Line| line.mean_error.unwrap_or(f64::INFINITY);
-            (digest(old) != digest(new)).then(|| Departure {
+            (!is_kept).then(|| Departure {
                 combination: name.clone(),
                 old: old.map(error),
                 new: new.map(error),
@@ -96,6 +107,11 @@ impl Baseline {
         });
         departures.collect()
     }
+}
+
+fn add(digests: &mut BTreeMap<String, Digests>, cell @ Cell { key, .. }: &Cell) {
+    let names = [&key.strategy, &key.format, &key.rounding, &key.data].map(String::as_str);
+    digests.entry(format!("{}: {}", key.suite, names.join(", "))).or_default().add(cell);
 }
 
 impl fmt::Display for Departure {
@@ -114,5 +130,27 @@ impl fmt::Display for Departure {
             Direction::Worse => "worse",
         };
         write!(f, "{words}; the mean error at the largest n went from {old:.3e} to {new:.3e}")
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_line_covers_the_additions_that_it_names_and_no_others() {
+        let line = |additions: &[(&str, &str)]| Line {
+            combination: String::new(),
+            digest: Digest::of(b""),
+            mean_error: None,
+            additions: BTreeMap::from_iter(
+                additions.iter().map(|&(name, values)| (name.into(), Digest::of(values.as_ref()))),
+            ),
+        };
+        let written = line(&[("a", "1")]);
+        assert!(line(&[]).is_kept_by(&written));
+        assert!(written.is_kept_by(&line(&[("a", "1"), ("b", "2")])));
+        assert!(!written.is_kept_by(&line(&[("a", "2")])));
+        assert!(!written.is_kept_by(&line(&[("b", "1")])));
     }
 }
