@@ -6,16 +6,19 @@ use std::fmt::Write;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-const STOCK: [&str; 9] = [
+const STOCK: [&str; 12] = [
     "blocked",
     "directed",
     "few-bit",
     "kahan",
+    "native",
     "nearest",
     "neumaier",
     "pairwise",
     "recursive",
     "stochastic",
+    "strided",
+    "tensor-core",
 ];
 
 fn main() {

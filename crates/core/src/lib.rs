@@ -1,4 +1,4 @@
-//! Floating-point formats, the traits of rounding schemes and summation strategies, and the
+//! Floating-point formats, the traits of rounding schemes, strategies and routines, and the
 //! exact sum. Values of every format are carried in `f64`.
 //!
 //! ```
@@ -29,6 +29,7 @@ mod format_names;
 mod name;
 mod options;
 mod rounding;
+mod routine;
 mod strategy;
 mod tape;
 
@@ -37,5 +38,6 @@ pub use format::{Format, Overflow};
 pub use name::NameError;
 pub use options::{OptionSpec, Options};
 pub use rounding::{Accuracy, HALF, Inexact, NearestEven, Promises, Rounding};
+pub use routine::{Arrays, Computed, Element, Routine, Task};
 pub use strategy::{Facts, Shape, Strategy};
 pub use tape::{FormatId, Register, Tape, Value};

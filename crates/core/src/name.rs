@@ -33,9 +33,8 @@ impl Name {
     /// A value that is itself a name with options goes in parentheses.
     pub fn parse(text: &str) -> Result<Self, NameError> {
         let lower = text.to_lowercase().replace('\u{2212}', "-");
-        let (base, rest) = lower.split_once(':').map_or((&*lower, None), |(a, b)| (a, Some(b)));
         let mut settings: Vec<(String, String)> = Vec::new();
-        for setting in rest.into_iter().flat_map(split_outside_parentheses) {
+        for setting in Self::settings_of(&lower) {
             let Some((key, value)) = setting.split_once('=') else {
                 return Err(NameError(format!(
                     "in `{text}`, `{}` is not key=value: write NAME:key=value,key=value",
@@ -49,7 +48,17 @@ impl Name {
             let value = value.strip_prefix('(').and_then(|v| v.strip_suffix(')')).unwrap_or(value);
             settings.push((key.to_owned(), value.to_owned()));
         }
-        Ok(Self { base: base.trim().to_owned(), settings })
+        Ok(Self { base: Self::base_of(&lower).to_owned(), settings })
+    }
+
+    /// What stands before the colon, as it is spelled.
+    pub fn base_of(text: &str) -> &str {
+        text.split_once(':').map_or(text, |(base, _)| base).trim()
+    }
+
+    /// Each `key=value` after the colon, as it is spelled.
+    pub fn settings_of(text: &str) -> impl Iterator<Item = &str> {
+        text.split_once(':').into_iter().flat_map(|(_, rest)| split_outside_parentheses(rest))
     }
 }
 
@@ -104,6 +113,14 @@ mod tests {
         let name = Name::parse(" FABsum: Size = 4, accumulator=(Custom:precision=9,emax=20)");
         let canonical = "fabsum:size=4,accumulator=(custom:precision=9,emax=20)";
         assert_eq!(name.unwrap().to_string(), canonical);
+    }
+
+    #[test]
+    fn commas_in_parentheses_do_not_split() {
+        let name = "fabsum:accumulator=(custom:precision=9,emax=20),size=4";
+        let settings = ["accumulator=(custom:precision=9,emax=20)", "size=4"];
+        assert_eq!((Name::base_of(name), Name::base_of("kahan")), ("fabsum", "kahan"));
+        assert!(Name::settings_of(name).eq(settings));
     }
 
     #[test]

@@ -76,6 +76,8 @@ pub struct Promises {
     pub stops_negative: bool,
     /// `x - x` is -0, as when rounding toward negative infinity.
     pub cancels_to_negative_zero: bool,
+    /// The bits of the `f64` from [`Self::with_bias`], so that promises can be `Eq`.
+    bias: Option<u64>,
 }
 
 impl Promises {
@@ -88,6 +90,7 @@ impl Promises {
         stops_positive: false,
         stops_negative: false,
         cancels_to_negative_zero: false,
+        bias: None,
     };
     /// Always one of the two neighbours.
     pub const FAITHFUL: Self = Self { accuracy: Accuracy::Faithful, ..Self::NEAREST };
@@ -97,6 +100,18 @@ impl Promises {
     /// Each rounding error has mean zero, whatever came before it.
     pub const fn unbiased(self) -> Self {
         Self { unbiased: true, ..self }
+    }
+
+    /// Whatever came before it, the mean error of one rounding is at most `gaps` times the gap, in
+    /// magnitude. From 0 to 1.
+    pub const fn with_bias(self, gaps: f64) -> Self {
+        Self { bias: Some(gaps.to_bits()), ..self }
+    }
+
+    /// The promised bias in gaps, if any. That of an unbiased scheme is 2^-32, which is as fine as
+    /// 32 random bits can make the odds.
+    pub fn bias(&self) -> Option<f64> {
+        if self.unbiased { Some(1.0 / (1u64 << 32) as f64) } else { self.bias.map(f64::from_bits) }
     }
 
     /// Asks for this many random bits for each rounding, at most 32.

@@ -21,6 +21,16 @@ impl FormatId {
     pub const FIRST_OPTION: Self = Self(1);
 }
 
+impl Register {
+    #[inline]
+    #[track_caller]
+    fn index(self) -> usize {
+        let index = self.0 as usize;
+        assert!(index < REGISTERS, "there is no register {index}: they are 0 to {}", REGISTERS - 1);
+        index
+    }
+}
+
 const NOT_LOADED: u32 = u32::MAX;
 
 /// Records a strategy's operations, and holds its registers.
@@ -29,6 +39,7 @@ pub struct Tape<'a> {
     /// May pass the room in `steps`: the caller then tries again with more.
     len: Cell<u32>,
     inputs: u32,
+    n: Option<u64>,
     current_input: Cell<u32>,
     bank: &'a Bank,
     registers_in_use: Cell<usize>,
@@ -59,21 +70,33 @@ pub struct Value<'a> {
 
 impl<'a> Tape<'a> {
     #[inline]
-    fn new(steps: &'a mut [RawStep], bank: &'a Bank, inputs: u32) -> Self {
+    fn new(steps: &'a mut [RawStep], bank: &'a Bank, inputs: u32, n: Option<u64>) -> Self {
         Self {
             steps: Cell::from_mut(steps).as_slice_of_cells(),
             len: Cell::new(0),
             inputs,
+            n,
             current_input: Cell::new(0),
             bank,
             registers_in_use: Cell::new(0),
         }
     }
 
+    /// The number of inputs of the whole sum.
+    ///
+    /// # Panics
+    /// Unless [`Strategy::knows_n`].
+    #[inline]
+    #[track_caller]
+    pub fn n(&self) -> u64 {
+        self.n.expect("a strategy that asks for n must say so with `knows_n`")
+    }
+
     /// The value in a register.
     #[inline]
+    #[track_caller]
     pub fn get(&'a self, register: Register) -> Value<'a> {
-        let slot = &self.bank.rows[register.0 as usize];
+        let slot = &self.bank.rows[register.index()];
         if slot.get() == NOT_LOADED {
             slot.set(self.emit(Step { op: Op::Load, c: register.0, ..Step::default() }).row);
         }
@@ -82,8 +105,9 @@ impl<'a> Tape<'a> {
 
     /// Puts a value in a register.
     #[inline]
+    #[track_caller]
     pub fn set(&self, register: Register, value: Value<'a>) {
-        let index = register.0 as usize;
+        let index = register.index();
         self.bank.rows[index].set(value.row);
         if !self.bank.changed[index].replace(true) {
             self.registers_in_use.set(self.registers_in_use.get().max(index + 1));
@@ -93,12 +117,14 @@ impl<'a> Tape<'a> {
     /// Adds `addend` to a running total and gives the new total. The host watches these
     /// additions to tell where a sum stagnates.
     #[inline]
+    #[track_caller]
     pub fn accumulate(&'a self, total: Register, addend: Value<'a>) -> Value<'a> {
         self.accumulate_in(FormatId::WORKING, total, addend)
     }
 
     /// [`Self::accumulate`] in another format.
     #[inline]
+    #[track_caller]
     pub fn accumulate_in(
         &'a self,
         format: FormatId,
@@ -200,8 +226,20 @@ pub fn record_block(
     inputs: u32,
     steps: &mut [RawStep],
 ) -> u32 {
+    record_block_of_n(strategy, None, first, inputs, steps)
+}
+
+/// [`record_block`] in a sum of `n` inputs, if that is known.
+#[inline]
+pub fn record_block_of_n<S: Strategy>(
+    strategy: &S,
+    n: Option<u64>,
+    first: u64,
+    inputs: u32,
+    steps: &mut [RawStep],
+) -> u32 {
     let bank = Bank::new();
-    let tape = Tape::new(steps, &bank, inputs);
+    let tape = Tape::new(steps, &bank, inputs, n.filter(|_| S::knows_n()));
     for row in 0..inputs {
         tape.current_input.set(row);
         strategy.push(&tape, first + u64::from(row), Value { tape: &tape, row });
@@ -216,7 +254,7 @@ pub fn record_block(
 /// Writes the steps that give the sum of the first `n` inputs, and tells how many there are.
 pub fn record_result(strategy: &impl Strategy, n: u64, steps: &mut [RawStep]) -> u32 {
     let bank = Bank::new();
-    let tape = Tape::new(steps, &bank, 0);
+    let tape = Tape::new(steps, &bank, 0, Some(n));
     let result = strategy.result(&tape, n);
     result.choose(Op::Output, result, 0);
     tape.len.get()

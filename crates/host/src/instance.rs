@@ -1,6 +1,6 @@
-//! A scheme or strategy with its options set, on the far side of the boundary.
+//! A scheme, strategy or routine with its options set, on the far side of the boundary.
 
-use std::ffi::{CStr, c_void};
+use std::ffi::CStr;
 use std::mem::MaybeUninit;
 
 use sumbench_core::engine::{OptionValue, PluginError};
@@ -19,24 +19,23 @@ unsafe impl Send for Instance {}
 unsafe impl Sync for Instance {}
 
 impl Instance {
+    /// `create`, if the table has one, is given the values, and places for the instance and an error.
+    ///
     /// # Safety
-    /// The first three come from one table, and there is a value for each of its options.
-    pub unsafe fn create<Declared>(
-        create: Option<abi::Create<Declared>>,
-        destroy: Option<abi::Destroy>,
-        context: *const c_void,
+    /// `destroy` frees what `create` makes.
+    pub unsafe fn create(
         values: &[OptionValue],
-        declared: &mut Declared,
+        create: Option<
+            impl FnOnce(*const OptionValue, *mut abi::Instance, *mut abi::Error) -> abi::Status,
+        >,
+        destroy: Option<abi::Destroy>,
     ) -> Result<Self, PluginError> {
-        let values = values.to_vec();
+        let (values, destroy) = (values.to_vec(), destroy.filter(|_| create.is_some()));
         let mut handle: abi::Instance = values.as_ptr().cast();
         if let Some(create) = create {
-            // SAFETY: the caller vouches for the first two; the rest are ours to write.
-            call(|error| unsafe {
-                create(context, values.as_ptr(), &mut handle, declared, error)
-            })?;
+            call(|error| create(values.as_ptr(), &mut handle, error))?;
         }
-        Ok(Self { handle, destroy: create.and(destroy), _values: values })
+        Ok(Self { handle, destroy, _values: values })
     }
 }
 
@@ -54,23 +53,59 @@ impl Drop for Instance {
 pub(crate) fn call(
     function: impl FnOnce(*mut abi::Error) -> abi::Status,
 ) -> Result<(), PluginError> {
-    // Clearing the whole buffer would cost as much as a row of additions.
-    let mut error = MaybeUninit::<abi::Error>::uninit();
-    let message = error.as_mut_ptr().cast::<u8>();
-    // SAFETY: the first byte of the buffer.
-    unsafe { message.write(0) };
-    let status = function(message.cast());
-    if status == 0 {
-        return Ok(());
+    let mut message = Message::new();
+    match function(message.room()) {
+        0 => Ok(()),
+        status => Err(message.error(status)),
     }
-    // SAFETY: the buffer holds the empty string or the plugin's, and now surely a zero byte.
-    let text = unsafe {
-        message.add(size_of::<abi::Error>() - 1).write(0);
-        CStr::from_ptr(message.cast()).to_string_lossy()
-    };
-    Err(PluginError::new(if text.is_empty() {
-        format!("it returned the status {status}")
-    } else {
-        text.into()
-    }))
+}
+
+/// [`call`] for a function that may also leave a message when it succeeds.
+pub(crate) fn call_for_message(
+    function: impl FnOnce(*mut abi::Error) -> abi::Status,
+) -> Result<String, PluginError> {
+    let mut message = Message::new();
+    match function(message.room()) {
+        0 => Ok(message.text()),
+        status => Err(message.error(status)),
+    }
+}
+
+/// A bound or a bias from a plugin, unless it says that there is none. NaN is kept, to be found out.
+pub(crate) fn given(value: f64) -> Option<f64> {
+    (value >= 0.0 || value.is_nan()).then_some(value)
+}
+
+/// Starts with a zero byte and is otherwise left as it is, since clearing it all would cost as
+/// much as a row of additions.
+struct Message(MaybeUninit<abi::Error>);
+
+impl Message {
+    #[inline]
+    fn new() -> Self {
+        Self(MaybeUninit::uninit())
+    }
+
+    /// Empties the message, for a plugin to write. It comes before any reading.
+    #[inline]
+    fn room(&mut self) -> *mut abi::Error {
+        // SAFETY: the first byte of the buffer.
+        unsafe { self.0.as_mut_ptr().cast::<u8>().write(0) };
+        self.0.as_mut_ptr()
+    }
+
+    fn text(&mut self) -> String {
+        let start = self.0.as_mut_ptr().cast::<u8>();
+        // SAFETY: the buffer holds the empty string or the plugin's, and now surely a zero byte.
+        unsafe {
+            start.add(size_of::<abi::Error>() - 1).write(0);
+            CStr::from_ptr(start.cast()).to_string_lossy().into_owned()
+        }
+    }
+
+    #[cold]
+    fn error(&mut self, status: abi::Status) -> PluginError {
+        let text = Some(self.text()).filter(|text| !text.is_empty());
+        PluginError::new(text.unwrap_or_else(|| format!("it returned the status {status}")))
+    }
 }

@@ -9,9 +9,11 @@
 #![allow(unsafe_code, reason = "this crate is the host's side of the plugin boundary")]
 
 mod decision;
+mod float_mode;
 mod instance;
 mod library;
 mod registry;
+mod routine;
 mod scheme;
 mod search;
 mod strategy;
@@ -19,6 +21,7 @@ mod tables;
 
 pub use library::{Library, LoadError};
 pub use registry::{Kind, Offer, Registry};
+pub use routine::Routine;
 pub use scheme::Scheme;
 pub use search::{PLUGIN_PATH_VARIABLE, built_beside_executable, libraries_in, plugin_path};
 pub use strategy::Strategy;

@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 use sha2::{Digest, Sha256};
 use sumbench_plugin::abi;
 
+use crate::float_mode::keeping_float_mode;
 use crate::tables::{self, Tables};
 
 /// A plugin that was refused, and why.
@@ -42,7 +43,7 @@ pub(crate) fn open(path: &Path) -> Result<(Library, Tables), String> {
         return Err("the file is cut short".to_owned());
     }
     let sha256 = Sha256::digest(&bytes).iter().map(|byte| format!("{byte:02x}")).collect();
-    let library = load(path).map_err(|error| {
+    let library = keeping_float_mode(|| load(path))?.map_err(|error| {
         let reason = error.source().map_or_else(|| error.to_string(), ToString::to_string);
         let reason = reason.trim_start_matches(&format!("{}: ", path.display())).to_owned();
         format!("it is not a shared library that this system can load ({reason})")

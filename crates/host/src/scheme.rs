@@ -2,12 +2,12 @@
 
 use std::sync::Arc;
 
-use sumbench_core::engine::{Batch, Kernel, OptionValue, PluginError};
+use sumbench_core::engine::{Batch, Kernel, MAX_LANES, Op, OptionValue, PluginError};
 use sumbench_core::{Inexact, Promises};
 use sumbench_plugin::abi;
 
 use crate::decision::{self, choice_flags};
-use crate::instance::{Instance, call};
+use crate::instance::{Instance, call, given};
 
 /// A rounding scheme with its options set. Clones share one instance.
 #[derive(Clone)]
@@ -26,14 +26,25 @@ impl Scheme {
         table: &abi::RoundingTable,
         values: &[OptionValue],
     ) -> Result<Self, PluginError> {
-        let mut promises = table.promises;
+        let mut declared = table.promises;
         // SAFETY: all from one table, with the values resolved against its options.
         let instance = unsafe {
-            Instance::create(table.create, table.destroy, table.context, values, &mut promises)
+            let declared = &raw mut declared;
+            let create = table.create.map(|create| {
+                move |values, made, error| create(table.context, values, made, declared, error)
+            });
+            Instance::create(values, create, table.destroy)
         }?;
+        let promises = Promises::try_from(declared).map_err(PluginError::new)?;
+        // SAFETY: the function's own instance.
+        let promises = match table.bias.and_then(|bias| given(unsafe { bias(instance.handle) })) {
+            None => promises,
+            Some(gaps) if gaps <= 1.0 => promises.with_bias(gaps),
+            Some(_) => return Err(PluginError::new("its bias must be from 0 to 1 gaps")),
+        };
         Ok(Self {
             name: name.into(),
-            promises: promises.try_into().map_err(PluginError::new)?,
+            promises,
             instance: Arc::new(instance),
             decide: table.decide.expect("a table without `decide` is refused on loading"),
             kernel: table.run,
@@ -90,7 +101,7 @@ impl Scheme {
         call(|error| unsafe { (self.decide)(self.instance.handle, &choices, error) })
     }
 
-    /// Offers the batch to the plugin's kernel, and tells how many steps it performed.
+    /// Offers a whole batch to the plugin's kernel, and tells how many steps it performed.
     #[inline]
     fn run_kernel(&self, kernel: abi::Run, batch: &mut Batch) -> Result<usize, PluginError> {
         let (lanes, steps) = (batch.lanes, batch.steps.len());
@@ -111,8 +122,8 @@ impl Scheme {
             events: batch.events[..lanes].as_mut_ptr(),
         };
         let mut done = 0;
-        // SAFETY: the slicing above proves each array as long as the header asks, and a batch has
-        // a row of draws for each rounding and steps that read only the rows before their own.
+        // SAFETY: the slicing above proves each array as long as the header asks, and a whole batch
+        // has a row of draws for each rounding and steps that read only the rows before their own.
         call(|error| unsafe { kernel(self.instance.handle, &raw, &mut done, error) })?;
         Ok(done as usize)
     }
@@ -122,6 +133,7 @@ impl Scheme {
         let Some(kernel) = self.kernel else {
             return decision::run(self, batch);
         };
+        assert!(is_whole(batch, &self.promises), "a batch lacks rows or random bits for its steps");
         let total = batch.steps.len();
         let mut next = self.run_kernel(kernel, batch)?;
         while next < total {
@@ -133,6 +145,25 @@ impl Scheme {
         }
         Ok(())
     }
+}
+
+/// Whether a kernel that trusts the header stays within the batch's arrays. Only operations that
+/// the first version of the interface defines may pass, since a table does not tell its age.
+#[inline]
+fn is_whole(batch: &Batch, promises: &Promises) -> bool {
+    let (mut roundings, mut reads_ahead) = (0, false);
+    for (row, step) in (batch.first_row..).zip(batch.steps) {
+        let condition = match step.op {
+            Op::Add | Op::Sub | Op::Round | Op::Larger | Op::Smaller | Op::FiniteOrZero => 0,
+            Op::IfZero | Op::IfFinite => step.c,
+            Op::Load | Op::Store | Op::Output => u32::MAX,
+        };
+        reads_ahead |= step.a.max(step.b).max(condition) as usize >= row;
+        roundings += usize::from(step.rounds());
+    }
+    let draws = if promises.random_bits > 0 { roundings * batch.lanes } else { 0 };
+    let fits = batch.lanes <= MAX_LANES && batch.first_row + batch.steps.len() < u32::MAX as usize;
+    fits && !reads_ahead && batch.random.len() >= draws
 }
 
 impl Kernel for Scheme {

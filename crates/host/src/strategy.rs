@@ -6,7 +6,7 @@ use sumbench_core::engine::{OptionValue, PluginError, RawStep, Recorder};
 use sumbench_core::{Facts, Format, Shape};
 use sumbench_plugin::abi;
 
-use crate::instance::{Instance, call};
+use crate::instance::{Instance, call, given};
 
 /// A summation strategy with its options set. Clones share one instance.
 #[derive(Clone)]
@@ -15,9 +15,17 @@ pub struct Strategy {
     shape: Shape,
     wide_formats: Vec<Format>,
     instance: Arc<Instance>,
-    block: abi::WriteBlock,
+    block: Block,
     result: abi::WriteResult,
-    worst_case: Option<abi::WorstCase>,
+    worst_case: Option<abi::Bound>,
+    probabilistic: Option<abi::Bound>,
+}
+
+#[derive(Clone, Copy)]
+enum Block {
+    AnySize(abi::WriteBlock),
+    /// With the size, once it has been chosen.
+    OfN(abi::WriteBlockOfN, Option<u64>),
 }
 
 impl Strategy {
@@ -31,7 +39,11 @@ impl Strategy {
         let mut shape = table.shape;
         // SAFETY: all from one table, with the values resolved against its options.
         let instance = unsafe {
-            Instance::create(table.create, table.destroy, table.context, values, &mut shape)
+            let shape = &raw mut shape;
+            let create = table.create.map(|create| {
+                move |values, made, error| create(table.context, values, made, shape, error)
+            });
+            Instance::create(values, create, table.destroy)
         }?;
         Ok(Self {
             name: name.into(),
@@ -45,9 +57,12 @@ impl Strategy {
             },
             wide_formats,
             instance: Arc::new(instance),
-            block: table.block.expect("a table without `block` is refused on loading"),
+            block: (table.block_of_n.map(|block| Block::OfN(block, None)))
+                .or(table.block.map(Block::AnySize))
+                .expect("a table without `block` is refused on loading"),
             result: table.result.expect("a table without `result` is refused on loading"),
             worst_case: table.worst_case,
+            probabilistic: table.probabilistic,
         })
     }
 
@@ -59,6 +74,20 @@ impl Strategy {
     /// How it says its additions are arranged.
     pub fn shape(&self) -> Shape {
         self.shape
+    }
+
+    /// Whether its order depends on the number of inputs. It then runs only as
+    /// [`for_size`](Self::for_size) gives it.
+    pub fn knows_n(&self) -> bool {
+        matches!(self.block, Block::OfN(..))
+    }
+
+    /// This strategy for sums of `n` inputs: a plain clone, unless it knows n.
+    pub fn for_size(&self, n: u64) -> Self {
+        match self.block {
+            Block::AnySize(_) => self.clone(),
+            Block::OfN(block, _) => Self { block: Block::OfN(block, Some(n)), ..self.clone() },
+        }
     }
 
     /// The values of its format options.
@@ -82,27 +111,59 @@ impl Strategy {
     /// Its own bound on the error of one trial, if it has one.
     #[doc(hidden)]
     pub fn worst_case(&self, facts: &Facts) -> Result<Option<f64>, PluginError> {
-        let (facts, mut bound) = (abi::Facts::from(facts), -1.0);
-        if let Some(worst_case) = self.worst_case {
+        self.evaluate(self.worst_case, facts)
+    }
+
+    /// Its own bound but for the probability `facts.delta`, if it has one. Only for a trial under
+    /// an unbiased scheme.
+    #[doc(hidden)]
+    pub fn probabilistic(&self, facts: &Facts) -> Result<Option<f64>, PluginError> {
+        self.evaluate(self.probabilistic, facts)
+    }
+
+    fn evaluate(
+        &self,
+        formula: Option<abi::Bound>,
+        facts: &Facts,
+    ) -> Result<Option<f64>, PluginError> {
+        let (facts, mut bound) = (abi::Facts::from(facts), abi::NONE);
+        if let Some(formula) = formula {
             // SAFETY: the function's own instance, and two values that outlive the call.
-            call(|error| unsafe { worst_case(self.instance.handle, &facts, &mut bound, error) })?;
+            call(|error| unsafe { formula(self.instance.handle, &facts, &mut bound, error) })?;
         }
-        Ok((bound >= 0.0 || bound.is_nan()).then_some(bound))
+        Ok(given(bound))
     }
 }
 
 impl Recorder for Strategy {
     fn block(&self, first: u64, inputs: u32, steps: &mut [RawStep]) -> Result<u32, PluginError> {
-        // SAFETY: the function's own instance, and a tape with the room that it states.
-        write(steps, |tape, error| unsafe {
-            (self.block)(self.instance.handle, first, inputs, tape, error)
-        })
+        let instance = self.instance.handle;
+        match self.block {
+            Block::AnySize(block) => {
+                // SAFETY: the function's own instance, and a tape with the room that it states.
+                write(steps, |tape, error| unsafe { block(instance, first, inputs, tape, error) })
+            }
+            Block::OfN(block, Some(n)) if first.saturating_add(inputs.into()) <= n => {
+                // SAFETY: as above.
+                write(steps, |tape, error| unsafe {
+                    block(instance, n, first, inputs, tape, error)
+                })
+            }
+            Block::OfN(..) => Err(wrong_size()),
+        }
     }
 
     fn result(&self, n: u64, steps: &mut [RawStep]) -> Result<u32, PluginError> {
+        if matches!(self.block, Block::OfN(_, size) if size != Some(n)) {
+            return Err(wrong_size());
+        }
         // SAFETY: the function's own instance, and a tape with the room that it states.
         write(steps, |tape, error| unsafe { (self.result)(self.instance.handle, n, tape, error) })
     }
+}
+
+fn wrong_size() -> PluginError {
+    PluginError::new("its order depends on n, and it was not set up for a sum of this size")
 }
 
 fn write(

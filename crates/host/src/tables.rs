@@ -7,18 +7,21 @@ use std::ffi::{CStr, c_char};
 
 use sumbench_core::OptionSpec;
 use sumbench_core::engine::{MAX_FORMATS, OptionKind};
-use sumbench_plugin::abi;
+use sumbench_plugin::abi::{self, Growing};
 
-/// More schemes, strategies or options than this in one table is garbage, not a plugin.
+/// More entries than this in one list is garbage, not a plugin.
 const MAX_COUNT: u32 = 4096;
 
+#[derive(Clone)]
 pub(crate) struct Tables {
     pub version: &'static str,
     pub roundings: Vec<Described<abi::RoundingTable>>,
     pub strategies: Vec<Described<abi::StrategyTable>>,
+    pub routines: Vec<Described<abi::RoutineTable>>,
 }
 
 /// A table with its texts read.
+#[derive(Clone)]
 pub(crate) struct Described<Table> {
     pub name: &'static str,
     pub summary: &'static str,
@@ -48,6 +51,7 @@ pub(crate) unsafe fn read(plugin: *const abi::PluginTable) -> Result<Tables, Str
         let plugin = copy(plugin, size, "plugin")?;
         let roundings = list(plugin.roundings, plugin.rounding_count, "scheme")?;
         let strategies = list(plugin.strategies, plugin.strategy_count, "strategy")?;
+        let routines = list(plugin.routines, plugin.routine_count, "routine")?;
         Tables {
             version: text(plugin.version)?,
             roundings: roundings.iter().map(|&table| rounding(table)).collect::<Result<_, _>>()?,
@@ -55,10 +59,11 @@ pub(crate) unsafe fn read(plugin: *const abi::PluginTable) -> Result<Tables, Str
                 .iter()
                 .map(|&table| strategy(table))
                 .collect::<Result<_, _>>()?,
+            routines: routines.iter().map(|&table| routine(table)).collect::<Result<_, _>>()?,
         }
     };
-    if tables.roundings.is_empty() && tables.strategies.is_empty() {
-        return Err("it offers no scheme and no strategy".to_owned());
+    if tables.roundings.is_empty() && tables.strategies.is_empty() && tables.routines.is_empty() {
+        return Err("it offers no scheme, strategy or routine".to_owned());
     }
     Ok(tables)
 }
@@ -84,12 +89,29 @@ unsafe fn strategy(at: *const abi::StrategyTable) -> Result<Described<abi::Strat
         let table = copy(at, size_at(at, "strategy")?, "strategy")?;
         describe(table, table.name, table.summary, table.options, table.option_count)?
     };
-    if strategy.table.block.is_none() || strategy.table.result.is_none() {
+    let abi::StrategyTable { block, block_of_n, result, .. } = strategy.table;
+    if (block.is_none() && block_of_n.is_none()) || result.is_none() {
         Err(format!("the `block` or `result` function of `{}` is null", strategy.name))
     } else if format_options(&strategy.options) >= MAX_FORMATS {
         Err(format!("`{}` has more than {} format options", strategy.name, MAX_FORMATS - 1))
     } else {
         Ok(strategy)
+    }
+}
+
+unsafe fn routine(at: *const abi::RoutineTable) -> Result<Described<abi::RoutineTable>, String> {
+    // SAFETY: by this module's condition.
+    let routine = unsafe {
+        let table = copy(at, size_at(at, "routine")?, "routine")?;
+        describe(table, table.name, table.summary, table.options, table.option_count)?
+    };
+    let name = routine.name;
+    if routine.table.takes.is_none() || routine.table.compute.is_none() {
+        Err(format!("the `takes` or `compute` function of `{name}` is null"))
+    } else if format_options(&routine.options) > 0 {
+        Err(format!("the routine `{name}` has a format option, which only strategies may"))
+    } else {
+        Ok(routine)
     }
 }
 
@@ -148,15 +170,14 @@ unsafe fn size_at<Table>(table: *const Table, what: &str) -> Result<u32, String>
     Ok(unsafe { table.cast::<u32>().read_unaligned() })
 }
 
-/// No table has grown since version 1, so anything shorter than ours is broken. When one does
-/// grow, this must take the old size too, and fill the rest with zeros.
-unsafe fn copy<Table: Copy>(table: *const Table, size: u32, what: &str) -> Result<Table, String> {
-    let needed = abi::size::<Table>();
-    if size < needed {
+/// A table from an older header is shorter than ours, and what it lacks is zero.
+unsafe fn copy<Table: Growing>(at: *const Table, size: u32, what: &str) -> Result<Table, String> {
+    let needed = Table::FIRST_SIZE;
+    if (size as usize) < needed {
         return Err(format!("its {what} table is too short: {size} bytes instead of {needed}"));
     }
-    // SAFETY: the table is not null, and says that it has at least these bytes.
-    Ok(unsafe { table.read_unaligned() })
+    // SAFETY: the table is not null, and says that it has these bytes.
+    Ok(unsafe { abi::read_grown(at, size) })
 }
 
 unsafe fn list<T>(start: *const T, count: u32, what: &str) -> Result<&'static [T], String> {
@@ -184,7 +205,7 @@ unsafe fn text(start: *const c_char) -> Result<&'static str, String> {
     text.to_str().map_err(|_| format!("its text {text:?} is not UTF-8"))
 }
 
-fn identifier(name: &'static str) -> Result<&'static str, String> {
+pub(crate) fn identifier(name: &str) -> Result<&str, String> {
     let is_allowed = |c: char| matches!(c, 'a'..='z' | '0'..='9' | '-' | '_' | '.');
     if name.is_empty() || !name.chars().all(is_allowed) {
         return Err(format!("the name {name:?} must be made of a-z, 0-9, `-`, `_` and `.`"));

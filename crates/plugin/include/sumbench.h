@@ -1,7 +1,7 @@
 /* The plugin interface of sumbench, version 1.
  *
- * A plugin is a shared library that exports sumbench_plugin_entry. Most need only the first half
- * of this file; docs/plugins.md has a whole example.
+ * A plugin is a shared library that exports sumbench_plugin_entry. It offers rounding schemes,
+ * strategies or routines; `sumbench new-plugin KIND NAME --c` writes an example of each.
  *
  * Ownership   Tables and strings from the plugin stay valid and unchanged for the life of the
  *             process: libraries are never unloaded. Whatever the host passes to a call is valid
@@ -130,11 +130,15 @@ typedef struct sumbench_rounding {
      * `*done` steps of the batch, and may stop at any that it would rather leave to the host. */
     int32_t (*run)(const void *instance, const struct sumbench_batch *batch, uint32_t *done,
                    sumbench_error *error);
+    /* Optional: promises that, whatever came before, the mean error of one rounding is at most this
+     * many gaps in magnitude, from 0 to 1. A negative number promises nothing. */
+    double (*bias)(const void *instance);
 } sumbench_rounding;
 
 /* The entry */
 
 struct sumbench_strategy;
+struct sumbench_routine;
 
 typedef struct sumbench_plugin {
     uint32_t abi_version; /* this field and the next stay as they are in every version */
@@ -144,6 +148,8 @@ typedef struct sumbench_plugin {
     uint32_t strategy_count;
     const sumbench_rounding *const *roundings;
     const struct sumbench_strategy *const *strategies;
+    uint32_t routine_count;
+    const struct sumbench_routine *const *routines;
 } sumbench_plugin;
 
 #ifdef __cplusplus
@@ -156,12 +162,19 @@ extern "C"
 #endif
     const sumbench_plugin *sumbench_plugin_entry(void);
 
-/* Defines the entry of a plugin with one scheme. */
+/* Each defines the entry of a plugin with one table. */
 #define SUMBENCH_EXPORT_ROUNDING(VERSION, ROUNDING)                                              \
+    SUMBENCH_EXPORT_(sumbench_rounding, ROUNDING, VERSION, 1, 0, sumbench_list, NULL, 0, NULL)
+#define SUMBENCH_EXPORT_STRATEGY(VERSION, STRATEGY)                                              \
+    SUMBENCH_EXPORT_(sumbench_strategy, STRATEGY, VERSION, 0, 1, NULL, sumbench_list, 0, NULL)
+#define SUMBENCH_EXPORT_ROUTINE(VERSION, ROUTINE)                                                \
+    SUMBENCH_EXPORT_(sumbench_routine, ROUTINE, VERSION, 0, 0, NULL, NULL, 1, sumbench_list)
+
+#define SUMBENCH_EXPORT_(TYPE, TABLE, ...)                                                       \
     const sumbench_plugin *sumbench_plugin_entry(void) {                                         \
-        static const sumbench_rounding *const roundings[] = {&ROUNDING};                         \
-        static const sumbench_plugin plugin = {                                                  \
-            SUMBENCH_ABI_VERSION, sizeof(sumbench_plugin), VERSION, 1, 0, roundings, NULL};      \
+        static const TYPE *const sumbench_list[] = {&TABLE};                                     \
+        static const sumbench_plugin plugin = {SUMBENCH_ABI_VERSION, sizeof(sumbench_plugin),    \
+                                               __VA_ARGS__};                                     \
         return &plugin;                                                                          \
     }
 
@@ -241,8 +254,8 @@ typedef struct sumbench_batch {
 #define SUMBENCH_SHAPE_TREE 1      /* only ADD and ROUND, using each value once */
 #define SUMBENCH_SHAPE_RECURSIVE 2 /* the tree that adds one input after another */
 
-/* One trial, with s_k the exact sum of the first k inputs. The host may scale the last four
- * fields by one power of two, and scale the bound back. */
+/* One trial, with s_k the exact sum of the first k inputs. The host may scale `sum`, the
+ * magnitudes and the norms by one power of two, and scale the bound back. */
 typedef struct sumbench_facts {
     uint32_t size;
     uint64_t n;
@@ -251,6 +264,9 @@ typedef struct sumbench_facts {
     double magnitude;         /* the sum of all |x_k| */
     double tail_magnitude;    /* the sum of |x_k| over 2..n */
     double partial_magnitude; /* the sum of |s_k| over 2..n-1 */
+    double delta;             /* the probability with which a probabilistic bound may fail */
+    double tail_norm;         /* the 2-norm of x_k over 2..n */
+    double partial_norm;      /* the 2-norm of s_k over 2..n */
 } sumbench_facts;
 
 typedef struct sumbench_tape {
@@ -271,8 +287,8 @@ typedef struct sumbench_strategy {
     int32_t (*create)(const void *context, const sumbench_value *values, const void **instance,
                       uint32_t *shape, sumbench_error *error);
     void (*destroy)(const void *instance);
-    /* Required. Writes the steps that take `inputs` inputs from index `first` on. The roundings
-     * and their order must not depend on where blocks begin. */
+    /* Required, unless there is `block_of_n`. Writes the steps that take `inputs` inputs from index
+     * `first` on. The roundings and their order must not depend on where blocks begin. */
     int32_t (*block)(const void *instance, uint64_t first, uint32_t inputs, sumbench_tape *tape,
                      sumbench_error *error);
     /* Required. Writes the steps that give the sum of the first n >= 1 inputs. */
@@ -282,6 +298,162 @@ typedef struct sumbench_strategy {
      * `*bound` negative says that there is none. */
     int32_t (*worst_case)(const void *instance, const sumbench_facts *facts, double *bound,
                           sumbench_error *error);
+    /* Optional, likewise: a bound that holds under any unbiased scheme, but for the probability
+     * `delta`. It is not called for other schemes. */
+    int32_t (*probabilistic)(const void *instance, const sumbench_facts *facts, double *bound,
+                             sumbench_error *error);
+    /* In place of `block`, for an order that depends on the n inputs of the whole sum. Such a
+     * strategy takes a pass for each size, and `result` is called for that n alone. */
+    int32_t (*block_of_n)(const void *instance, uint64_t n, uint64_t first, uint32_t inputs,
+                          sumbench_tape *tape, sumbench_error *error);
 } sumbench_strategy;
+
+/* Helpers for strategies: write one input's operations, and let these write the steps. */
+
+typedef uint32_t sumbench_row; /* a number in every trial at once */
+
+typedef struct sumbench_recorder {
+    uint64_t n; /* the inputs of the whole sum; 0 under SUMBENCH_BLOCK */
+    /* The rest is the helpers' own. */
+    sumbench_tape *tape;
+    uint32_t inputs, input;
+    sumbench_row rows[SUMBENCH_REGISTERS];
+    uint8_t is_known[SUMBENCH_REGISTERS], is_changed[SUMBENCH_REGISTERS];
+} sumbench_recorder;
+
+/* Any operation but LOAD, STORE and OUTPUT. `format` is 0, or the value of a format option. */
+static inline sumbench_row sumbench_emit(sumbench_recorder *r, uint8_t op, uint8_t format,
+                                         sumbench_row a, sumbench_row b, uint32_t c) {
+    sumbench_step step = {op, format, 0, r->input, a, b, c};
+    if (r->tape->count < r->tape->capacity) r->tape->steps[r->tape->count] = step;
+    return r->inputs + r->tape->count++;
+}
+
+static inline sumbench_row sumbench_add(sumbench_recorder *r, sumbench_row a, sumbench_row b) {
+    return sumbench_emit(r, SUMBENCH_OP_ADD, 0, a, b, 0);
+}
+
+static inline sumbench_row sumbench_sub(sumbench_recorder *r, sumbench_row a, sumbench_row b) {
+    return sumbench_emit(r, SUMBENCH_OP_SUB, 0, a, b, 0);
+}
+
+/* A register past the last becomes a step, for the host to refuse by name. */
+static inline sumbench_row sumbench_get(sumbench_recorder *r, uint32_t reg) {
+    if (reg >= SUMBENCH_REGISTERS) return sumbench_emit(r, SUMBENCH_OP_LOAD, 0, 0, 0, reg);
+    if (!r->is_known[reg]) r->rows[reg] = sumbench_emit(r, SUMBENCH_OP_LOAD, 0, 0, 0, reg);
+    r->is_known[reg] = 1;
+    return r->rows[reg];
+}
+
+static inline void sumbench_set(sumbench_recorder *r, uint32_t reg, sumbench_row value) {
+    if (reg >= SUMBENCH_REGISTERS) {
+        sumbench_emit(r, SUMBENCH_OP_STORE, 0, value, value, reg);
+        return;
+    }
+    r->rows[reg] = value;
+    r->is_known[reg] = r->is_changed[reg] = 1;
+}
+
+/* Adds to the running total in a register, and gives the new total. */
+static inline sumbench_row sumbench_accumulate(sumbench_recorder *r, uint32_t reg, sumbench_row x) {
+    sumbench_row total = sumbench_add(r, sumbench_get(r, reg), x);
+    if (r->tape->count <= r->tape->capacity)
+        r->tape->steps[r->tape->count - 1].flags = SUMBENCH_ACCUMULATES;
+    sumbench_set(r, reg, total);
+    return total;
+}
+
+typedef void sumbench_push(const void *instance, sumbench_recorder *r, uint64_t index,
+                           sumbench_row x);
+
+static inline int32_t sumbench_record_(const void *instance, uint64_t n, uint64_t first,
+                                       uint32_t inputs, sumbench_tape *tape, sumbench_push *push) {
+    sumbench_recorder r = {n, tape, inputs, 0, {0}, {0}, {0}};
+    tape->count = 0;
+    for (uint32_t i = 0; i < inputs; i++) {
+        r.input = i;
+        push(instance, &r, first + i, i);
+    }
+    for (uint32_t reg = 0; reg < SUMBENCH_REGISTERS; reg++)
+        if (r.is_changed[reg]) sumbench_emit(&r, SUMBENCH_OP_STORE, 0, r.rows[reg], r.rows[reg], reg);
+    return 0;
+}
+
+/* These define the `block` or `block_of_n` function NAME around PUSH, a sumbench_push that takes
+ * the input x, which has `index` inputs before it. */
+#define SUMBENCH_BLOCK(NAME, PUSH)                                                               \
+    static int32_t NAME(const void *instance, uint64_t first, uint32_t inputs,                   \
+                        sumbench_tape *tape, sumbench_error *error) {                            \
+        return (void)error, sumbench_record_(instance, 0, first, inputs, tape, PUSH);            \
+    }
+#define SUMBENCH_BLOCK_OF_N(NAME, PUSH)                                                          \
+    static int32_t NAME(const void *instance, uint64_t n, uint64_t first, uint32_t inputs,       \
+                        sumbench_tape *tape, sumbench_error *error) {                            \
+        return (void)error, sumbench_record_(instance, n, first, inputs, tape, PUSH);            \
+    }
+
+/* Defines the `result` function NAME around
+ * sumbench_row SUM(const void *instance, sumbench_recorder *r, uint64_t n). */
+#define SUMBENCH_RESULT(NAME, SUM)                                                               \
+    static int32_t NAME(const void *instance, uint64_t n, sumbench_tape *tape,                   \
+                        sumbench_error *error) {                                                 \
+        sumbench_recorder sumbench_r = {n, tape, 0, 0, {0}, {0}, {0}};                           \
+        tape->count = 0;                                                                         \
+        sumbench_row sumbench_sum = SUM(instance, &sumbench_r, n);                               \
+        sumbench_emit(&sumbench_r, SUMBENCH_OP_OUTPUT, 0, sumbench_sum, sumbench_sum, 0);        \
+        return (void)error, 0;                                                                   \
+    }
+
+/* Routines: real code that sees whole arrays */
+
+/* One call. The arrays have n elements, and n may be 0. They are floats if fp32 holds every value
+ * of their format, and otherwise doubles; the pointers that are not in use are NULL. */
+typedef struct sumbench_task {
+    uint32_t size;
+    uint32_t has_initial;
+    const sumbench_format *format;   /* of the result, a sum's inputs and `initial` */
+    const sumbench_format *operands; /* of a dot product's x and y; NULL for a sum, which has no y */
+    uint64_t n;
+    const float *x32, *y32;
+    const double *x64, *y64;
+    double initial; /* a dot product's first input; 0 without `has_initial` */
+} sumbench_task;
+
+typedef struct sumbench_computed {
+    uint32_t size; /* set by the host */
+    double value;
+    double bound; /* on the magnitude of the error. Leaving it negative says that there is none. */
+} sumbench_computed;
+
+typedef struct sumbench_routine {
+    uint32_t size;
+    uint32_t option_count;
+    const char *name;
+    const char *summary;
+    const sumbench_option *options;
+    const void *context;
+    /* Optional, as for a scheme. */
+    int32_t (*create)(const void *context, const sumbench_value *values, const void **instance,
+                      sumbench_error *error);
+    void (*destroy)(const void *instance);
+    /* Required. Sets `*yes` if it computes in `format`, on `operands` or, with NULL, on a sum. If
+     * not, it still returns 0, and may write what it does take to `error`. */
+    int32_t (*takes)(const void *instance, const sumbench_format *format,
+                     const sumbench_format *operands, uint32_t *yes, sumbench_error *error);
+    /* Required. It is only given formats that it takes. */
+    int32_t (*compute)(const void *instance, const sumbench_task *task, sumbench_computed *computed,
+                       sumbench_error *error);
+} sumbench_routine;
+
+/* Whether a format is that of `float`, or of `double`. NULL is neither. */
+static inline int sumbench_is_fp32(const sumbench_format *f) {
+    return f && f->precision == 24 && f->emin == -126 && f->emax == 127 && f->subnormals &&
+           f->overflow == SUMBENCH_OVERFLOW_INF;
+}
+
+static inline int sumbench_is_fp64(const sumbench_format *f) {
+    return f && f->precision == 53 && f->emin == -1022 && f->emax == 1023 && f->subnormals &&
+           f->overflow == SUMBENCH_OVERFLOW_INF;
+}
 
 #endif

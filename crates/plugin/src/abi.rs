@@ -4,9 +4,12 @@
 
 #![allow(missing_docs, reason = "the header is the documentation")]
 
+use std::any::Any;
 use std::ffi::{c_char, c_void};
 
 pub use sumbench_core::engine::{Events, OptionValue, RawStep, Step};
+
+pub use crate::growth::{Growing, read_grown};
 
 pub const VERSION: u32 = 1;
 pub const ENTRY_SYMBOL: &str = "sumbench_plugin_entry";
@@ -36,6 +39,9 @@ pub const SHAPE_OTHER: u32 = 0;
 pub const SHAPE_TREE: u32 = 1;
 pub const SHAPE_RECURSIVE: u32 = 2;
 
+/// In place of a bound or a bias, any negative number says that there is none.
+pub const NONE: f64 = -1.0;
+
 /// Zero for success.
 pub type Status = i32;
 pub type Instance = *const c_void;
@@ -52,12 +58,30 @@ pub type Destroy = unsafe extern "C" fn(Instance);
 pub type Decide = unsafe extern "C" fn(Instance, *const Choices, *mut Error) -> Status;
 pub type Run = unsafe extern "C" fn(Instance, *const Batch, *mut u32, *mut Error) -> Status;
 pub type WriteBlock = unsafe extern "C" fn(Instance, u64, u32, *mut Tape, *mut Error) -> Status;
+pub type WriteBlockOfN =
+    unsafe extern "C" fn(Instance, u64, u64, u32, *mut Tape, *mut Error) -> Status;
 pub type WriteResult = unsafe extern "C" fn(Instance, u64, *mut Tape, *mut Error) -> Status;
-pub type WorstCase = unsafe extern "C" fn(Instance, *const Facts, *mut f64, *mut Error) -> Status;
+pub type Bound = unsafe extern "C" fn(Instance, *const Facts, *mut f64, *mut Error) -> Status;
+pub type Bias = unsafe extern "C" fn(Instance) -> f64;
+pub type CreateRoutine =
+    unsafe extern "C" fn(*const c_void, *const OptionValue, *mut Instance, *mut Error) -> Status;
+pub type Takes =
+    unsafe extern "C" fn(Instance, *const Format, *const Format, *mut u32, *mut Error) -> Status;
+pub type Compute = unsafe extern "C" fn(Instance, *const Task, *mut Computed, *mut Error) -> Status;
 
 #[repr(C)]
 pub struct Error {
     pub message: [u8; 512],
+}
+
+impl Error {
+    /// As much of `text` as fits.
+    pub fn new(text: &str) -> Self {
+        let mut message = [0; 512];
+        let len = text.floor_char_boundary(message.len() - 1);
+        message[..len].copy_from_slice(&text.as_bytes()[..len]);
+        Self { message }
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -108,6 +132,7 @@ pub struct RoundingTable {
     pub destroy: Option<Destroy>,
     pub decide: Option<Decide>,
     pub run: Option<Run>,
+    pub bias: Option<Bias>,
 }
 
 #[derive(Clone, Copy)]
@@ -120,6 +145,8 @@ pub struct PluginTable {
     pub strategy_count: u32,
     pub roundings: *const *const RoundingTable,
     pub strategies: *const *const StrategyTable,
+    pub routine_count: u32,
+    pub routines: *const *const RoutineTable,
 }
 
 #[repr(C)]
@@ -160,6 +187,9 @@ pub struct Facts {
     pub magnitude: f64,
     pub tail_magnitude: f64,
     pub partial_magnitude: f64,
+    pub delta: f64,
+    pub tail_norm: f64,
+    pub partial_norm: f64,
 }
 
 #[repr(C)]
@@ -183,7 +213,52 @@ pub struct StrategyTable {
     pub destroy: Option<Destroy>,
     pub block: Option<WriteBlock>,
     pub result: Option<WriteResult>,
-    pub worst_case: Option<WorstCase>,
+    pub worst_case: Option<Bound>,
+    pub probabilistic: Option<Bound>,
+    pub block_of_n: Option<WriteBlockOfN>,
+}
+
+#[repr(C)]
+pub struct Task {
+    pub size: u32,
+    pub has_initial: u32,
+    pub format: *const Format,
+    pub operands: *const Format,
+    pub n: u64,
+    pub x32: *const f32,
+    pub y32: *const f32,
+    pub x64: *const f64,
+    pub y64: *const f64,
+    pub initial: f64,
+}
+
+#[repr(C)]
+pub struct Computed {
+    pub size: u32,
+    pub value: f64,
+    pub bound: f64,
+}
+
+#[derive(Clone, Copy)]
+#[repr(C)]
+pub struct RoutineTable {
+    pub size: u32,
+    pub option_count: u32,
+    pub name: *const c_char,
+    pub summary: *const c_char,
+    pub options: *const OptionTable,
+    pub context: *const c_void,
+    pub create: Option<CreateRoutine>,
+    pub destroy: Option<Destroy>,
+    pub takes: Option<Takes>,
+    pub compute: Option<Compute>,
+}
+
+/// What a panic said.
+pub fn panic_text(payload: &dyn Any) -> &str {
+    (payload.downcast_ref::<&str>().copied())
+        .or_else(|| payload.downcast_ref::<String>().map(String::as_str))
+        .unwrap_or("no message")
 }
 
 /// The `size` field of a `T`.

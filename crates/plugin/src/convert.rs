@@ -83,16 +83,18 @@ impl From<&abi::Format> for Format {
 
 impl From<&Facts> for abi::Facts {
     fn from(facts: &Facts) -> Self {
-        let &Facts { n, u, v, sum, magnitude, tail_magnitude, partial_magnitude, .. } = facts;
         Self {
             size: abi::size::<Self>(),
-            n,
-            u,
-            v,
-            sum,
-            magnitude,
-            tail_magnitude,
-            partial_magnitude,
+            n: facts.n,
+            u: facts.u,
+            v: facts.v,
+            sum: facts.sum,
+            magnitude: facts.magnitude,
+            tail_magnitude: facts.tail_magnitude,
+            partial_magnitude: facts.partial_magnitude,
+            delta: facts.delta,
+            tail_norm: facts.tail_norm,
+            partial_norm: facts.partial_norm,
         }
     }
 }
@@ -104,6 +106,9 @@ impl From<&abi::Facts> for Facts {
         facts.magnitude = raw.magnitude;
         facts.tail_magnitude = raw.tail_magnitude;
         facts.partial_magnitude = raw.partial_magnitude;
+        facts.delta = raw.delta;
+        facts.tail_norm = raw.tail_norm;
+        facts.partial_norm = raw.partial_norm;
         facts
     }
 }

@@ -22,18 +22,33 @@ pub(crate) fn silence_panics() {
 /// `error` is valid for writing.
 #[inline]
 pub(crate) unsafe fn guard(error: *mut abi::Error, work: impl FnOnce()) -> abi::Status {
-    let Err(payload) = catch_unwind(AssertUnwindSafe(work)) else {
-        return 0;
-    };
-    let text = (payload.downcast_ref::<&str>().copied())
-        .or_else(|| payload.downcast_ref::<String>().map(String::as_str))
-        .unwrap_or("no message");
-    let place = LAST_PANIC_PLACE.take().unwrap_or_default();
-    let report = format!("it panicked{place}: {text}");
-    let mut message = [0; size_of::<abi::Error>()];
-    let len = report.floor_char_boundary(message.len() - 1);
-    message[..len].copy_from_slice(&report.as_bytes()[..len]);
     // SAFETY: the caller vouches for `error`.
-    unsafe { error.write(abi::Error { message }) };
+    unsafe {
+        try_guard(error, || {
+            work();
+            Ok(())
+        })
+    }
+}
+
+/// [`guard`] for work that can also fail with a message.
+///
+/// # Safety
+/// `error` is valid for writing.
+#[inline]
+pub(crate) unsafe fn try_guard(
+    error: *mut abi::Error,
+    work: impl FnOnce() -> Result<(), String>,
+) -> abi::Status {
+    let message = match catch_unwind(AssertUnwindSafe(work)) {
+        Ok(Ok(())) => return 0,
+        Ok(Err(message)) => message,
+        Err(payload) => {
+            let place = LAST_PANIC_PLACE.take().unwrap_or_default();
+            format!("it panicked{place}: {}", abi::panic_text(&*payload))
+        }
+    };
+    // SAFETY: the caller vouches for `error`.
+    unsafe { error.write(abi::Error::new(&message)) };
     1
 }

@@ -1,7 +1,7 @@
-//! Write a rounding scheme or a summation strategy as a plugin for sumbench.
+//! Write a rounding scheme, a summation strategy or a routine as a plugin for sumbench.
 //!
-//! Implement [`Rounding`] or [`Strategy`], list it in a function, and [`export!`] that from a
-//! `cdylib`:
+//! Implement [`Rounding`], [`Strategy`] or [`Routine`], list it in a function, and [`export!`] that
+//! from a `cdylib`:
 //!
 //! ```
 //! use sumbench_plugin::{Inexact, Plugin, Promises, Rounding};
@@ -30,21 +30,31 @@
 #[doc(hidden)]
 pub mod abi;
 mod convert;
+mod growth;
 mod guard;
 mod registry;
 mod rounding_calls;
+mod routine_calls;
 mod strategy_calls;
 
 pub use registry::Plugin;
 #[doc(hidden)]
 pub use registry::entry;
 pub use sumbench_core::{
-    Facts, Format, FormatId, HALF, Inexact, NearestEven, OptionSpec, Options, Promises, Register,
-    Rounding, Shape, Strategy, Tape, Value,
+    Arrays, Computed, Facts, Format, FormatId, HALF, Inexact, NearestEven, OptionSpec, Options,
+    Promises, Register, Rounding, Routine, Shape, Strategy, Tape, Task, Value,
 };
 
 /// The C header of the plugin interface.
 pub const C_HEADER: &str = include_str!("../include/sumbench.h");
+
+/// Runs `work` compiled for the widest vector instructions that this processor has, fused
+/// multiply-add among them. Only code that is inlined into it gains, so mark the closure and what
+/// it calls `#[inline(always)]`.
+#[inline(always)]
+pub fn vectorized<T>(work: impl FnOnce() -> T) -> T {
+    sumbench_core::engine::SimdLevel::Avx512.run(work)
+}
 
 /// Defines the library's entry from a `fn(&mut Plugin)` that lists what it offers.
 #[macro_export]

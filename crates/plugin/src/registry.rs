@@ -5,15 +5,17 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::ptr;
 
 use sumbench_core::engine::{OptionKind, OptionValue};
-use sumbench_core::{OptionSpec, Options, Rounding, Strategy};
+use sumbench_core::{OptionSpec, Options, Rounding, Routine, Strategy};
 
 use crate::guard::{guard, silence_panics};
-use crate::{abi, rounding_calls, strategy_calls};
+use crate::rounding_calls::{self, Promised};
+use crate::{abi, routine_calls, strategy_calls};
 
-/// The schemes and strategies that one library offers.
+/// The schemes, strategies and routines that one library offers.
 pub struct Plugin {
     roundings: Vec<*const abi::RoundingTable>,
     strategies: Vec<*const abi::StrategyTable>,
+    routines: Vec<*const abi::RoutineTable>,
 }
 
 impl Plugin {
@@ -25,18 +27,20 @@ impl Plugin {
         options: &[OptionSpec],
         make: impl Fn(&Options) -> R + Send + Sync + 'static,
     ) {
+        let make = move |options: &Options| Promised::new(make(options));
         self.roundings.push(leak(abi::RoundingTable {
             size: abi::size::<abi::RoundingTable>(),
             option_count: options.len() as u32,
             name: leak_text(name),
             summary: leak_text(summary),
             options: leak_options(options),
-            context: Maker::leak(options, make, |scheme| abi::Promises::from(scheme.promises())),
+            context: Maker::leak(options, make, Promised::declared),
             promises: abi::Promises::default(),
-            create: Some(create::<R, abi::Promises>),
-            destroy: Some(destroy::<R>),
+            create: Some(create::<Promised<R>, abi::Promises>),
+            destroy: Some(destroy::<Promised<R>>),
             decide: Some(rounding_calls::decide::<R>),
             run: Some(rounding_calls::run::<R>),
+            bias: Some(rounding_calls::bias::<R>),
         }));
     }
 
@@ -58,9 +62,33 @@ impl Plugin {
             shape: abi::SHAPE_OTHER,
             create: Some(create::<S, u32>),
             destroy: Some(destroy::<S>),
-            block: Some(strategy_calls::block::<S>),
+            block: if S::knows_n() { None } else { Some(strategy_calls::block::<S>) },
             result: Some(strategy_calls::result::<S>),
             worst_case: Some(strategy_calls::worst_case::<S>),
+            probabilistic: Some(strategy_calls::probabilistic::<S>),
+            block_of_n: if S::knows_n() { Some(strategy_calls::block_of_n::<S>) } else { None },
+        }));
+    }
+
+    /// Offers a routine. `make` builds it from the values of `options`.
+    pub fn routine<R: Routine + Send + Sync + 'static>(
+        &mut self,
+        name: &str,
+        summary: &str,
+        options: &[OptionSpec],
+        make: impl Fn(&Options) -> R + Send + Sync + 'static,
+    ) {
+        self.routines.push(leak(abi::RoutineTable {
+            size: abi::size::<abi::RoutineTable>(),
+            option_count: options.len() as u32,
+            name: leak_text(name),
+            summary: leak_text(summary),
+            options: leak_options(options),
+            context: Maker::leak(options, make, |_| ()),
+            create: Some(create_routine::<R>),
+            destroy: Some(destroy::<R>),
+            takes: Some(routine_calls::takes::<R>),
+            compute: Some(routine_calls::compute::<R>),
         }));
     }
 }
@@ -68,7 +96,8 @@ impl Plugin {
 /// The body of a library's entry: its table, or null if `register` panics.
 pub fn entry(version: &str, register: fn(&mut Plugin)) -> *const abi::PluginTable {
     let build = || {
-        let mut plugin = Plugin { roundings: Vec::new(), strategies: Vec::new() };
+        let mut plugin =
+            Plugin { roundings: Vec::new(), strategies: Vec::new(), routines: Vec::new() };
         register(&mut plugin);
         silence_panics();
         leak(abi::PluginTable {
@@ -79,6 +108,8 @@ pub fn entry(version: &str, register: fn(&mut Plugin)) -> *const abi::PluginTabl
             strategy_count: plugin.strategies.len() as u32,
             roundings: plugin.roundings.leak().as_ptr(),
             strategies: plugin.strategies.leak().as_ptr(),
+            routine_count: plugin.routines.len() as u32,
+            routines: plugin.routines.leak().as_ptr(),
         })
     };
     catch_unwind(build).unwrap_or(ptr::null())
@@ -119,6 +150,16 @@ unsafe extern "C" fn create<T, Declared>(
             instance.write(Box::into_raw(Box::new(made)).cast());
         })
     }
+}
+
+unsafe extern "C" fn create_routine<R>(
+    context: *const c_void,
+    values: *const OptionValue,
+    instance: *mut abi::Instance,
+    error: *mut abi::Error,
+) -> abi::Status {
+    // SAFETY: the host passes what it would to `create`, and a routine declares nothing.
+    unsafe { create::<R, ()>(context, values, instance, &mut (), error) }
 }
 
 unsafe extern "C" fn destroy<T>(instance: abi::Instance) {

@@ -1,10 +1,34 @@
 //! The functions of a scheme's table. The kernels are compiled here, around its decision.
 
 use sumbench_core::engine::{Batch, SimdLevel, run_batch};
-use sumbench_core::{Format, Inexact, Rounding};
+use sumbench_core::{Format, Inexact, Promises, Rounding};
 
 use crate::abi::{self, slice, slice_mut};
 use crate::guard::guard;
+
+/// A scheme's instance. The host sizes its arrays by the promises made at the start, and safe code
+/// is free to make others later.
+pub(crate) struct Promised<R> {
+    scheme: R,
+    promises: Promises,
+}
+
+impl<R: Rounding> Promised<R> {
+    pub fn new(scheme: R) -> Self {
+        Self { promises: scheme.promises(), scheme }
+    }
+
+    pub fn declared(&self) -> abi::Promises {
+        self.promises.into()
+    }
+}
+
+pub(crate) unsafe extern "C" fn bias<R>(instance: abi::Instance) -> f64 {
+    // SAFETY: the instance came from `create`.
+    let promises = unsafe { &*instance.cast::<Promised<R>>() }.promises;
+    // A negative promise is a mistake for the host to refuse, and must not pass for none.
+    promises.bias().map_or(abi::NONE, |gaps| if gaps < 0.0 { f64::NAN } else { gaps })
+}
 
 pub(crate) unsafe extern "C" fn decide<R: Rounding>(
     instance: abi::Instance,
@@ -13,7 +37,7 @@ pub(crate) unsafe extern "C" fn decide<R: Rounding>(
 ) -> abi::Status {
     // SAFETY: the instance came from `create`, and the host sizes the arrays as the header says.
     unsafe {
-        let (scheme, row) = (&*instance.cast::<R>(), &*choices);
+        let (scheme, row) = (&(*instance.cast::<Promised<R>>()).scheme, &*choices);
         let (count, words) = (row.count as usize, row.state_words as usize);
         let (fractions, flags) = (slice(row.fraction, count), slice(row.flags, count));
         let (random, state) = (slice(row.random, count), slice_mut(row.state, count * words));
@@ -41,10 +65,10 @@ pub(crate) unsafe extern "C" fn run<R: Rounding>(
     // SAFETY: the instance came from `create`. The host sizes the arrays as the header says, by
     // the promises that this scheme made then, and lends them to this call alone.
     unsafe {
-        let (scheme, raw) = (&*instance.cast::<R>(), &*batch);
+        let (Promised { scheme, promises }, raw) = (&*instance.cast::<Promised<R>>(), &*batch);
         let (lanes, steps) = (raw.lanes as usize, raw.step_count as usize);
         guard(error, || {
-            let promises = scheme.promises();
+            assert!(scheme.promises() == *promises, "its promises changed after it was set up");
             let mut batch = Batch {
                 format: &Format::from(&*raw.format),
                 simd: SimdLevel::ALL[(raw.simd as usize).min(SimdLevel::ALL.len() - 1)],

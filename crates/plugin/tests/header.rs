@@ -47,9 +47,11 @@ fn the_header_matches_the_rust_definitions() {
         Choices = "choices" { size count state_words fraction flags random state away }
         RoundingTable = "rounding" {
             size option_count name summary options context promises create destroy decide run
+            bias
         }
         PluginTable = "plugin" {
             abi_version size version rounding_count strategy_count roundings strategies
+            routine_count routines
         }
         Step = "step" { op format flags input a b c }
         Format = "format" { size precision emin emax overflow subnormals largest }
@@ -58,11 +60,18 @@ fn the_header_matches_the_rust_definitions() {
             size lanes simd step_count steps format rows first_row first_position random_count
             random state events
         }
-        Facts = "facts" { size n u v sum magnitude tail_magnitude partial_magnitude }
+        Facts = "facts" {
+            size n u v sum magnitude tail_magnitude partial_magnitude delta tail_norm partial_norm
+        }
         Tape = "tape" { steps capacity count }
         StrategyTable = "strategy" {
             size option_count name summary options context shape create destroy block result
-            worst_case
+            worst_case probabilistic block_of_n
+        }
+        Task = "task" { size has_initial format operands n x32 y32 x64 y64 initial }
+        Computed = "computed" { size value bound }
+        RoutineTable = "routine" {
+            size option_count name summary options context create destroy takes compute
         }
     };
     let mut constants = Vec::from(constants! {
@@ -86,7 +95,7 @@ fn the_header_matches_the_rust_definitions() {
     constants.push(("SUMBENCH_HALF".to_owned(), HALF));
     constants.push(("SUMBENCH_REGISTERS".to_owned(), REGISTERS as u64));
 
-    let macros_without_values = 3;
+    let macros_without_values = 9;
     assert_eq!(C_HEADER.matches("\n#define ").count(), constants.len() + macros_without_values);
 
     let mut source = C_HEADER.to_owned();

@@ -17,7 +17,10 @@ struct FewBit {
 
 impl Rounding for FewBit {
     fn promises(&self) -> Promises {
-        Promises::FAITHFUL.with_random_bits(self.bits)
+        // The bias is what cutting the fraction can lose: a unit, or half of one.
+        let unit = 1.0 / (1u64 << self.bits) as f64;
+        let bias = if matches!(self.cut, Cut::Truncate) { unit } else { unit / 2.0 };
+        Promises::FAITHFUL.with_random_bits(self.bits).with_bias(bias)
     }
 
     fn away(&self, value: Inexact) -> bool {

@@ -34,6 +34,16 @@ impl Strategy for Kahan {
             v * sum.abs() + (2.0 * v * (1.0 + 4.0 * v) * x + 5.0 * v * v * y) / (1.0 - feedback)
         })
     }
+
+    /// docs/bounds.md has the proof.
+    fn probabilistic(&self, facts: &Facts) -> Option<f64> {
+        let &Facts { n, u, v, sum, delta, tail_norm: x, partial_norm: s, .. } = facts;
+        let lambda = (2.0 * (std::f64::consts::LN_2 - libm::log(delta))).sqrt();
+        let room = 1.0 - 4.0 * lambda * u * v * (n as f64).sqrt();
+        let drift = lambda * u * ((std::f64::consts::SQRT_2 + 5.0 * v) * x + 4.0 * v * s) / room;
+        let drift = if room > 0.0 { drift } else { f64::INFINITY };
+        (v <= 1.0 / 64.0).then(|| v * sum.abs() + (1.0 + v) * drift)
+    }
 }
 
 fn register(plugin: &mut Plugin) {

@@ -26,7 +26,7 @@ struct EqualOdds;
 
 impl Rounding for EqualOdds {
     fn promises(&self) -> Promises {
-        Promises::FAITHFUL.with_random_bits(1)
+        Promises::FAITHFUL.with_random_bits(1).with_bias(0.5)
     }
 
     fn away(&self, value: Inexact) -> bool {

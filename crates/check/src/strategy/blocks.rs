@@ -12,8 +12,9 @@ const BLOCKS: [usize; 6] = [1, 2, 3, 7, 64, 256];
 /// Under stochastic rounding, even the order of the roundings shows in the sum.
 pub fn give_one_result(strategy: &Strategy) -> Outcome {
     let formats = &format_lists(strategy)?[0];
-    let (setup, format) = (setup(strategy, &Model::STOCHASTIC, formats), formats[0]);
     for n in sizes() {
+        let (strategy, format) = (strategy.for_size(n as u64), formats[0]);
+        let setup = setup(&strategy, &Model::STOCHASTIC, formats);
         let row: Vec<Trial> = (0..16).map(|seed| Trial::random(&format, n, false, seed)).collect();
         let whole = Setup { block: n, ..setup }.run(&row)?;
         for block in BLOCKS {

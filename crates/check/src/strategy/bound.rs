@@ -20,7 +20,7 @@ pub fn holds(strategy: &Strategy) -> Outcome {
     let (lists, mut count, mut closest) = (format_lists(strategy)?, 0, 0f64);
     let rows = SIZES.into_iter().flat_map(|(n, rows)| (0..rows).map(move |row| (n, row)));
     for ((n, row), formats) in rows.flat_map(|row| lists.iter().map(move |list| (row, list))) {
-        let format = &formats[0];
+        let (strategy, format) = (&strategy.for_size(n as u64), &formats[0]);
         let seeds = (row * MAX_LANES as u64..).take(MAX_LANES);
         let trials: Vec<_> = seeds.map(|s| Trial::random(format, n, row % 2 == 1, s)).collect();
         let exact: Vec<_> = trials.iter().map(|trial| facts(format, &trial.values)).collect();

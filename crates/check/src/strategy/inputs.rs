@@ -11,9 +11,10 @@ use crate::{Outcome, refuted};
 /// With one input not zero, nothing rounds, and the sum is that input's weight.
 pub fn count_once(strategy: &Strategy) -> Outcome {
     let formats = &format_lists(strategy)?[0];
-    let (setup, unit) = (setup(strategy, &Model::NEAREST, formats), formats[0].nearest(1.0));
-    let mut count = 0;
+    let (unit, mut count) = (formats[0].nearest(1.0), 0);
     for n in sizes() {
+        let strategy = strategy.for_size(n as u64);
+        let setup = setup(&strategy, &Model::NEAREST, formats);
         for positions in Vec::from_iter(0..n).chunks(MAX_LANES) {
             let only = |&position: &usize| {
                 let values = (0..n).map(|index| if index == position { unit } else { 0.0 });

@@ -70,6 +70,7 @@ impl Node {
 }
 
 fn root(strategy: &Strategy, n: usize) -> Result<Node, PluginError> {
+    let strategy = &strategy.for_size(n as u64);
     let (mut program, mut registers) = (Program::default(), HashMap::new());
     program.record_block(strategy, 0, n)?;
     follow(&program, &mut registers, n)?;

@@ -31,4 +31,4 @@ pub use step::{Op, REGISTERS, RawStep, Step};
 
 pub use crate::name::{Name, number_text, unknown};
 pub use crate::options::{OptionKind, OptionValue};
-pub use crate::tape::{record_block, record_result};
+pub use crate::tape::{record_block, record_block_of_n, record_result};

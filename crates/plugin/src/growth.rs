@@ -1,0 +1,48 @@
+//! Reading a structure that the other side may have compiled shorter, or longer.
+
+use std::mem::{MaybeUninit, offset_of};
+
+use crate::abi;
+
+/// A structure of the ABI that may gain fields at its end.
+///
+/// # Safety
+/// All zeros are a valid value of each of its fields.
+pub unsafe trait Growing: Sized {
+    /// Its size when it was first released. Anything shorter is broken.
+    const FIRST_SIZE: usize = size_of::<Self>();
+}
+
+macro_rules! growing {
+    ($($name:ident $(from $first_addition:ident)?,)*) => {$(
+        // SAFETY: it has only numbers, raw pointers and optional functions.
+        unsafe impl Growing for abi::$name {
+            $(const FIRST_SIZE: usize = offset_of!(abi::$name, $first_addition);)?
+        }
+    )*};
+}
+
+growing! {
+    PluginTable from routine_count,
+    RoundingTable from bias,
+    StrategyTable from probabilistic,
+    Facts from delta,
+    OptionTable,
+    RoutineTable,
+    Task,
+}
+
+/// Copies the structure at `start`, whose writer knew `size` bytes of it. The rest is zero.
+///
+/// # Safety
+/// `size` bytes at `start` can be read, and hold the start of a `T`.
+pub unsafe fn read_grown<T: Growing>(start: *const T, size: u32) -> T {
+    // No true size ends inside a field, and half a pointer must not be taken for a whole one.
+    let len = size_of::<T>().min(size as usize / align_of::<T>() * align_of::<T>());
+    let mut copy = MaybeUninit::<T>::zeroed();
+    // SAFETY: both sides have `len` bytes, and each field is now the writer's or zero.
+    unsafe {
+        start.cast::<u8>().copy_to_nonoverlapping(copy.as_mut_ptr().cast(), len);
+        copy.assume_init()
+    }
+}
