@@ -78,14 +78,27 @@ impl Trial {
 
     /// Whether this trial lies above a bound that is not void. A NaN lies above any bound.
     pub fn exceeds(&self, bound: &Bound) -> bool {
-        let observed = self.observed(bound.id);
-        bound.status != Status::Void && (observed > bound.value || observed.is_nan())
+        bound.status != Status::Void && is_above(self.observed(bound.id), bound.value)
     }
 
     /// Whether a bound says anything: one on the error is at most the inputs' magnitude, and one
     /// on the product is at most 1.
     pub fn is_informed_by(&self, bound: &Bound) -> bool {
         let limit = if bound.id == BoundId::Lemma32 { 1.0 } else { self.magnitude };
-        bound.value.is_finite() && bound.value <= limit
+        is_informative(bound.value, limit)
     }
+}
+
+/// The rule of [`Trial::exceeds`], for those who have columns in place of trials.
+#[doc(hidden)]
+#[inline]
+pub fn is_above(observed: f64, bound: f64) -> bool {
+    observed > bound || observed.is_nan()
+}
+
+/// The rule of [`Trial::is_informed_by`], likewise.
+#[doc(hidden)]
+#[inline]
+pub fn is_informative(bound: f64, limit: f64) -> bool {
+    bound.is_finite() && bound <= limit
 }

@@ -1,6 +1,8 @@
 //! The verdict on a whole run.
 
-use sumbench_bounds::{Outcome, Status, Tally};
+use std::sync::Arc;
+
+use sumbench_bounds::{BoundId, Outcome, Status, Tally};
 
 use crate::{Cell, CellKey};
 
@@ -33,26 +35,123 @@ pub struct Verdict {
 impl Verdict {
     /// Compares every trial with every bound that covers it.
     pub fn of(cells: &[Cell]) -> Self {
-        let tallies: Vec<Vec<Tally>> = cells.iter().map(Cell::tallies).collect();
-        let tests = tallies.iter().flatten().filter(|tally| tally.is_statistical_test()).count();
-        let mut verdict = Self::default();
-        for (cell, tallies) in cells.iter().zip(tallies) {
-            let void = cell.trials.iter().filter(|trial| trial.void.is_some()).count() as u64;
-            verdict.trials += cell.trials.len() as u64;
-            verdict.void_trials += void;
-            for tally in tallies {
-                if tally.status == Status::Proved {
-                    verdict.proved += 1;
-                    verdict.uninformative += u64::from(tally.uninformative + void == tally.trials);
+        let mut builder = VerdictBuilder { most_findings: usize::MAX, ..VerdictBuilder::default() };
+        for cell in cells {
+            builder.add(cell);
+            builder.close_cell();
+        }
+        builder.finish()
+    }
+}
+
+/// Reaches a [`Verdict`] from cells that come one at a time, and keeps none of their trials.
+#[derive(Clone, Debug)]
+pub struct VerdictBuilder {
+    /// All but the faults, which depend on the number of tests in the whole run.
+    verdict: Verdict,
+    tests: usize,
+    /// What would be faults if no more tests came.
+    suspects: Vec<(Arc<CellKey>, Tally)>,
+    /// The last cell, of which more pieces may come.
+    open: Option<OpenCell>,
+    most_findings: usize,
+}
+
+#[derive(Clone, Debug)]
+struct OpenCell {
+    key: CellKey,
+    trials: u64,
+    void: u64,
+    tallies: Vec<Tally>,
+}
+
+impl Default for VerdictBuilder {
+    fn default() -> Self {
+        Self {
+            verdict: Verdict::default(),
+            tests: 0,
+            suspects: Vec::new(),
+            open: None,
+            most_findings: Self::MOST_FINDINGS,
+        }
+    }
+}
+
+impl VerdictBuilder {
+    /// The verdict lists only the first so many findings of each kind. A million cells can have
+    /// ten million, which would take gigabytes.
+    pub const MOST_FINDINGS: usize = 100_000;
+
+    /// Takes a cell, or the next piece of the cell before if it has that one's key.
+    pub fn add(&mut self, piece: &Cell) {
+        if self.open.as_ref().is_some_and(|open| open.key != piece.key) {
+            self.close_cell();
+        }
+        let open = self.open.get_or_insert_with(|| OpenCell {
+            key: piece.key.clone(),
+            trials: 0,
+            void: 0,
+            tallies: Vec::new(),
+        });
+        open.trials += piece.trials.len() as u64;
+        open.void += piece.trials.iter().filter(|trial| trial.void.is_some()).count() as u64;
+        for tally in piece.tallies() {
+            match open.tallies.iter_mut().find(|known| known.id == tally.id) {
+                Some(known) => {
+                    known.exceeded += tally.exceeded;
+                    known.uninformative += tally.uninformative;
                 }
-                let findings = match tally.outcome(tests) {
-                    Outcome::Held => continue,
-                    Outcome::RuleOfThumbFailed => &mut verdict.rule_of_thumb_failures,
-                    Outcome::Fault => &mut verdict.faults,
-                };
-                findings.push(Finding { key: cell.key.clone(), tally });
+                None => open.tallies.push(tally),
             }
         }
-        verdict
+    }
+
+    /// Takes a whole cell that has been tallied already: `void` of its `trials` are void.
+    pub fn add_tallies(
+        &mut self,
+        key: &CellKey,
+        trials: u64,
+        void: u64,
+        tallies: impl IntoIterator<Item = Tally>,
+    ) {
+        self.close_cell();
+        self.verdict.trials += trials;
+        self.verdict.void_trials += void;
+        let mut shared_key = None;
+        for tally in tallies {
+            self.tests += usize::from(tally.is_statistical_test());
+            if tally.status == Status::Proved {
+                self.verdict.proved += 1;
+                self.verdict.uninformative += u64::from(tally.uninformative + void == trials);
+            }
+            let failures = &mut self.verdict.rule_of_thumb_failures;
+            match tally.outcome(self.tests) {
+                Outcome::RuleOfThumbFailed if failures.len() < self.most_findings => {
+                    failures.push(Finding { key: key.clone(), tally });
+                }
+                Outcome::Held | Outcome::RuleOfThumbFailed => {}
+                Outcome::Fault => {
+                    let key = shared_key.get_or_insert_with(|| Arc::new(key.clone()));
+                    self.suspects.push((Arc::clone(key), tally));
+                }
+            }
+        }
+    }
+
+    /// The verdict on all that was added.
+    pub fn finish(mut self) -> Verdict {
+        self.close_cell();
+        let is_fault = |(_, tally): &&(_, Tally)| tally.outcome(self.tests) == Outcome::Fault;
+        let faults = self.suspects.iter().filter(is_fault).take(self.most_findings);
+        let faults = faults.map(|(key, tally)| Finding { key: CellKey::clone(key), tally: *tally });
+        Verdict { faults: faults.collect(), ..self.verdict }
+    }
+
+    fn close_cell(&mut self) {
+        if let Some(OpenCell { key, trials, void, mut tallies }) = self.open.take() {
+            tallies.sort_by_key(|tally| BoundId::ALL.iter().position(|&id| id == tally.id));
+            let tallies = tallies.into_iter().map(|tally| Tally { trials, ..tally });
+            self.add_tallies(&key, trials, void, tallies);
+        }
     }
 }

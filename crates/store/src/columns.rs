@@ -2,10 +2,8 @@
 
 use std::sync::LazyLock;
 
-use polars::prelude::{Column as PolarsColumn, DataFrame, PolarsResult, polars_err};
-use sumbench_bounds::hallman::DataModel;
-use sumbench_bounds::{Bound, BoundId, Status};
-use sumbench_record::{Cell, CellKey, Conditions, Trial, Void};
+use sumbench_bounds::BoundId;
+use sumbench_record::{Cell, Trial, Void};
 
 /// The column of a bound's values, as in `bound_hallman_4_1`.
 pub fn bound_column(id: BoundId) -> String {
@@ -68,113 +66,3 @@ pub(crate) static COLUMNS: LazyLock<Vec<(String, Column)>> = LazyLock::new(|| {
     });
     fixed.into_iter().map(|(name, column)| (name.to_owned(), column)).chain(bounds).collect()
 });
-
-/// The inverse of [`COLUMNS`], for rows in which each cell's trials are adjacent.
-pub(crate) fn cells_of(frame: &DataFrame) -> PolarsResult<Vec<Cell>> {
-    let mut trials = trials_of(frame)?.into_iter();
-    let mut starts = vec![false; frame.height()];
-    for name in ["suite", "data", "format", "rounding", "strategy"] {
-        mark_changes(&mut starts, frame.column(name)?.str()?.iter());
-    }
-    mark_changes(&mut starts, frame.column("n")?.u64()?.iter());
-
-    let mut row = 0;
-    let mut cells = Vec::new();
-    for run in starts.chunk_by(|_, &starts_a_cell| !starts_a_cell) {
-        let (key, conditions) = cell_at(frame, row)?;
-        cells.push(Cell { key, conditions, trials: trials.by_ref().take(run.len()).collect() });
-        row += run.len();
-    }
-    Ok(cells)
-}
-
-fn mark_changes<T: PartialEq>(changed: &mut [bool], values: impl Iterator<Item = T>) {
-    let mut previous = None;
-    for (changed, value) in changed.iter_mut().zip(values.map(Some)) {
-        *changed |= value != previous;
-        previous = value;
-    }
-}
-
-fn cell_at(frame: &DataFrame, row: usize) -> PolarsResult<(CellKey, Conditions)> {
-    let text = |name| required(name, frame.column(name)?.str()?.get(row).map(str::to_owned));
-    let integer = |name| required(name, frame.column(name)?.u64()?.get(row));
-    let optional = |name| PolarsResult::Ok(frame.column(name)?.f64()?.get(row));
-    let float = |name| required(name, optional(name)?);
-    let key = CellKey {
-        suite: text("suite")?,
-        data: text("data")?,
-        format: text("format")?,
-        rounding: text("rounding")?,
-        strategy: text("strategy")?,
-        n: integer("n")?,
-    };
-    let model = optional("data_mean")?.zip(optional("data_spread")?);
-    let conditions = Conditions {
-        seed: integer("seed")?,
-        delta: float("delta")?,
-        data_id: text("data_id")?,
-        u: float("u")?,
-        v: float("v")?,
-        data_model: model.map(|(mean, spread)| DataModel { mean, spread }),
-    };
-    Ok((key, conditions))
-}
-
-fn trials_of(frame: &DataFrame) -> PolarsResult<Vec<Trial>> {
-    let mut trials = vec![Trial::default(); frame.height()];
-    let mut float = |name, set: fn(&mut Trial, f64)| {
-        frame.column(name)?.f64().map(|values| fill(&mut trials, values.iter(), set))
-    };
-    float("computed", |trial, x| trial.computed = x)?;
-    float("exact", |trial, x| trial.exact = x)?;
-    float("error", |trial, x| trial.error = x)?;
-    float("magnitude", |trial, x| trial.magnitude = x)?;
-    float("node_norm", |trial, x| trial.node_norm = Some(x))?;
-    float("product", |trial, x| trial.product = Some(x))?;
-    let mut integer = |name, set: fn(&mut Trial, u64)| {
-        frame.column(name)?.u64().map(|values| fill(&mut trials, values.iter(), set))
-    };
-    integer("trial", |trial, x| trial.index = x)?;
-    integer("stagnated_at", |trial, x| trial.stagnated_at = Some(x))?;
-    integer("overflowed_at", |trial, x| trial.overflowed_at = Some(x))?;
-
-    for (trial, reason) in trials.iter_mut().zip(frame.column("void")?.str()?.iter()) {
-        trial.void = reason.map(|name| required("void", Void::from_name(name))).transpose()?;
-    }
-    for &id in BoundId::ALL {
-        // A run from before a bound was added has no columns for it.
-        if let Ok(values) = frame.column(&bound_column(id)) {
-            add_bound(&mut trials, id, values, frame.column(&status_column(id))?)?;
-        }
-    }
-    Ok(trials)
-}
-
-fn fill<T>(trials: &mut [Trial], values: impl Iterator<Item = Option<T>>, set: fn(&mut Trial, T)) {
-    for (trial, value) in trials.iter_mut().zip(values) {
-        if let Some(value) = value {
-            set(trial, value);
-        }
-    }
-}
-
-fn add_bound(
-    trials: &mut [Trial],
-    id: BoundId,
-    values: &PolarsColumn,
-    statuses: &PolarsColumn,
-) -> PolarsResult<()> {
-    let entries = values.f64()?.iter().zip(statuses.str()?.iter());
-    for (trial, (value, status)) in trials.iter_mut().zip(entries) {
-        if let Some(value) = value {
-            let status = required(statuses.name(), status.and_then(Status::from_name))?;
-            trial.bounds.push(Bound { id, value, status });
-        }
-    }
-    Ok(())
-}
-
-fn required<T>(column: &str, value: Option<T>) -> PolarsResult<T> {
-    value.ok_or_else(|| polars_err!(ComputeError: "column {column} has a missing or unknown value"))
-}

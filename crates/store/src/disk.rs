@@ -2,7 +2,7 @@
 
 use std::ffi::OsString;
 use std::fs::{self, File};
-use std::io::{self, BufRead, BufReader, ErrorKind, Write};
+use std::io::{self, BufRead, BufReader, BufWriter, ErrorKind, Write};
 use std::path::{Path, PathBuf};
 
 use sha2::{Digest, Sha256};
@@ -50,9 +50,11 @@ fn sync_entries(dir: &Path) {
 }
 
 /// A file to lock. The system releases the lock when the file is closed or its process dies.
+/// It is not opened to append, since Windows would then refuse to shorten it.
 pub fn open_for_locking(path: &Path) -> Result<File, StoreError> {
     let mut options = File::options();
-    options.read(true).append(true).create(true).open(path).map_err(StoreError::writing(path))
+    options.read(true).write(true).create(true).truncate(false);
+    options.open(path).map_err(StoreError::writing(path))
 }
 
 /// Waits for the lock under which a store's entries are claimed, numbered and removed.
@@ -70,15 +72,42 @@ pub fn checksum(bytes: &[u8]) -> String {
 }
 
 /// [`checksum`] of a file, without holding it in memory.
-pub fn checksum_of_file(path: PathBuf) -> io::Result<String> {
-    let (mut file, mut hash) =
-        (BufReader::with_capacity(1 << 16, File::open(path)?), Sha256::new());
+pub fn checksum_of_file(file: &File) -> io::Result<String> {
+    let (mut file, mut hash) = (BufReader::with_capacity(1 << 16, file), Sha256::new());
     while let bytes @ [_, ..] = file.fill_buf()? {
         hash.update(bytes);
         let len = bytes.len();
         file.consume(len);
     }
     Ok(hex(&hash.finalize()))
+}
+
+/// A new file whose [`checksum`] is taken as it is written.
+pub struct ChecksummedFile {
+    file: BufWriter<File>,
+    hash: Sha256,
+}
+
+impl ChecksummedFile {
+    pub fn create(path: &Path) -> io::Result<Self> {
+        Ok(Self { file: BufWriter::new(File::create(path)?), hash: Sha256::new() })
+    }
+
+    /// Returns the checksum once the bytes are on the disk.
+    pub fn finish(self) -> io::Result<String> {
+        self.file.into_inner()?.sync_all()?;
+        Ok(hex(&self.hash.finalize()))
+    }
+}
+
+impl Write for ChecksummedFile {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.file.write(bytes).inspect(|&written| self.hash.update(&bytes[..written]))
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.file.flush()
+    }
 }
 
 fn hex(bytes: &[u8]) -> String {

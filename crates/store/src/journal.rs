@@ -1,21 +1,18 @@
-//! The finished jobs of an unfinished run.
+//! The file that keeps what has been added to an unfinished run.
 //!
-//! Each job is appended as a length, a checksum and its bytes, so an entry that a kill or a full
-//! disk cut short is recognised and dropped. Only the build that wrote a journal reads it: the
-//! encoding is no part of the stored format.
+//! Each entry is a length, a checksum and its bytes, so that one that a kill or a full disk cut
+//! short is recognised and dropped.
 
 use std::fs::{File, TryLockError};
-use std::io::{self, Read, Write};
+use std::io::{self, BufReader, ErrorKind, Read, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 
-use serde::{Deserialize, Serialize};
-use sumbench_bounds::hallman::DataModel;
-use sumbench_bounds::{Bound, BoundId, Status};
-use sumbench_record::{Cell, CellKey, Conditions, Failure, Results, Trial, Void};
-
+use crate::packed::Delivery;
 use crate::{Digest, StoreError, disk};
 
-const CHECKSUM_BYTES: usize = 16;
+/// The length, its complement and the checksum. With the complement, a damaged length is noticed
+/// before it decides how much is read into memory.
+type Header = [[u8; 8]; 3];
 
 /// An open journal, locked against other writers.
 #[derive(Debug)]
@@ -37,129 +34,80 @@ impl Journal {
         }
     }
 
-    /// Reads the whole entries, and cuts off whatever follows them.
-    pub fn recover(&mut self) -> Result<Vec<Results>, StoreError> {
-        let mut bytes = Vec::new();
-        self.file.read_to_end(&mut bytes).map_err(StoreError::reading(&self.path))?;
-        let (mut jobs, mut rest) = (Vec::new(), bytes.as_slice());
-        while let Some((job, after)) = next_entry(rest) {
-            jobs.push(job);
-            rest = after;
-        }
-        self.length = (bytes.len() - rest.len()) as u64;
-        self.file.set_len(self.length).map_err(StoreError::writing(&self.path))?;
-        Ok(jobs)
+    /// Shows `visit` the whole entries, and cuts off whatever follows them.
+    pub fn recover(&mut self, mut visit: impl FnMut(Delivery)) -> Result<(), StoreError> {
+        let length = self.read(|delivery| {
+            visit(delivery);
+            Ok(())
+        })?;
+        self.truncate(length)
     }
 
-    /// Hands the entry to the system, so that it outlives this process.
-    pub fn append(&mut self, job: &Results) -> Result<(), StoreError> {
-        let written =
-            entry(job).and_then(|entry| self.file.write_all(&entry).map(|()| entry.len()));
+    pub fn truncate(&mut self, length: u64) -> Result<(), StoreError> {
+        self.length = length;
+        self.file.set_len(length).map_err(StoreError::writing(&self.path))
+    }
+
+    /// Shows `visit` every entry that was recovered or appended.
+    pub fn replay(
+        &self,
+        visit: impl FnMut(Delivery) -> Result<(), StoreError>,
+    ) -> Result<(), StoreError> {
+        if self.read(visit)? != self.length {
+            return Err(StoreError::damaged(&self.path, "it changed while the run went on"));
+        }
+        Ok(())
+    }
+
+    /// Hands a packed [`Delivery`] to the system, so that it outlives this process.
+    pub fn append(&mut self, body: &[u8]) -> Result<(), StoreError> {
+        let header = header_of(body);
+        let written = (self.file.seek(SeekFrom::Start(self.length)))
+            .and_then(|_| self.file.write_all(header.as_flattened()))
+            .and_then(|()| self.file.write_all(body));
         match written {
-            Ok(length) => self.length += length as u64,
-            // A torn entry would hide any that follow.
-            Err(_) => drop(self.file.set_len(self.length)),
+            Ok(()) => self.length += (size_of::<Header>() + body.len()) as u64,
+            // The likeliest cause is a full disk: give the space back.
+            Err(_) => drop(self.truncate(self.length)),
         }
-        written.map(drop).map_err(StoreError::writing(&self.path))
+        written.map_err(StoreError::writing(&self.path))
     }
-}
 
-fn entry(results: &Results) -> io::Result<Vec<u8>> {
-    let cells: Vec<PackedCell> = results.cells.iter().map(PackedCell::of).collect();
-    let body = postcard::to_allocvec(&(cells, &results.failures));
-    let body = body.map_err(|error| io::Error::other(error.to_string()))?;
-    let length = (body.len() as u64).to_le_bytes();
-    Ok([&length, Digest::of(&body).to_string().as_bytes(), &body].concat())
-}
-
-fn next_entry(bytes: &[u8]) -> Option<(Results, &[u8])> {
-    let (length, bytes) = bytes.split_first_chunk()?;
-    let (checksum, bytes) = bytes.split_at_checked(CHECKSUM_BYTES)?;
-    let (body, rest) = bytes.split_at_checked(u64::from_le_bytes(*length).try_into().ok()?)?;
-    if Digest::of(body).to_string().as_bytes() != checksum {
-        return None;
-    }
-    let (cells, failures): (Vec<PackedCell>, Vec<Failure>) = postcard::from_bytes(body).ok()?;
-    let cells = cells.into_iter().map(PackedCell::unpack).collect::<Option<_>>()?;
-    Some((Results { cells, failures }, rest))
-}
-
-#[derive(Serialize, Deserialize)]
-struct PackedCell<'a> {
-    key: CellKey,
-    seed: u64,
-    data_id: &'a str,
-    numbers: [f64; 3],
-    data_model: Option<[f64; 2]>,
-    trials: Vec<PackedTrial<'a>>,
-}
-
-impl<'a> PackedCell<'a> {
-    fn of(Cell { key, conditions, trials }: &'a Cell) -> Self {
-        let &Conditions { seed, delta, ref data_id, u, v, data_model } = conditions;
-        Self {
-            key: key.clone(),
-            seed,
-            data_id,
-            numbers: [delta, u, v],
-            data_model: data_model.map(|DataModel { mean, spread }| [mean, spread]),
-            trials: trials.iter().map(PackedTrial::of).collect(),
+    /// Returns the length of the whole entries.
+    fn read(
+        &self,
+        mut visit: impl FnMut(Delivery) -> Result<(), StoreError>,
+    ) -> Result<u64, StoreError> {
+        let mut file = BufReader::with_capacity(1 << 16, &self.file);
+        file.rewind().map_err(StoreError::reading(&self.path))?;
+        let (mut length, mut body) = (0, Vec::new());
+        while read_entry(&mut file, &mut body).map_err(StoreError::reading(&self.path))?
+            && let Some(delivery) = Delivery::read(&body)
+        {
+            visit(delivery)?;
+            length += (size_of::<Header>() + body.len()) as u64;
         }
-    }
-
-    fn unpack(self) -> Option<Cell> {
-        let Self { key, seed, data_id, numbers: [delta, u, v], data_model, trials } = self;
-        let data_model = data_model.map(|[mean, spread]| DataModel { mean, spread });
-        Some(Cell {
-            key,
-            conditions: Conditions { seed, delta, data_id: data_id.into(), u, v, data_model },
-            trials: trials.into_iter().map(PackedTrial::unpack).collect::<Option<_>>()?,
-        })
+        Ok(length)
     }
 }
 
-#[derive(Serialize, Deserialize)]
-struct PackedTrial<'a> {
-    index: u64,
-    numbers: [f64; 4],
-    extras: [Option<f64>; 2],
-    events: [Option<u64>; 2],
-    void: Option<&'a str>,
-    bounds: Vec<(&'a str, f64, &'a str)>,
+fn header_of(body: &[u8]) -> Header {
+    let length = body.len() as u64;
+    [length, !length, Digest::of(body).0].map(u64::to_le_bytes)
 }
 
-impl PackedTrial<'_> {
-    fn of(trial: &Trial) -> Self {
-        let bound = |bound: &Bound| (bound.id.name(), bound.value, bound.status.name());
-        Self {
-            index: trial.index,
-            numbers: [trial.computed, trial.exact, trial.error, trial.magnitude],
-            extras: [trial.node_norm, trial.product],
-            events: [trial.stagnated_at, trial.overflowed_at],
-            void: trial.void.map(Void::name),
-            bounds: trial.bounds.iter().map(bound).collect(),
-        }
+/// Whether there was a whole entry to put in `body`.
+fn read_entry(file: &mut impl Read, body: &mut Vec<u8>) -> io::Result<bool> {
+    let mut header = Header::default();
+    match file.read_exact(header.as_flattened_mut()) {
+        Err(error) if error.kind() == ErrorKind::UnexpectedEof => return Ok(false),
+        outcome => outcome?,
     }
-
-    fn unpack(self) -> Option<Trial> {
-        let [computed, exact, error, magnitude] = self.numbers;
-        let [node_norm, product] = self.extras;
-        let [stagnated_at, overflowed_at] = self.events;
-        let bound = |(id, value, status)| {
-            Some(Bound { id: BoundId::from_name(id)?, value, status: Status::from_name(status)? })
-        };
-        Some(Trial {
-            index: self.index,
-            computed,
-            exact,
-            error,
-            magnitude,
-            node_norm,
-            product,
-            stagnated_at,
-            overflowed_at,
-            void: self.void.and_then(Void::from_name),
-            bounds: self.bounds.into_iter().map(bound).collect::<Option<_>>()?,
-        })
+    let [length, complement, _] = header.map(u64::from_le_bytes);
+    if length != !complement {
+        return Ok(false);
     }
+    body.clear();
+    file.take(length).read_to_end(body)?;
+    Ok(header == header_of(body))
 }

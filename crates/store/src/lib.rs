@@ -9,34 +9,54 @@
 //! let plan = Plan { suites: vec![], plugins: vec![], shard: None, origin: Origin::detect() };
 //! let mut writer = store.begin(plan)?;
 //! writer.add(Results::default())?; // once for each job that ends
-//! let (run, results) = writer.finish()?;
+//! let (run, verdict) = writer.commit()?;
 //!
 //! assert_eq!(store.latest()?.id(), run.id());
-//! assert_eq!(run.records()?.results, results);
+//! let mut trials = 0;
+//! for piece in run.reader()?.into_pieces() {
+//!     trials += piece?.trials.len() as u64;
+//! }
+//! assert_eq!(trials, verdict.trials);
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
 mod columns;
+mod compat;
+mod decode;
 mod disk;
 mod error;
 pub mod export;
 mod journal;
+mod ledger;
 mod manifest;
 mod merge;
 mod note;
 mod origin;
+mod packed;
 mod parquet;
+mod reader;
 mod run;
 mod series;
+mod sort;
+mod stage;
 mod store;
+mod stored_cell;
+mod trial_set;
+mod workspace;
 mod writer;
 
 pub use columns::{bound_column, status_column};
+#[doc(hidden)]
+pub use compat::*;
 pub use error::StoreError;
-pub use manifest::{FORMAT_VERSION, Manifest, Plan, PluginInfo, Shard, SuiteInfo};
+pub use ledger::Done;
+pub use manifest::{FORMAT_VERSION, Manifest, Plan, PluginInfo, ShardInfo, SuiteInfo};
 pub use note::{Acceptance, Note, Timing, Timings};
 pub use origin::{Commit, Origin};
+pub use reader::RecordReader;
 pub use run::{Records, Run, RunId};
 pub use series::{Combination, Digest, SizeSummary, Sweep, distinct_cells};
 pub use store::{Catalog, Store};
-pub use writer::{Done, RunWriter};
+pub use stored_cell::StoredCell;
+pub use workspace::Unfinished;
+pub use writer::RunWriter;

@@ -13,6 +13,9 @@ use crate::{Origin, StoreError, disk};
 /// The version of the stored format that this crate writes. It reads every version up to it.
 pub const FORMAT_VERSION: u32 = 1;
 
+/// Keeps apart the unfinished runs of builds that their plans do not tell apart.
+const JOURNAL_VERSION: u32 = 2;
+
 /// The contents of a run's `manifest.json`.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
@@ -39,7 +42,7 @@ pub struct Plan {
     /// The plugins that the suites use.
     pub plugins: Vec<PluginInfo>,
     /// The share of the work, if this is not all of it.
-    pub shard: Option<Shard>,
+    pub shard: Option<ShardInfo>,
     /// The program and the machine.
     pub origin: Origin,
 }
@@ -53,7 +56,7 @@ impl Plan {
 
     /// Equal for two plans when the work done for one serves the other.
     pub(crate) fn work_id(&self) -> String {
-        let work = format!("{:?} {:?}", self.aspects(), self.shard);
+        let work = format!("{JOURNAL_VERSION} {:?} {:?}", self.aspects(), self.shard);
         disk::checksum(work.as_bytes())[..16].to_owned()
     }
 
@@ -110,14 +113,14 @@ pub struct PluginInfo {
 
 /// One of N equal shares of a run. It displays as `K/N`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub struct Shard {
+pub struct ShardInfo {
     /// K, from 1 to N.
     pub index: u32,
     /// N.
     pub count: u32,
 }
 
-impl fmt::Display for Shard {
+impl fmt::Display for ShardInfo {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         write!(f, "{}/{}", self.index, self.count)
     }

@@ -2,16 +2,15 @@
 
 use std::collections::BTreeMap;
 
-use sumbench_record::Results;
+use sumbench_record::{Results, Verdict};
 
-use crate::writer::{claim_workspace, release_workspace};
-use crate::{Plan, Run, Shard, Store, StoreError};
+use crate::{Plan, Run, RunWriter, ShardInfo, Store, StoreError};
 
 impl Store {
     /// Adds the run whose shards the `sources` hold, and leaves those as they are.
     ///
     /// A source may hold shards of several runs: those of its most recent one count.
-    pub fn merge(&self, sources: &[Store]) -> Result<(Run, Results), StoreError> {
+    pub fn merge_shards(&self, sources: &[Store]) -> Result<(Run, Verdict), StoreError> {
         let (mut shards, mut unreadable) = (Vec::new(), Vec::new());
         for source in sources {
             let catalog = source.shards()?;
@@ -26,17 +25,23 @@ impl Store {
         let shards =
             complete_set(shards).map_err(|gap| unreadable.into_iter().next().unwrap_or(gap))?;
 
-        let parts = shards.iter().map(|run| run.records().map(|records| records.results));
-        let results = Results::join(parts.collect::<Result<Vec<_>, _>>()?);
         let mut plan = Plan { shard: None, ..shards[0].manifest().plan.clone() };
         if shards.iter().any(|run| run.manifest().plan.origin.cpu != plan.origin.cpu) {
             plan.origin.cpu = "several kinds".into();
         }
 
-        let (workspace, journal) = claim_workspace(self, "merge")?;
-        let run = self.commit(&workspace, plan, &results);
-        release_workspace(self, &workspace, journal);
-        Ok((run?, results))
+        // The shards have everything, so a merge that was killed or has failed is not resumed.
+        let mut writer = RunWriter::afresh(self.clone(), "merge", plan)?;
+        let copied = shards.iter().try_for_each(|shard| copy(shard, &mut writer));
+        let merged = copied.and_then(|()| writer.publish());
+        writer.discard();
+        merged
+    }
+
+    /// Like [`Self::merge_shards`], but returns all the results, for which memory must suffice.
+    pub fn merge(&self, sources: &[Store]) -> Result<(Run, Results), StoreError> {
+        let (run, _) = self.merge_shards(sources)?;
+        run.results().map(|results| (run, results))
     }
 
     /// The shard that `plan` describes, if this store has it intact and ready to merge.
@@ -46,14 +51,30 @@ impl Store {
     }
 }
 
+fn copy(shard: &Run, writer: &mut RunWriter) -> Result<(), StoreError> {
+    const TRIALS_PER_WRITE: usize = 4096;
+    let mut batch = Results { cells: Vec::new(), failures: shard.manifest().failures.clone() };
+    let mut trials = 0;
+    for piece in shard.reader()?.into_pieces() {
+        let piece = piece?;
+        trials += piece.trials.len();
+        batch.cells.push(piece);
+        if trials >= TRIALS_PER_WRITE {
+            writer.add(std::mem::take(&mut batch))?;
+            trials = 0;
+        }
+    }
+    writer.add(batch)
+}
+
 /// Why two shards do not belong to one run.
-fn mismatch((a, a_run): &(Shard, Run), (b, b_run): &(Shard, Run)) -> Option<&'static str> {
+fn mismatch((a, a_run): &(ShardInfo, Run), (b, b_run): &(ShardInfo, Run)) -> Option<&'static str> {
     let counts = (a.count != b.count).then_some("another number of shards");
     a_run.manifest().plan.difference(&b_run.manifest().plan).or(counts)
 }
 
 /// Within one store, a shard that was run again (as a requeued job is) counts once.
-fn of_newest_run(shards: Vec<Run>) -> Vec<(Shard, Run)> {
+fn of_newest_run(shards: Vec<Run>) -> Vec<(ShardInfo, Run)> {
     let with_shard = |run: Run| Some((run.manifest().plan.shard?, run));
     let shards: Vec<_> = shards.into_iter().filter_map(with_shard).collect();
     let Some(newest) = shards.last().cloned() else { return Vec::new() };
@@ -63,12 +84,13 @@ fn of_newest_run(shards: Vec<Run>) -> Vec<(Shard, Run)> {
 }
 
 /// The shards in order, if they are those of one run, each once.
-fn complete_set(shards: Vec<(Shard, Run)>) -> Result<Vec<Run>, StoreError> {
+fn complete_set(shards: Vec<(ShardInfo, Run)>) -> Result<Vec<Run>, StoreError> {
     let refuse = |problem| Err(StoreError::Merge(problem));
     let Some(first) = shards.first().cloned() else {
         return refuse("no shards were named".into());
     };
-    let place = |(shard, run): &(Shard, Run)| format!("shard {shard} in {}", run.dir().display());
+    let place =
+        |(shard, run): &(ShardInfo, Run)| format!("shard {shard} in {}", run.dir().display());
     let mut by_index = BTreeMap::new();
     for shard in shards {
         if let Some(difference) = mismatch(&first, &shard) {

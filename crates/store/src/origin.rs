@@ -1,5 +1,6 @@
 //! Where a run comes from: the build, the commit and the machine.
 
+use std::fs::File;
 use std::process::{Command, Stdio};
 use std::time::{SystemTime, UNIX_EPOCH};
 use std::{env, fmt};
@@ -45,7 +46,8 @@ impl fmt::Display for Commit {
 impl Origin {
     /// This program, on this machine, in this working directory.
     pub fn detect() -> Self {
-        let program = env::current_exe().and_then(disk::checksum_of_file);
+        let program =
+            env::current_exe().and_then(|path| disk::checksum_of_file(&File::open(path)?));
         Self {
             version: env!("CARGO_PKG_VERSION").into(),
             program_sha256: program.unwrap_or_default(),

@@ -1,22 +1,21 @@
 //! One finished run, and the files in its folder.
 
-use std::collections::BTreeMap;
+use std::fmt;
+use std::fs::File;
 use std::path::{Path, PathBuf};
 use std::str::FromStr;
-use std::{fmt, io};
 
-use polars::prelude::DataFrame;
+use polars_core::prelude::DataFrame;
 use serde::Serialize;
-use sumbench_record::Results;
+use sumbench_record::{Results, Verdict, VerdictBuilder};
 
 use crate::manifest::{read_versioned, to_json};
 use crate::note::NoteFile;
-use crate::{FORMAT_VERSION, Manifest, Note, Plan, StoreError, Sweep};
-use crate::{columns, disk, origin, parquet, series};
+use crate::{FORMAT_VERSION, Manifest, Note, RecordReader, StoreError, Sweep, disk};
 
-const MANIFEST: &str = "manifest.json";
-const RECORDS: &str = "records.parquet";
-const SERIES: &str = "series.json";
+pub(crate) const MANIFEST: &str = "manifest.json";
+pub(crate) const RECORDS: &str = "records.parquet";
+pub(crate) const SERIES: &str = "series.json";
 
 /// Runs are numbered from 1 in the order that they finish, whatever the clock says.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize)]
@@ -59,29 +58,6 @@ impl Run {
         Ok(Self { id, manifest: read_versioned(&dir.join(MANIFEST))?, dir })
     }
 
-    /// Writes a run's files into `dir`, which no reader looks at yet.
-    pub(crate) fn stage(dir: &Path, plan: Plan, results: &Results) -> Result<(), StoreError> {
-        let records = parquet::encode(&results.cells)
-            .map_err(|error| StoreError::writing(&dir.join(RECORDS))(io::Error::other(error)))?;
-        let sweeps = series::sweeps(&results.cells);
-        let sweeps = serde_json::to_vec(&sweeps).expect("sweeps have string keys");
-        disk::create_dir(dir)?;
-        let mut files = BTreeMap::new();
-        for (name, bytes) in [(RECORDS, records), (SERIES, sweeps)] {
-            disk::write_durably(&dir.join(name), &bytes)?;
-            files.insert(name.to_owned(), disk::checksum(&bytes));
-        }
-        let manifest = Manifest {
-            format_version: FORMAT_VERSION,
-            time: origin::now(),
-            plan,
-            records: results.cells.iter().map(|cell| cell.trials.len() as u64).sum(),
-            failures: results.failures.clone(),
-            files,
-        };
-        disk::write_durably(&dir.join(MANIFEST), &to_json(&manifest))
-    }
-
     /// The run's number.
     pub fn id(&self) -> RunId {
         self.id
@@ -97,32 +73,56 @@ impl Run {
         &self.manifest
     }
 
-    /// Reads every trial.
-    pub fn records(&self) -> Result<Records, StoreError> {
-        let damaged = |error| StoreError::damaged(&self.dir.join(RECORDS), error);
-        let frame = parquet::decode(self.read_checked(RECORDS)?).map_err(damaged)?;
-        let cells = columns::cells_of(&frame).map_err(damaged)?;
-        Ok(Records { results: Results { cells, failures: self.manifest.failures.clone() }, frame })
+    /// Opens the records, to be read a part at a time.
+    pub fn reader(&self) -> Result<RecordReader, StoreError> {
+        RecordReader::new(self.open_checked(RECORDS)?, self.dir.join(RECORDS))
     }
 
-    /// Reads every cell in brief, which is far quicker than [`Self::records`].
+    /// Compares every trial with every bound that covers it.
+    pub fn verdict(&self) -> Result<Verdict, StoreError> {
+        let mut verdict = VerdictBuilder::default();
+        for piece in self.reader()?.into_pieces() {
+            verdict.add(&piece?);
+        }
+        Ok(verdict.finish())
+    }
+
+    /// Reads every trial into memory, at nearly 1 kB each. [`Self::reader`] suits a run of any size.
+    pub fn records(&self) -> Result<Records, StoreError> {
+        Ok(Records { frame: self.reader()?.frame()?, results: self.results()? })
+    }
+
+    pub(crate) fn results(&self) -> Result<Results, StoreError> {
+        let cells = self.reader()?.into_pieces().collect::<Result<_, _>>()?;
+        Ok(Results::join([Results { cells, failures: self.manifest.failures.clone() }]))
+    }
+
+    /// Reads every cell in brief, which is far quicker than reading its trials.
     pub fn sweeps(&self) -> Result<Vec<Sweep>, StoreError> {
-        serde_json::from_slice(&self.read_checked(SERIES)?)
-            .map_err(|error| StoreError::damaged(&self.dir.join(SERIES), error))
+        let path = self.dir.join(SERIES);
+        let json = disk::read(&path)?;
+        self.check(SERIES, &disk::checksum(&json))?;
+        serde_json::from_slice(&json).map_err(|error| StoreError::damaged(&path, error))
     }
 
     /// Holds the run's files to the checksums in its manifest.
     pub fn verify(&self) -> Result<(), StoreError> {
-        [RECORDS, SERIES].into_iter().try_for_each(|name| self.read_checked(name).map(drop))
+        [RECORDS, SERIES].into_iter().try_for_each(|name| self.open_checked(name).map(drop))
     }
 
-    fn read_checked(&self, name: &str) -> Result<Vec<u8>, StoreError> {
+    fn open_checked(&self, name: &str) -> Result<File, StoreError> {
         let path = self.dir.join(name);
-        let bytes = disk::read(&path)?;
-        if self.manifest.files.get(name) != Some(&disk::checksum(&bytes)) {
-            return Err(StoreError::damaged(&path, "its SHA-256 is not the one in the manifest"));
+        let file = File::open(&path).map_err(StoreError::reading(&path))?;
+        self.check(name, &disk::checksum_of_file(&file).map_err(StoreError::reading(&path))?)?;
+        Ok(file)
+    }
+
+    fn check(&self, name: &str, checksum: &str) -> Result<(), StoreError> {
+        if self.manifest.files.get(name).is_none_or(|expected| expected != checksum) {
+            let cause = "its SHA-256 is not the one in the manifest";
+            return Err(StoreError::damaged(&self.dir.join(name), cause));
         }
-        Ok(bytes)
+        Ok(())
     }
 
     /// Reads the notes, oldest first. A damaged one does not hide the others.

@@ -5,7 +5,9 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 use sha2::{Digest as _, Sha256};
-use sumbench_record::{Cell, Trial};
+use sumbench_record::{Cell, CellKey, Conditions, Trial};
+
+use crate::stored_cell::StoredCell;
 
 /// All that determines a trial's result, but for n and the trial's index. With an n it
 /// identifies a series: suites, their files and their other cells play no part.
@@ -26,7 +28,16 @@ pub struct Combination {
 
 impl Combination {
     /// The combination that `cell` belongs to.
-    pub fn of(Cell { key, conditions, .. }: &Cell) -> Self {
+    pub fn of(cell: &Cell) -> Self {
+        Self::new(&cell.key, &cell.conditions)
+    }
+
+    /// The combination that a stored `cell` belongs to.
+    pub fn of_stored(cell: &StoredCell) -> Self {
+        Self::new(&cell.key, &cell.conditions)
+    }
+
+    fn new(key: &CellKey, conditions: &Conditions) -> Self {
         Self {
             data_id: conditions.data_id.clone(),
             format: key.format.clone(),
@@ -68,14 +79,38 @@ pub struct SizeSummary {
 impl SizeSummary {
     /// Summarises a cell that has trials.
     pub fn of(cell: &Cell) -> Self {
-        let trials = cell.trials.len() as f64;
-        let mean: f64 = cell.trials.iter().map(|trial| trial.error.abs() / trials).sum();
-        Self {
-            n: cell.key.n,
-            trials: cell.trials.len() as u64,
-            digest: Digest::of_trials(&cell.trials),
-            mean_error: Some(mean).filter(|mean| mean.is_finite()),
+        let mut partial = PartialSummary::new(cell.key.n, cell.trials.len() as u64);
+        partial.add(&cell.trials);
+        partial.finish()
+    }
+}
+
+/// A [`SizeSummary`] of the trials so far.
+struct PartialSummary {
+    n: u64,
+    trials: u64,
+    seen: u64,
+    hash: Sha256,
+    mean_error: f64,
+}
+
+impl PartialSummary {
+    fn new(n: u64, trials: u64) -> Self {
+        Self { n, trials, seen: 0, hash: Sha256::new(), mean_error: 0.0 }
+    }
+
+    fn add(&mut self, trials: &[Trial]) {
+        self.seen += trials.len() as u64;
+        for trial in trials {
+            self.hash.update(Digest::words(trial).map(u64::to_le_bytes).as_flattened());
+            self.mean_error += trial.error.abs() / self.trials as f64;
         }
+    }
+
+    fn finish(self) -> SizeSummary {
+        let Self { n, trials, hash, mean_error, .. } = self;
+        let mean_error = Some(mean_error).filter(|mean| mean.is_finite());
+        SizeSummary { n, trials, digest: Digest::from_hash(&hash.finalize()), mean_error }
     }
 }
 
@@ -92,24 +127,53 @@ pub fn distinct_cells(cells: &[Cell]) -> BTreeMap<Combination, BTreeMap<u64, &Ce
     distinct
 }
 
-pub(crate) fn sweeps(cells: &[Cell]) -> Vec<Sweep> {
-    let sweep = |(combination, sizes): (Combination, BTreeMap<u64, &Cell>)| {
-        let key = &sizes.values().next_back()?.key;
-        let sizes = sizes.values().map(|cell| SizeSummary::of(cell)).collect();
-        Some(Sweep { combination, suite: key.suite.clone(), data: key.data.clone(), sizes })
-    };
-    distinct_cells(cells).into_iter().filter_map(sweep).collect()
+/// Gathers sweeps from the pieces of a run's cells, taken in order.
+#[derive(Default)]
+pub(crate) struct SweepBuilder {
+    sweeps: BTreeMap<Combination, Sweep>,
+    /// The cell of which more pieces are to come.
+    partial: Option<PartialSummary>,
+}
+
+impl SweepBuilder {
+    /// Takes the next piece of a cell that has so many `trials` in all.
+    pub fn add(&mut self, piece: &Cell, trials: u64) {
+        let CellKey { suite, data, n, .. } = &piece.key;
+        self.partial.get_or_insert_with(|| PartialSummary::new(*n, trials)).add(&piece.trials);
+        let Some(whole) = self.partial.take_if(|partial| partial.seen == trials) else { return };
+        let sweep = self.sweeps.entry(Combination::of(piece)).or_insert_with_key(|combination| {
+            let (suite, data, sizes) = (String::new(), String::new(), Vec::with_capacity(1));
+            Sweep { combination: combination.clone(), suite, data, sizes }
+        });
+        // Of a cell that two suites share, the one with more trials counts.
+        match sweep.sizes.binary_search_by_key(n, |size| size.n) {
+            Ok(at) if sweep.sizes[at].trials >= trials => return,
+            Ok(at) => sweep.sizes[at] = whole.finish(),
+            Err(at) => sweep.sizes.insert(at, whole.finish()),
+        }
+        if sweep.sizes.last().is_some_and(|largest| largest.n == *n) {
+            sweep.suite.clone_from(suite);
+            sweep.data.clone_from(data);
+        }
+    }
+
+    pub fn finish(self) -> Vec<Sweep> {
+        self.sweeps.into_values().collect()
+    }
 }
 
 /// The first 64 bits of a SHA-256, written as 16 hexadecimal digits.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(try_from = "String", into = "String")]
-pub struct Digest(u64);
+pub struct Digest(pub(crate) u64);
 
 impl Digest {
     /// Of any bytes.
     pub fn of(bytes: &[u8]) -> Self {
-        let hash = Sha256::digest(bytes);
+        Self::from_hash(&Sha256::digest(bytes))
+    }
+
+    fn from_hash(hash: &[u8]) -> Self {
         Self(hash[..8].iter().fold(0, |word, &byte| word << 8 | u64::from(byte)))
     }
 

@@ -2,9 +2,8 @@
 
 use std::path::{Path, PathBuf};
 
-use sumbench_record::Results;
-
-use crate::{Plan, Run, RunId, RunWriter, StoreError, disk};
+use crate::workspace::{self, Unfinished};
+use crate::{Plan, Run, RunId, StoreError, disk};
 
 /// A folder of runs. Any number of processes may read and write it at once.
 #[derive(Clone, Debug)]
@@ -40,11 +39,6 @@ impl Store {
         &self.dir
     }
 
-    /// Starts a run, or resumes an interrupted one that had the same work to do.
-    pub fn begin(&self, plan: Plan) -> Result<RunWriter, StoreError> {
-        RunWriter::open(self.clone(), plan)
-    }
-
     /// Every finished run.
     pub fn catalog(&self) -> Result<Catalog, StoreError> {
         self.list(Shelf::Runs)
@@ -53,6 +47,11 @@ impl Store {
     /// Every finished shard. They are numbered apart from the runs.
     pub fn shards(&self) -> Result<Catalog, StoreError> {
         self.list(Shelf::Shards)
+    }
+
+    /// Every run or shard that was begun and is not finished.
+    pub fn unfinished(&self) -> Result<Vec<Unfinished>, StoreError> {
+        workspace::unfinished(&self.dir)
     }
 
     /// The run that finished last. If it is damaged, that is an error: no older run stands in.
@@ -76,30 +75,14 @@ impl Store {
         Run::open(id, self.path(Shelf::Runs, id))
     }
 
-    /// Writes a run in `workspace`, a folder that is the caller's alone, and moves it into place.
-    pub(crate) fn commit(
-        &self,
-        workspace: &Path,
-        plan: Plan,
-        results: &Results,
-    ) -> Result<Run, StoreError> {
+    /// Numbers the run of `plan` whose files are in `staged`, and moves it into place.
+    pub(crate) fn shelve(&self, staged: &Path, plan: &Plan) -> Result<Run, StoreError> {
         let shelf = if plan.shard.is_some() { Shelf::Shards } else { Shelf::Runs };
-        let staged = workspace.join("staged");
-        if let Err(error) = Run::stage(&staged, plan, results) {
-            // The likeliest cause is a full disk: give the space back.
-            let _ = std::fs::remove_dir_all(&staged);
-            return Err(error);
-        }
         let _lock = disk::lock_store(&self.dir)?;
         let id = RunId(self.ids(shelf)?.last().map_or(1, |last| last.0.saturating_add(1)));
         disk::create_dir(&self.shelf(shelf))?;
-        disk::publish(&staged, &self.path(shelf, id))?;
+        disk::publish(staged, &self.path(shelf, id))?;
         Run::open(id, self.path(shelf, id))
-    }
-
-    /// Where unfinished work is kept.
-    pub(crate) fn pending(&self) -> PathBuf {
-        self.dir.join("pending")
     }
 
     fn list(&self, shelf: Shelf) -> Result<Catalog, StoreError> {

@@ -1,122 +1,96 @@
 //! A run in the making.
 
-use std::collections::HashMap;
 use std::fs;
-use std::ops::Range;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
-use sumbench_record::{CellKey, Results};
+use sumbench_record::{Results, Verdict};
 
-use crate::journal::Journal;
-use crate::{Plan, Run, Store, StoreError, disk};
+use crate::ledger::{Done, Ledger};
+use crate::packed::Delivery;
+use crate::sort::Buckets;
+use crate::workspace::Workspace;
+use crate::{Plan, Run, Store, StoreError, stage};
 
 /// A run in the making. Dropping it, or dying, leaves what was added for [`Store::begin`] to
-/// resume; readers see nothing until [`Self::finish`].
+/// resume; readers see nothing until [`Self::commit`]. The records are on disk, not in memory.
 #[derive(Debug)]
 pub struct RunWriter {
     store: Store,
     plan: Plan,
-    workspace: PathBuf,
-    journal: Journal,
-    jobs: Vec<Results>,
+    workspace: Workspace,
+    ledger: Ledger,
 }
 
-/// The trials that need not be run again.
-#[derive(Clone, Debug, Default)]
-pub struct Done {
-    /// For each cell, disjoint ranges in ascending order.
-    trials: HashMap<CellKey, Vec<Range<u64>>>,
-}
-
-impl Done {
-    /// Whether this trial has a record, or has failed.
-    pub fn contains(&self, key: &CellKey, trial: u64) -> bool {
-        self.trials.get(key).is_some_and(|ranges| {
-            let next = ranges.partition_point(|range| range.end <= trial);
-            ranges.get(next).is_some_and(|range| range.contains(&trial))
-        })
-    }
-
-    /// The number of trials, over all cells.
-    pub fn count(&self) -> u64 {
-        self.trials.values().flatten().map(|range| range.end - range.start).sum()
+impl Store {
+    /// Starts a run, or resumes an interrupted one that had the same work to do.
+    pub fn begin(&self, plan: Plan) -> Result<RunWriter, StoreError> {
+        let mut workspace = Workspace::claim(self.dir(), &plan.work_id(), &plan)?;
+        let mut ledger = Ledger::default();
+        workspace.journal.recover(|delivery| ledger.add(delivery))?;
+        Ok(RunWriter { store: self.clone(), plan, workspace, ledger })
     }
 }
 
 impl RunWriter {
-    pub(crate) fn open(store: Store, plan: Plan) -> Result<Self, StoreError> {
-        let (workspace, mut journal) = claim_workspace(&store, &plan.work_id())?;
-        let jobs = journal.recover()?;
-        Ok(Self { store, plan, workspace, journal, jobs })
+    /// A writer that starts from nothing, in a workspace whose name begins with `work`.
+    pub(crate) fn afresh(store: Store, work: &str, plan: Plan) -> Result<Self, StoreError> {
+        let mut workspace = Workspace::claim(store.dir(), work, &plan)?;
+        workspace.journal.truncate(0)?;
+        Ok(Self { store, plan, workspace, ledger: Ledger::default() })
+    }
+
+    /// A folder for checkpoints, which is this writer's alone. A resumed run finds it as it was
+    /// left, and it is removed when the run is finished. The names `journal`, `plan.json`,
+    /// `sorting` and `staged` are taken.
+    pub fn workspace(&self) -> &Path {
+        &self.workspace.dir
     }
 
     /// What has been added so far, by this writer or by the one that was interrupted.
     pub fn done(&self) -> Done {
-        let mut trials: HashMap<CellKey, Vec<Range<u64>>> = HashMap::new();
-        for results in &self.jobs {
-            for cell in &results.cells {
-                let ranges = cell.trials.iter().map(|trial| trial.index..trial.index + 1);
-                trials.entry(cell.key.clone()).or_default().extend(ranges);
-            }
-            for failure in &results.failures {
-                trials.entry(failure.key.clone()).or_default().push(failure.trials.clone());
-            }
-        }
-        for ranges in trials.values_mut() {
-            ranges.sort_by_key(|range| range.start);
-            ranges.dedup_by(|next, kept| {
-                let touches = next.start <= kept.end;
-                if touches {
-                    kept.end = kept.end.max(next.end);
-                }
-                touches
-            });
-        }
-        Done { trials }
+        self.ledger.done()
     }
 
-    /// Keeps one job's outcome: after a kill, either all of it is there or none.
+    /// Keeps some results: after a kill, either all of them are there or none. They may come in any
+    /// order, and a trial that comes twice is kept once.
     pub fn add(&mut self, job: Results) -> Result<(), StoreError> {
-        self.journal.append(&job)?;
-        self.jobs.push(job);
+        let packed = Delivery::pack(&job);
+        drop(job);
+        self.workspace.journal.append(&packed)?;
+        self.ledger.add(Delivery::read(&packed).expect("what was just packed can be read"));
         Ok(())
     }
 
-    /// Adds the run to the store. Returns it with its results, which saves reading them back.
+    /// Adds the run to the store. Returns it with its verdict, which saves reading it back.
+    pub fn commit(mut self) -> Result<(Run, Verdict), StoreError> {
+        let committed = self.publish()?;
+        self.discard();
+        Ok(committed)
+    }
+
+    /// Like [`Self::commit`], but returns all the results, for which memory must suffice.
     pub fn finish(self) -> Result<(Run, Results), StoreError> {
-        let Self { store, plan, workspace, journal, jobs } = self;
-        let mut results = Results::join(jobs);
-        results.cells.retain(|cell| !cell.trials.is_empty());
-        for cell in &mut results.cells {
-            cell.trials.dedup_by_key(|trial| trial.index);
-        }
-        let run = store.commit(&workspace, plan, &results)?;
-        release_workspace(&store, &workspace, journal);
-        Ok((run, results))
+        let (run, _) = self.commit()?;
+        run.results().map(|results| (run, results))
     }
-}
 
-/// Takes a folder for this work that no live writer has, and an interrupted one if there is any.
-pub(crate) fn claim_workspace(store: &Store, work: &str) -> Result<(PathBuf, Journal), StoreError> {
-    let _lock = disk::lock_store(store.dir())?;
-    let pending = store.pending();
-    let mut existing = disk::names_in(&pending)?;
-    existing.retain(|name| name.to_str().is_some_and(|name| name.starts_with(work)));
-    let mut names = existing.into_iter().chain((1..).map(|slot| format!("{work}-{slot}").into()));
-    loop {
-        let workspace = pending.join(names.next().expect("the slots do not end"));
-        disk::create_dir(&workspace)?;
-        if let Some(journal) = Journal::claim(&workspace.join("journal"))? {
-            return Ok((workspace, journal));
-        }
+    /// Writes the run's files and moves them into place. The journal stays as it is.
+    pub(crate) fn publish(&mut self) -> Result<(Run, Verdict), StoreError> {
+        let scratch = ["sorting", "staged"].map(|name| self.workspace.dir.join(name));
+        let clear = || scratch.iter().for_each(|dir| drop(fs::remove_dir_all(dir)));
+        // An attempt that was killed may have left files behind.
+        clear();
+        let [sorting, staged] = &scratch;
+        let layout = std::mem::take(&mut self.ledger).into_layout();
+        let verdict = Buckets::fill(&self.workspace.journal, &layout, sorting)
+            .and_then(|all| stage::write_run(staged, self.plan.clone(), layout, all.into_groups()))
+            // The likeliest cause is a full disk: give the space back.
+            .inspect_err(|_| clear())?;
+        Ok((self.store.shelve(staged, &self.plan)?, verdict))
     }
-}
 
-/// The run is safe by now, so a failure here costs only space.
-pub(crate) fn release_workspace(store: &Store, workspace: &Path, journal: Journal) {
-    if let Ok(_lock) = disk::lock_store(store.dir()) {
-        drop(journal);
-        let _ = fs::remove_dir_all(workspace);
-        let _ = fs::remove_dir(store.pending());
+    /// Removes the workspace, with all that was added.
+    pub(crate) fn discard(self) {
+        self.workspace.release(self.store.dir());
     }
 }

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use sumbench_store::{Plan, Shard, Store};
+use sumbench_store::{Plan, ShardInfo, Store};
 
 use crate::sample::{add_run, assert_same_bits, job, plan};
 
@@ -10,7 +10,7 @@ use crate::sample::{add_run, assert_same_bits, job, plan};
 fn shard(dir: &Path, (index, count): (u32, u32), plan: Plan) -> Store {
     let store = Store::at(dir);
     let end = 4 * u64::from(index);
-    add_run(&store, Plan { shard: Some(Shard { index, count }), ..plan }, job(end - 4..end));
+    add_run(&store, Plan { shard: Some(ShardInfo { index, count }), ..plan }, job(end - 4..end));
     store
 }
 

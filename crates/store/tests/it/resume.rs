@@ -3,7 +3,7 @@
 use std::fs;
 use std::path::PathBuf;
 
-use sumbench_store::{Plan, RunId, Shard, Store, StoreError};
+use sumbench_store::{Plan, RunId, ShardInfo, Store, StoreError};
 
 use crate::sample::{add_run, assert_same_bits, job, key, plan};
 
@@ -77,7 +77,7 @@ fn only_the_same_work_resumes() {
     assert_eq!(done_after(|plan| plan.suites[0].fingerprint = "edited".into()), 0);
     assert_eq!(done_after(|plan| plan.plugins[0].sha256 = "02".into()), 0);
     assert_eq!(done_after(|plan| plan.origin.program_sha256 = "02".into()), 0);
-    assert_eq!(done_after(|plan| plan.shard = Some(Shard { index: 1, count: 2 })), 0);
+    assert_eq!(done_after(|plan| plan.shard = Some(ShardInfo { index: 1, count: 2 })), 0);
     assert_eq!(done_after(|plan| plan.suites[0].path = "moved.toml".into()), 9);
 }
 

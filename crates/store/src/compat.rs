@@ -1,0 +1,3 @@
+//! Names that earlier versions exported.
+
+pub use crate::manifest::ShardInfo as Shard;

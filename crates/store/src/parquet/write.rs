@@ -1,0 +1,142 @@
+//! Writes row groups.
+//!
+//! The pages are filled here, and polars compresses and frames them. Its own encoders are built
+//! without optimisation, and would take longer than computing the records.
+
+use std::collections::HashMap;
+use std::io::{self, Write};
+
+use polars_arrow::datatypes::{ArrowDataType, ArrowSchema, Field};
+use polars_parquet::parquet::CowBuffer;
+use polars_parquet::parquet::encoding::hybrid_rle;
+use polars_parquet::parquet::error::ParquetError;
+use polars_parquet::parquet::page::{DataPage, DataPageHeader, DataPageHeaderV1, DictPage};
+use polars_parquet::parquet::statistics::ParquetStatistics;
+use polars_parquet::parquet::write::{FileWriter, WriteOptions};
+use polars_parquet::write::{
+    CompressedPage, CompressionOptions, Descriptor, DynIter, DynStreamingIterator, Encoding, Page,
+    Version, compress, fallible_streaming_iterator, to_parquet_schema,
+};
+use rayon::prelude::*;
+use sumbench_record::Cell;
+
+use crate::columns::{COLUMNS, Column, Row, rows};
+
+/// Writers and readers hold one group in memory.
+pub const ROWS_PER_GROUP: u64 = 1 << 16;
+
+/// A Parquet file in the making.
+pub struct ParquetWriter<W: Write>(FileWriter<W>);
+
+impl<W: Write> ParquetWriter<W> {
+    pub fn new(out: W) -> io::Result<Self> {
+        let field = |(name, column): &(String, Column)| {
+            let dtype = match column {
+                Column::Text(_) => ArrowDataType::Utf8View,
+                Column::Integer(_) => ArrowDataType::UInt64,
+                Column::Float(_) => ArrowDataType::Float64,
+            };
+            Field::new(name.into(), dtype, true)
+        };
+        let schema: ArrowSchema = COLUMNS.iter().map(field).collect();
+        let schema = to_parquet_schema(&schema).map_err(io::Error::other)?;
+        // This leaves out the page index. The pages' own counts of nulls are written regardless.
+        let options = WriteOptions { write_statistics: false, version: Version::V1 };
+        Ok(Self(FileWriter::new(out, schema, options, Some("Polars".into()))))
+    }
+
+    /// Adds one row group with the trials of `cells`.
+    pub fn write_group(&mut self, cells: &[Cell]) -> io::Result<()> {
+        let rows: Vec<Row> = rows(cells).collect();
+        let columns = COLUMNS.par_iter().zip(self.0.schema().columns());
+        let columns = columns.map(|((_, column), leaf)| pages(column, &rows, &leaf.descriptor));
+        let columns: Vec<Vec<CompressedPage>> = columns.collect::<io::Result<_>>()?;
+        let columns = columns.iter().map(|pages| {
+            let pages = fallible_streaming_iterator::convert(pages.iter().map(Ok));
+            Ok::<_, ParquetError>(DynStreamingIterator::new(pages))
+        });
+        self.0.write(rows.len() as u64, DynIter::new(columns)).map_err(io::Error::other)
+    }
+
+    /// Writes the footer. Without an Arrow schema in it, every reader takes the plain types.
+    pub fn finish(mut self) -> io::Result<W> {
+        self.0.end(None).map_err(io::Error::other)?;
+        Ok(self.0.into_inner())
+    }
+}
+
+fn pages(column: &Column, rows: &[Row], leaf: &Descriptor) -> io::Result<Vec<CompressedPage>> {
+    let rows = rows.iter().copied();
+    let pages = match column {
+        Column::Text(get) => text_pages(rows.map(get), leaf)?,
+        Column::Integer(get) => vec![number_page(rows.map(get), leaf)?],
+        Column::Float(get) => vec![number_page(rows.map(|row| get(row).map(f64::to_bits)), leaf)?],
+    };
+    let compressed = |page| compress(page, Vec::new(), CompressionOptions::Snappy);
+    pages.into_iter().map(compressed).collect::<Result<_, _>>().map_err(io::Error::other)
+}
+
+fn number_page(words: impl Iterator<Item = Option<u64>>, leaf: &Descriptor) -> io::Result<Page> {
+    let (mut present, mut values) = (Vec::new(), Vec::new());
+    for word in words {
+        present.push(word.is_some());
+        if let Some(word) = word {
+            values.extend_from_slice(&word.to_le_bytes());
+        }
+    }
+    data_page(&present, &values, Encoding::Plain, leaf)
+}
+
+/// A dictionary and the keys into it. Texts come in long runs, so that few need to be looked up.
+fn text_pages<'a>(
+    texts: impl Iterator<Item = Option<&'a str>>,
+    leaf: &Descriptor,
+) -> io::Result<Vec<Page>> {
+    let (mut present, mut keys) = (Vec::new(), Vec::new());
+    let mut distinct = vec![""];
+    let mut key_of = HashMap::from([("", 0)]);
+    let mut key = 0;
+    for text in texts {
+        present.push(text.is_some());
+        let Some(text) = text else { continue };
+        if text != distinct[key as usize] {
+            key = *key_of.entry(text).or_insert_with(|| {
+                distinct.push(text);
+                distinct.len() as u32 - 1
+            });
+        }
+        keys.push(key);
+    }
+
+    let mut dictionary = Vec::new();
+    for text in &distinct {
+        dictionary.extend_from_slice(&(text.len() as u32).to_le_bytes());
+        dictionary.extend_from_slice(text.as_bytes());
+    }
+    let dictionary = DictPage::new(CowBuffer::Owned(dictionary), distinct.len(), false);
+    let key_bits = distinct.len().ilog2() + 1;
+    let mut values = vec![key_bits as u8];
+    hybrid_rle::encode(&mut values, keys.into_iter(), key_bits)?;
+    Ok(vec![Page::Dict(dictionary), data_page(&present, &values, Encoding::RleDictionary, leaf)?])
+}
+
+/// A page of version 1: the length of the definition levels, those, and the values that are there.
+fn data_page(
+    present: &[bool],
+    values: &[u8],
+    encoding: Encoding,
+    leaf: &Descriptor,
+) -> io::Result<Page> {
+    let mut levels = Vec::new();
+    hybrid_rle::encode(&mut levels, present.iter().copied(), 1)?;
+    let bytes = [&(levels.len() as u32).to_le_bytes(), &*levels, values].concat();
+    let nulls = present.iter().filter(|&&is_present| !is_present).count() as i64;
+    let header = DataPageHeader::V1(DataPageHeaderV1 {
+        num_values: present.len() as i32,
+        encoding: encoding.into(),
+        definition_level_encoding: Encoding::Rle.into(),
+        repetition_level_encoding: Encoding::Rle.into(),
+        statistics: Some(ParquetStatistics::new(None, None, nulls, None, None, None, None, None)),
+    });
+    Ok(Page::Data(DataPage::new(header, CowBuffer::Owned(bytes), leaf.clone(), present.len())))
+}

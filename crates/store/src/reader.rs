@@ -1,0 +1,108 @@
+//! Reading a run's records, a part at a time.
+
+use std::collections::VecDeque;
+use std::fs::File;
+use std::ops::Range;
+use std::path::PathBuf;
+
+use polars_core::prelude::{DataFrame, IntoColumn, PolarsResult, Series};
+use rayon::prelude::*;
+use sumbench_record::{Cell, Trial};
+
+use crate::StoreError;
+use crate::decode::{TrialColumns, cells_in};
+use crate::parquet::ParquetReader;
+use crate::stored_cell::StoredCell;
+
+/// The most trials in one of the pieces that [`RecordReader::into_pieces`] gives.
+const PIECE: u64 = 4096;
+
+/// The records of a run, which have passed their checksum. It holds one row group at most.
+#[derive(Debug)]
+pub struct RecordReader {
+    path: PathBuf,
+    file: ParquetReader,
+    /// The row group that the last trial came from.
+    group: Option<TrialColumns>,
+}
+
+impl RecordReader {
+    pub(crate) fn new(file: File, path: PathBuf) -> Result<Self, StoreError> {
+        let file = ParquetReader::new(file).map_err(|error| StoreError::damaged(&path, error))?;
+        Ok(Self { path, file, group: None })
+    }
+
+    /// Every cell, in order of key.
+    pub fn cells(&self) -> Result<Vec<StoredCell>, StoreError> {
+        let mut cells: Vec<StoredCell> = Vec::new();
+        for rows in self.file.groups() {
+            for piece in self.checked(cells_in(&self.file, rows))? {
+                match cells.last_mut() {
+                    Some(last) if last.key == piece.key => last.rows.end = piece.rows.end,
+                    _ => cells.push(piece),
+                }
+            }
+        }
+        Ok(cells)
+    }
+
+    /// The trials of one of its [cells](Self::cells), in order of index. Cells are quickest to read
+    /// in their own order.
+    pub fn trials<'a>(
+        &'a mut self,
+        cell: &StoredCell,
+    ) -> impl Iterator<Item = Result<Trial, StoreError>> + use<'a> {
+        cell.rows().map(|row| self.trial(row))
+    }
+
+    /// All the records in order. A long cell comes as several adjacent pieces with the same key.
+    pub fn into_pieces(mut self) -> impl Iterator<Item = Result<Cell, StoreError>> {
+        let mut groups = self.file.groups().to_vec().into_iter();
+        let mut cells: VecDeque<StoredCell> = VecDeque::new();
+        let mut next = move || {
+            while cells.is_empty() {
+                let Some(rows) = groups.next() else { return Ok(None) };
+                cells = self.checked(cells_in(&self.file, &rows))?.into();
+            }
+            let cell = &mut cells[0];
+            let rows = cell.rows.start..cell.rows.end.min(cell.rows.start + PIECE);
+            cell.rows.start = rows.end;
+            let trials = rows.map(|row| self.trial(row)).collect::<Result<_, _>>();
+            let piece = trials.map(|trials| cell.with_trials(trials));
+            cells.pop_front_if(|cell| cell.rows.is_empty());
+            piece.map(Some)
+        };
+        std::iter::from_fn(move || next().transpose())
+    }
+
+    /// Some rows of a column, as stored. `None` if there is no such column, as for a bound that is
+    /// newer than the run.
+    pub fn column(&self, name: &str, rows: Range<u64>) -> Result<Option<Series>, StoreError> {
+        self.checked(self.file.column(name, rows))
+    }
+
+    /// Blames the file for a failure to make sense of its columns.
+    pub fn checked<T>(&self, outcome: PolarsResult<T>) -> Result<T, StoreError> {
+        outcome.map_err(|error| StoreError::damaged(&self.path, error))
+    }
+
+    /// Every row of every column.
+    pub(crate) fn frame(&self) -> Result<DataFrame, StoreError> {
+        let (names, height) = (Vec::from_iter(self.file.names()), self.file.height());
+        let columns = names.par_iter().map(|name| self.column(name, 0..height));
+        let columns: Vec<Option<Series>> = columns.collect::<Result<_, _>>()?;
+        let columns = columns.into_iter().flatten().map(IntoColumn::into_column).collect();
+        self.checked(DataFrame::new(height as usize, columns))
+    }
+
+    fn trial(&mut self, row: u64) -> Result<Trial, StoreError> {
+        if let Some(group) = self.group.as_ref().filter(|group| group.rows.contains(&row)) {
+            return self.checked(group.trial(row));
+        }
+        self.group = None;
+        let rows = self.file.groups().iter().find(|rows| rows.contains(&row));
+        let rows = rows.ok_or_else(|| StoreError::damaged(&self.path, format!("no row {row}")))?;
+        self.group = Some(self.checked(TrialColumns::read(&self.file, rows))?);
+        self.trial(row)
+    }
+}

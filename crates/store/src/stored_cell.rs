@@ -1,0 +1,32 @@
+//! A cell as it stands in a run's records.
+
+use std::ops::Range;
+
+use sumbench_record::{Cell, CellKey, Conditions, Trial};
+
+/// A cell of a stored run, without its trials. A [`RecordReader`](crate::RecordReader) reads those.
+#[derive(Clone, Debug, PartialEq)]
+pub struct StoredCell {
+    /// Which cell this is.
+    pub key: CellKey,
+    /// What its trials have in common.
+    pub conditions: Conditions,
+    pub(crate) rows: Range<u64>,
+}
+
+impl StoredCell {
+    /// Its rows in the run's records: one for each trial, in order of index. Never empty.
+    pub fn rows(&self) -> Range<u64> {
+        self.rows.clone()
+    }
+
+    /// The number of its trials.
+    pub fn trials(&self) -> u64 {
+        self.rows.end - self.rows.start
+    }
+
+    /// The cell with some or all of its trials.
+    pub fn with_trials(&self, trials: Vec<Trial>) -> Cell {
+        Cell { key: self.key.clone(), conditions: self.conditions.clone(), trials }
+    }
+}
