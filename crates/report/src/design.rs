@@ -30,9 +30,9 @@ impl Factor {
 }
 
 /// The cells of one combination, by size. Never empty.
-pub type Curve<'a> = &'a [Summary<'a>];
+pub type Curve<'a> = &'a [Summary];
 
-pub fn curves<'a>(cells: &'a [Summary<'a>]) -> impl Iterator<Item = Curve<'a>> {
+pub fn curves<'a>(cells: &'a [Summary]) -> impl Iterator<Item = Curve<'a>> {
     cells.chunk_by(|a, b| {
         let (a, b) = (a.key(), b.key());
         a.suite == b.suite && Factor::ALL.iter().all(|factor| factor.of(a) == factor.of(b))
@@ -59,7 +59,7 @@ impl<'a> Facet<'a> {
             .unwrap_or(0)
     }
 
-    pub fn cells_at(&self, n: u64) -> impl Iterator<Item = &'a Summary<'a>> {
+    pub fn cells_at(&self, n: u64) -> impl Iterator<Item = &'a Summary> {
         self.curves.iter().filter_map(move |curve| curve.iter().find(|cell| cell.key().n == n))
     }
 
@@ -71,13 +71,13 @@ impl<'a> Facet<'a> {
 }
 
 pub struct Design<'a> {
-    pub cells: &'a [Summary<'a>],
+    pub cells: &'a [Summary],
     levels: [Vec<&'a str>; 4],
 }
 
 impl<'a> Design<'a> {
     /// Takes the cells of one suite, in order of key.
-    pub fn of(cells: &'a [Summary<'a>]) -> Self {
+    pub fn of(cells: &'a [Summary]) -> Self {
         let levels = Factor::ALL.map(|factor| {
             let mut levels: Vec<_> = curves(cells).map(|curve| factor.of(curve[0].key())).collect();
             levels.sort_by(|a, b| natural_order(a, b));

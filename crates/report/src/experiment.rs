@@ -18,7 +18,7 @@ pub struct Experiment<'a> {
 }
 
 impl<'a> Experiment<'a> {
-    pub fn first(&self) -> &'a Summary<'a> {
+    pub fn first(&self) -> &'a Summary {
         &self.curves[0][0]
     }
 }
@@ -31,7 +31,7 @@ pub struct Experiments<'a> {
 
 impl<'a> Experiments<'a> {
     /// Where several suites would serve, takes the one most like the paper's.
-    pub fn among(cells: &'a [Summary<'a>]) -> Self {
+    pub fn among(cells: &'a [Summary]) -> Self {
         let best = |format: &str, wants_product: bool| {
             let suites = cells.chunk_by(|a, b| a.key().suite == b.key().suite);
             let candidates = suites.filter_map(|suite| {

@@ -8,7 +8,8 @@ use sumbench_store::{Run, RunId, Store, StoreError};
 use sumbench_track::{History, compare};
 
 use crate::ReportError;
-use crate::pages::{self, Judged, Sources};
+use crate::pages::{self, Sources};
+use crate::stats::Judged;
 
 /// So that a long history stays quick, suites of earlier runs get pages up to these limits.
 const MOST_EARLIER_RUNS: usize = 8;
@@ -51,12 +52,13 @@ pub fn render(store: &Store, options: &Options) -> Result<Report, ReportError> {
     let history = History::load(store)?;
     let mut warnings: Vec<String> = history.unreadable.iter().map(ToString::to_string).collect();
     let wanted = options.run.map_or_else(|| store.latest(), |id| store.run(id));
-    let (shown, stands_in) = match wanted.and_then(|run| read(&run)) {
+    let (shown, stands_in) = match wanted.and_then(|run| Judged::read(&run)) {
         Ok(shown) => (shown, false),
         Err(error) if options.run.is_some() => return Err(error.into()),
         Err(error) => {
             let cause = error.to_string();
-            let shown = history.runs.iter().rev().find_map(|run| read(run).ok()).ok_or(error)?;
+            let shown =
+                history.runs.iter().rev().find_map(|run| Judged::read(run).ok()).ok_or(error)?;
             warnings.retain(|warning| *warning != cause);
             let id = shown.run.id();
             warnings
@@ -85,15 +87,10 @@ pub fn render(store: &Store, options: &Options) -> Result<Report, ReportError> {
         warnings: &warnings,
     };
     let index = pages::write(&sources, store.dir())?;
-    let Judged { run, results, verdict } = shown;
+    let Judged { run, verdict, .. } = shown;
     let comparison = comparison.map(|_| pages::comparison_path(store.dir()));
-    let failures = results.failures;
+    let failures = run.manifest().failures.clone();
     Ok(Report { index, comparison, run: run.id(), stands_in, verdict, failures, warnings })
-}
-
-fn read(run: &Run) -> Result<Judged, StoreError> {
-    let results = run.records()?.results;
-    Ok(Judged { run: run.clone(), verdict: Verdict::of(&results.cells), results })
 }
 
 fn predecessor(history: &History, id: RunId) -> Option<&Run> {
@@ -118,7 +115,7 @@ fn earlier_suites(
         let mut suites = names(run);
         suites.retain(|name| seen.insert(name.clone()));
         budget = budget.checked_sub(run.manifest().records).filter(|_| !suites.is_empty())?;
-        Some((or_warn(read(run), warnings)?, suites))
+        Some((or_warn(Judged::read(run), warnings)?, suites))
     });
     earlier.take(MOST_EARLIER_RUNS).collect()
 }

@@ -4,7 +4,7 @@
 const LEAST_MEMBERS: usize = 3;
 
 #[derive(Debug, PartialEq)]
-pub struct Sweep<'a> {
+pub struct OptionSweep<'a> {
     pub option: &'a str,
     pub families: Vec<Family<'a>>,
     /// The names that are in no family.
@@ -27,7 +27,7 @@ pub struct Member<'a> {
     pub name: &'a str,
 }
 
-impl<'a> Sweep<'a> {
+impl<'a> OptionSweep<'a> {
     /// The sweep that takes in the most of these distinct names.
     pub fn among(names: &[&'a str]) -> Option<Self> {
         let mut options: Vec<&str> = names
@@ -90,13 +90,13 @@ mod tests {
     #[test]
     fn families_keep_their_other_options() {
         let names = ["f:size=16,to=a", "f:size=2,to=a", "f:size=4,to=a", "f:size=4,to=b", "plain"];
-        let sweep = Sweep::among(&names).unwrap();
+        let sweep = OptionSweep::among(&names).unwrap();
         assert_eq!((sweep.option, sweep.families[0].name.as_str()), ("size", "f:to=a"));
         assert_eq!(
             sweep.steps().iter().map(|step| step.value).collect::<Vec<_>>(),
             [2.0, 4.0, 16.0]
         );
         assert_eq!(sweep.others, ["f:size=4,to=b", "plain"]);
-        assert_eq!(Sweep::among(&names[1..]), None);
+        assert_eq!(OptionSweep::among(&names[1..]), None);
     }
 }

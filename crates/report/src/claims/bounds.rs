@@ -3,13 +3,12 @@
 use sumbench_bounds::BoundId::{self, Hallman51, Hallman52};
 use sumbench_bounds::Outcome;
 use sumbench_bounds::hallman::{self, Lambda, Setting};
-use sumbench_record::Trial;
 
 use super::{Claim, Row, shown};
 use crate::design::Curve;
 use crate::experiment::{DATA, kappa, reach, setting};
 use crate::number::count;
-use crate::stats::{Summary, geometric_mean, least_where, level, log_log_slope};
+use crate::stats::{Levels, Summary, geometric_mean, least_where, log_log_slope};
 
 /// The paper's least size. Below it, most sums are exact or nearly so.
 const LEAST_SIZE: f64 = 10.0;
@@ -82,12 +81,8 @@ pub fn pessimism(curves: &[Curve]) -> Claim {
 pub fn lambda(curves: &[Curve]) -> Claim {
     const ABOUT_ONE: f64 = 1.5;
     let row = |curve: &Curve| {
-        let error = |trial: &Trial| Some(trial.error.abs());
-        let per_norm = |trial: &Trial| {
-            trial
-                .node_norm
-                .map(|norm| if trial.error == 0.0 { 0.0 } else { trial.error.abs() / norm })
-        };
+        let error = |levels: &Levels| levels.error;
+        let per_norm = |levels: &Levels| levels.error_per_norm;
         let main = just_holding(curve, error, |setting| hallman::theorem_5_1(setting, DATA))?;
         let lambdas = [
             Some(main),
@@ -105,12 +100,12 @@ pub fn lambda(curves: &[Curve]) -> Claim {
 /// `measure` above `bound`.
 pub fn just_holding(
     curve: Curve,
-    measure: impl Fn(&Trial) -> Option<f64>,
+    measure: impl Fn(&Levels) -> Option<f64>,
     bound: impl Fn(Setting) -> f64,
 ) -> Option<f64> {
     let lambdas = up_to(curve, f64::INFINITY).iter().filter_map(|summary| {
         let conditions = &summary.cell.conditions;
-        let needed = level(summary.cell, conditions.delta, &measure)?;
+        let needed = measure(&summary.levels)?;
         Some(least_where(|lambda| {
             bound(setting(conditions, summary.n(), Lambda::Fixed(lambda))) >= needed
         }))

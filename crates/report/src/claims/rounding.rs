@@ -3,7 +3,6 @@
 use std::collections::BTreeMap;
 
 use sumbench_bounds::hallman;
-use sumbench_record::Trial;
 
 use super::bounds::just_holding;
 use super::{Claim, Row, shown};
@@ -46,10 +45,6 @@ pub fn accuracy_lost(curves: &[Curve]) -> Claim {
 pub fn stagnation(cells: &[Summary]) -> Claim {
     /// How far past 1/u an exact sum must go for the computed one to be tested.
     const PAST: f64 = 2.0;
-    let largest = |cell: &Summary, sum: fn(&Trial) -> f64| {
-        let sums = cell.cell.trials.iter().map(|trial| sum(trial).abs());
-        sums.fold(0.0, f64::max) * cell.cell.conditions.u
-    };
     let mut longest: BTreeMap<_, Curve> = BTreeMap::new();
     for curve in curves(cells).filter(|curve| is_recursive_on_uniform(curve)) {
         let Some(last) = curve.iter().rposition(|cell| cell.void == 0) else { continue };
@@ -61,9 +56,10 @@ pub fn stagnation(cells: &[Summary]) -> Claim {
     }
     let row = |curve: Curve| {
         let cell = &curve[0];
+        let u = cell.cell.conditions.u;
         let data = cell.cell.conditions.data_model.filter(|d| d.mean.abs() + d.spread <= 1.0)?;
-        let exact = Some(largest(cell, |trial| trial.exact)).filter(|&exact| exact >= PAST)?;
-        let computed = largest(cell, |trial| trial.computed);
+        let exact = Some(cell.largest_exact * u).filter(|&exact| exact >= PAST)?;
+        let computed = cell.largest_computed * u;
         let still = cell.stagnation();
         let values = [
             count(cell.key().n),
@@ -90,12 +86,11 @@ pub fn products(experiments: &Experiments) -> Claim {
         let limit = hallman::threshold(1.0, curve[0].cell.conditions.u);
         let last = curve.last().filter(|cell| cell.n() >= limit)?;
         let product = last.product?;
-        let departure = |trial: &Trial| trial.product.map(|product| (product - 1.0).abs());
         let values = [
             count(last.key().n),
             shown(Some(product.median), 2),
             shown(Some(product.max), 2),
-            shown(just_holding(curve, departure, hallman::lemma_3_2), 2),
+            shown(just_holding(curve, |levels| levels.departure, hallman::lemma_3_2), 2),
         ];
         Some(Row::new(curve, values, product.median < DECLINED))
     };

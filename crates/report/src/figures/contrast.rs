@@ -7,7 +7,7 @@ use crate::chart::{Axis, Ink, Panel, Point, Scale, Series, Shape, Style};
 use crate::design::{Design, Facet, Factor, joined};
 use crate::number;
 use crate::stats::Summary;
-use crate::sweep::Sweep;
+use crate::sweep::OptionSweep;
 
 /// More quartile bands than this hide each other.
 pub const MOST_BANDS: usize = 4;
@@ -133,7 +133,7 @@ fn sheets<'a>(levels: &[&'a str]) -> Vec<Vec<Bundle<'a>>> {
         let parts = levels.len().div_ceil(Style::DISTINCT).max(1);
         levels.chunks(levels.len().div_ceil(parts).max(1)).map(sheet).collect()
     };
-    let Some(sweep) = Sweep::among(levels).filter(|_| levels.len() > Style::DISTINCT) else {
+    let Some(sweep) = OptionSweep::among(levels).filter(|_| levels.len() > Style::DISTINCT) else {
         return plain(levels);
     };
     let (references, apart) = match sweep.others.as_slice() {

@@ -6,11 +6,11 @@ use crate::chart::{Axis, Panel, Point, Scale, Series, Style};
 use crate::design::{Design, Facet, Factor, joined};
 use crate::number;
 use crate::stats::Summary;
-use crate::sweep::{Family, Sweep};
+use crate::sweep::{Family, OptionSweep};
 
 pub fn figures(design: &Design) -> Vec<Exhibit> {
     let sweeps = design.varied().rev().filter_map(|factor| {
-        Some(Trend { design, factor, sweep: Sweep::among(design.levels(factor))? })
+        Some(Trend { design, factor, sweep: OptionSweep::among(design.levels(factor))? })
     });
     sweeps.flat_map(|trend| trend.figures()).collect()
 }
@@ -18,12 +18,12 @@ pub fn figures(design: &Design) -> Vec<Exhibit> {
 struct Trend<'a> {
     design: &'a Design<'a>,
     factor: Factor,
-    sweep: Sweep<'a>,
+    sweep: OptionSweep<'a>,
 }
 
 impl Trend<'_> {
     fn figures(&self) -> Vec<Exhibit> {
-        let Sweep { option, families, others } = &self.sweep;
+        let OptionSweep { option, families, others } = &self.sweep;
         // Methods are rivals, and belong in one panel; data sets are not.
         let rivals = self.factor != Factor::Data
             && families.len() + others.len() > 1

@@ -41,7 +41,7 @@ pub fn render(
     let links = suites.0.iter().map(|suite| (&suite.name, format!("{PAGES}/{}.html", suite.stem)));
     site.index(context! {
         run => &RunView::of(run),
-        answer => &Answer::of(cells, sources.shown.results.failures.iter()),
+        answer => &Answer::of(cells, run.manifest().failures.iter()),
         warnings => sources.warnings,
         news => &sources.judgement.map(News::of),
         paper => &figures,

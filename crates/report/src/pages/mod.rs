@@ -11,23 +11,15 @@ mod table;
 use std::path::{Path, PathBuf};
 
 use serde::Serialize;
-use sumbench_record::{Results, Verdict};
 use sumbench_store::{PluginInfo, Run, RunId};
 use sumbench_track::{RunComparison, History, Judgement};
 use tera::context;
 
 use crate::ReportError;
 use crate::output::PAGES;
-use crate::stats::summarise;
+use crate::stats::Judged;
 use site::Site;
 use suite::Suites;
-
-/// A run with its records and their verdict.
-pub struct Judged {
-    pub run: Run,
-    pub results: Results,
-    pub verdict: Verdict,
-}
 
 /// All that a report is made from.
 pub struct Sources<'a> {
@@ -49,20 +41,19 @@ pub fn write(sources: &Sources, dir: &Path) -> Result<PathBuf, ReportError> {
         shown_run => &shown.run.id(),
     };
 
-    let cells = summarise(&shown.results.cells, &shown.verdict);
-    let suites = Suites::add(&mut site, shown, &cells, history, |_| true)?;
+    let cells = &shown.cells;
+    let suites = Suites::add(&mut site, shown, cells, history, |_| true)?;
     let mut earlier = Suites::default();
     for (judged, names) in sources.earlier {
-        let cells = summarise(&judged.results.cells, &judged.verdict);
         let wanted = |name: &str| names.iter().any(|wanted| wanted == name);
-        earlier.0.extend(Suites::add(&mut site, judged, &cells, history, wanted)?.0);
+        earlier.0.extend(Suites::add(&mut site, judged, &judged.cells, history, wanted)?.0);
     }
-    bounds::add(&mut site, &shown.run, &cells)?;
+    bounds::add(&mut site, &shown.run, cells)?;
     history::add(&mut site, sources)?;
     if let Some(comparison) = comparison {
         history::add_comparison(&mut site, sources, comparison)?;
     }
-    let index = index::render(&mut site, sources, &cells, &suites, &earlier)?;
+    let index = index::render(&mut site, sources, cells, &suites, &earlier)?;
     site.files.publish(dir, &index)
 }
 

@@ -5,12 +5,12 @@ use sumbench_store::{RunId, SuiteInfo};
 use sumbench_track::History;
 use tera::context;
 
+use super::RunView;
 use super::answer::{Answer, span};
 use super::site::{FigureView, Site, rerun_command};
 use super::table::{self, Table};
-use super::{Judged, RunView};
 use crate::design::Design;
-use crate::stats::Summary;
+use crate::stats::{Judged, Summary};
 use crate::{ReportError, experiment, figures};
 
 #[derive(Default, Serialize)]
@@ -40,7 +40,7 @@ impl Suites {
         wanted: impl Fn(&str) -> bool,
     ) -> Result<Self, ReportError> {
         let mut infos = judged.run.manifest().plan.suites.clone();
-        let failed = judged.results.failures.iter().map(|failure| &failure.key);
+        let failed = judged.run.manifest().failures.iter().map(|failure| &failure.key);
         for key in cells.iter().map(Summary::key).chain(failed) {
             if infos.iter().all(|info| info.name != key.suite) {
                 infos.push(SuiteInfo { name: key.suite.clone(), ..SuiteInfo::default() });
@@ -58,7 +58,7 @@ impl Suites {
 impl Suite {
     fn add(
         site: &mut Site,
-        Judged { run, results, .. }: &Judged,
+        Judged { run, .. }: &Judged,
         info: &SuiteInfo,
         cells: &[Summary],
         history: &History,
@@ -69,7 +69,8 @@ impl Suite {
             if cells.is_empty() { Vec::new() } else { figures::of_suite(&design, history) };
         let figures = site.add_figures(&stem, &exhibits, &rerun_command(run, &info.name))?;
         let is_from_paper = !cells.is_empty() && experiment::is_whole_suite(cells);
-        let failures = results.failures.iter().filter(|failure| failure.key.suite == info.name);
+        let failures =
+            run.manifest().failures.iter().filter(|failure| failure.key.suite == info.name);
         let suite = Self {
             name: info.name.clone(),
             stem,

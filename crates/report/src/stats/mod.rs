@@ -1,7 +1,13 @@
 //! What the report computes from the records.
 
+mod aggregate;
 mod fit;
+mod judged;
+mod part;
+mod spread;
 mod summary;
 
 pub use fit::{geometric_mean, least_where, log_log_slope};
-pub use summary::{BoundSummary, Spread, Summary, level, nan_as_infinite, summarise};
+pub use judged::Judged;
+pub use spread::{Spread, nan_as_infinite};
+pub use summary::{BoundSummary, Levels, Summary};

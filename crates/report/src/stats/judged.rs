@@ -1,0 +1,66 @@
+//! A run, reduced to the summaries of its cells and its verdict.
+
+use polars_core::prelude::{Float64Chunked, UInt64Chunked};
+use rayon::prelude::*;
+use sumbench_record::{Verdict, VerdictBuilder};
+use sumbench_store::{RecordReader, Run, StoreError};
+
+use super::aggregate::summarise;
+use super::part::{Part, split};
+use super::summary::Summary;
+
+/// One thread aggregates whole cells of about so many trials at a time.
+const TRIALS_PER_PART: u64 = 1 << 16;
+/// All threads together hold no more trials than this, or else one cell.
+const TRIALS_AT_ONCE: u64 = 8 * TRIALS_PER_PART;
+
+pub struct Judged {
+    pub run: Run,
+    reader: RecordReader,
+    /// In order of key.
+    pub cells: Vec<Summary>,
+    pub verdict: Verdict,
+}
+
+impl Judged {
+    pub fn read(run: &Run) -> Result<Self, StoreError> {
+        let reader = run.reader()?;
+        let stored = reader.cells()?;
+        let mut cells = Vec::with_capacity(stored.len());
+        for at_once in split(&stored, TRIALS_AT_ONCE) {
+            let parts = Vec::from_iter(split(at_once, TRIALS_PER_PART)).into_par_iter();
+            let parts = parts.map(|cells| summarise(&Part { reader: &reader, cells }));
+            for summaries in parts.collect::<Vec<_>>() {
+                cells.extend(summaries?);
+            }
+        }
+        drop(stored);
+        let verdict = judge(&mut cells);
+        Ok(Self { run: run.clone(), reader, cells, verdict })
+    }
+
+    /// The index and the signed error of each trial of some cells, in order of index, by which the
+    /// trials of two cells pair up.
+    pub fn errors(&self, cells: &[&Summary]) -> Result<Vec<Vec<(u64, f64)>>, StoreError> {
+        let of_cell = |summary: &&Summary| {
+            let part = Part { reader: &self.reader, cells: std::slice::from_ref(&summary.cell) };
+            let indices: UInt64Chunked = part.column("trial")?;
+            let errors: Float64Chunked = part.column("error")?;
+            Ok(indices.iter().zip(errors.iter()).filter_map(|(at, error)| at.zip(error)).collect())
+        };
+        cells.iter().map(of_cell).collect()
+    }
+}
+
+/// Gives each bound its outcome, which depends on the number of tests in the whole run.
+fn judge(cells: &mut [Summary]) -> Verdict {
+    let bounds = cells.iter().flat_map(|cell| &cell.bounds);
+    let tests = bounds.filter(|bound| bound.tally.is_statistical_test()).count();
+    let mut verdict = VerdictBuilder::default();
+    for cell in cells {
+        cell.bounds.iter_mut().for_each(|bound| bound.outcome = bound.tally.outcome(tests));
+        let tallies = cell.bounds.iter().map(|bound| bound.tally);
+        verdict.add_tallies(cell.key(), cell.trials(), cell.void, tallies);
+    }
+    verdict.finish()
+}

@@ -1,0 +1,72 @@
+//! Quantiles. A NaN is as wrong as can be, and ranks as infinite.
+
+use polars_core::prelude::{
+    ChunkQuantile, ChunkSort, Float64Chunked, NewChunkedArray, PlSmallStr, QuantileMethod,
+    SortOptions,
+};
+
+/// Quantiles over all trials, void ones too: leaving out an overflow would flatter a method.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Spread {
+    pub min: f64,
+    pub q25: f64,
+    pub median: f64,
+    pub q75: f64,
+    pub max: f64,
+}
+
+impl Spread {
+    pub fn of(values: impl IntoIterator<Item = f64>) -> Option<Self> {
+        let values = values.into_iter().map(nan_as_infinite);
+        Self::of_column(&Float64Chunked::from_iter_values(PlSmallStr::EMPTY, values))
+    }
+
+    /// Of a column without NaNs. Nulls are left out.
+    pub(super) fn of_column(column: &Float64Chunked) -> Option<Self> {
+        let [min, q25, median, q75, max] = quantiles(column, [0.0, 0.25, 0.5, 0.75, 1.0])?;
+        Some(Self { min, q25, median, q75, max })
+    }
+}
+
+/// Of a column without NaNs. Nulls are left out.
+pub(super) fn median(column: &Float64Chunked) -> Option<f64> {
+    quantiles(column, [0.5]).map(|[median]| median)
+}
+
+fn quantiles<const N: usize>(column: &Float64Chunked, shares: [f64; N]) -> Option<[f64; N]> {
+    if column.null_count() == column.len() {
+        return None;
+    }
+    // The sort is generic, and so optimised with this crate. That within `quantiles` is not.
+    let sorted = column.sort_with(SortOptions::default().with_multithreaded(false));
+    let found = sorted.quantiles(&shares, QuantileMethod::Linear).ok()?;
+    found.into_iter().collect::<Option<Vec<f64>>>()?.try_into().ok()
+}
+
+/// The least number that no more than a share `allowed` of a column's rows exceed. Nulls exceed
+/// nothing, and there is no answer when too few others remain.
+pub(super) fn level(column: &Float64Chunked, allowed: f64) -> Option<f64> {
+    let mut values: Vec<f64> = column.iter().flatten().map(nan_as_infinite).collect();
+    let above = (allowed * column.len() as f64) as usize;
+    (above < values.len()).then(|| *values.select_nth_unstable_by(above, |a, b| b.total_cmp(a)).1)
+}
+
+pub fn nan_as_infinite(value: f64) -> f64 {
+    if value.is_nan() { f64::INFINITY } else { value }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn quartiles_interpolate_and_a_nan_ranks_highest() {
+        let spread = Spread::of([8.0, 1.0, f64::NAN, 2.0, 4.0, 0.0]).unwrap();
+        assert_eq!(
+            spread,
+            Spread { min: 0.0, q25: 1.25, median: 3.0, q75: 7.0, max: f64::INFINITY }
+        );
+        assert_eq!(Spread::of([1.0, f64::INFINITY, f64::NAN]).unwrap().q25, f64::INFINITY);
+        assert_eq!(Spread::of([]), None);
+    }
+}
