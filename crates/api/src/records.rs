@@ -3,7 +3,8 @@
 use std::io::Write;
 
 use anyhow::{Result, bail};
-use sumbench_record::{Results, Verdict};
+use sumbench_record::Verdict;
+pub use sumbench_store::export::Form;
 use sumbench_store::{Run, RunId, Store, StoreError};
 
 use crate::Observer;
@@ -19,31 +20,16 @@ pub struct Finished {
 }
 
 impl Finished {
-    pub(crate) fn of(run: Run, results: &Results) -> Self {
-        Self { run, verdict: Verdict::of(&results.cells) }
-    }
-
     pub(crate) fn read(run: Run) -> Result<Self> {
-        let results = run.records()?.results;
-        Ok(Self::of(run, &results))
+        Ok(Self { verdict: run.verdict()?, run })
     }
-}
-
-/// The forms that records are exported in.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Layout {
-    /// One JSON object to a line.
-    JsonLines,
-    /// CSV with a header.
-    Csv,
 }
 
 /// Writes the records of the run numbered `id`, or else of the latest, one for each trial.
 pub fn export(
     store: &Store,
     id: Option<RunId>,
-    layout: Layout,
+    form: Form,
     out: impl Write,
     observer: &dyn Observer,
 ) -> Result<()> {
@@ -53,22 +39,19 @@ pub fn export(
         }
         found => found?,
     };
-    let results = run.records()?.results;
-    if let Some(first) = results.failures.first() {
-        let lost: u64 = results.failures.iter().map(|f| f.trials.end - f.trials.start).sum();
+    let failures = &run.manifest().failures;
+    if let Some(first) = failures.first() {
+        let lost: u64 = failures.iter().map(|f| f.trials.end - f.trials.start).sum();
         observer
             .note(&format!("warning: {lost} trials failed and have no record: {}", first.message));
     }
-    Ok(match layout {
-        Layout::JsonLines => sumbench_store::export::write_json(&results.cells, out),
-        Layout::Csv => sumbench_store::export::write_csv(&results.cells, out),
-    }?)
+    Ok(sumbench_store::export::write_run(&run, form, out)?)
 }
 
 /// Adds to `store` the run whose shards the `sources` hold.
 pub fn merge(sources: &[Store], store: &Store) -> Result<Finished> {
-    let (run, results) = store.merge(sources)?;
-    Ok(Finished::of(run, &results))
+    let (run, verdict) = store.merge_shards(sources)?;
+    Ok(Finished { run, verdict })
 }
 
 /// A folder with one shard and nothing else can only mean that shard.

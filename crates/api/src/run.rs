@@ -8,7 +8,7 @@ use sumbench_host::{Kind, Offer};
 use sumbench_record::Results;
 pub use sumbench_runner::Shard;
 use sumbench_runner::{Plan as Schedule, Suite};
-use sumbench_store::{Origin, Plan, PluginInfo, Run, Store, SuiteInfo};
+use sumbench_store::{Origin, Plan, PluginInfo, Run, ShardInfo, Store, SuiteInfo};
 
 use crate::observer::{Observer, Progress};
 use crate::plugins::Plugins;
@@ -58,8 +58,7 @@ impl<'a> Request<'a> {
             fingerprint: suite.fingerprint(),
             text: source.text.clone(),
         };
-        let stored =
-            |shard: Shard| sumbench_store::Shard { index: shard.index(), count: shard.count() };
+        let stored = |shard: Shard| ShardInfo { index: shard.index(), count: shard.count() };
         let plan = Plan {
             suites: suites.iter().zip(texts).map(describe).collect(),
             plugins: plugins_used(&suites, plugins),
@@ -82,7 +81,8 @@ impl<'a> Request<'a> {
             self.observer.note(&format!("resuming: {} records are already there", done.count()));
         }
         let writer = Mutex::new(writer);
-        let ran = self.threads()?.install(|| {
+        let threads = self.threads()?;
+        let ran = threads.install(|| {
             let schedule =
                 Schedule::new(&self.suites, self.shard(), |key, trial| done.contains(key, trial));
             let progress = Progress::start(self.observer, schedule.work(), "inputs");
@@ -91,10 +91,10 @@ impl<'a> Request<'a> {
                 |job| writer.lock().expect("no panic").add(job),
             )
         });
-        let (run, results) = ran
-            .and_then(|()| writer.into_inner().expect("no panic").finish())
+        let (run, verdict) = ran
+            .and_then(|()| threads.install(|| writer.into_inner().expect("no panic").commit()))
             .context("the run is unfinished, and the same command resumes it")?;
-        Ok(Finished::of(run, &results))
+        Ok(Finished { run, verdict })
     }
 
     /// Like [`Self::run`], unless the store's latest run is of this very work and is intact.

@@ -46,7 +46,6 @@ mod workspace;
 mod writer;
 
 pub use columns::{bound_column, status_column};
-#[doc(hidden)]
 pub use compat::*;
 pub use error::StoreError;
 pub use ledger::Done;

@@ -3,7 +3,7 @@
 use anyhow::Result;
 use clap::ArgGroup;
 use sumbench_api::RunId;
-use sumbench_api::records::{self, Layout};
+use sumbench_api::records::{self, Form};
 
 use crate::console::Console;
 use crate::flags::StoreFolder;
@@ -33,7 +33,7 @@ pub struct Arguments {
 }
 
 pub fn execute(Arguments { folder, csv, run, .. }: Arguments) -> Result<Outcome> {
-    let layout = if csv { Layout::Csv } else { Layout::JsonLines };
-    records::export(&folder.store(), run, layout, output::stdout(), &Console::default())?;
+    let form = if csv { Form::Csv } else { Form::Json };
+    records::export(&folder.store(), run, form, output::stdout(), &Console::default())?;
     Ok(Outcome::Fine)
 }
