@@ -42,6 +42,7 @@ pub mod compare;
 mod names;
 mod observer;
 pub mod plugins;
+pub mod program;
 pub mod records;
 pub mod report;
 pub mod round;
@@ -51,7 +52,7 @@ pub mod sum;
 pub mod track;
 
 pub use anyhow::{Error, Result};
-pub use observer::{Observer, Silent};
+pub use observer::{Observer, Silent, Stopped};
 pub use sumbench_store::{Run, RunId, Store};
 
 /// The seed of `sum` and `round` when none is given.

@@ -1,19 +1,52 @@
-//! How the library tells its caller what is going on.
+//! How the library tells its caller what is going on, and how the caller stops it.
+
+use std::fmt;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 /// Receives notes and progress, from any thread. By default it ignores them.
 pub trait Observer: Sync {
     /// A line for the user that is no part of the results. A warning starts with `warning: `.
     fn note(&self, _line: &str) {}
 
-    /// A stretch of work begins, of `total` `unit`s. Stretches never overlap.
-    fn start(&self, _total: u64, _unit: &'static str) {}
+    /// A stretch of work begins, of `total` `unit`s, of which an earlier run has `done` some.
+    /// Stretches never overlap.
+    fn start(&self, _done: u64, _total: u64, _unit: &'static str) {}
 
     /// This many more units are done.
     fn advance(&self, _units: u64) {}
 
     /// The stretch has ended, finished or not.
     fn finish(&self) {}
+
+    /// Once this is set, runs and sums end soon, with the error [`Stopped`].
+    fn stop_flag(&self) -> &AtomicBool {
+        static NEVER: AtomicBool = AtomicBool::new(false);
+        &NEVER
+    }
+
+    /// Whether, from now on, setting the [flag](Self::stop_flag) saves work that ending the
+    /// process would lose.
+    fn checkpointing(&self, _is_on: bool) {}
 }
+
+/// The error of work that was ended by [`Observer::stop_flag`].
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Stopped;
+
+impl Stopped {
+    pub(crate) fn check(observer: &dyn Observer) -> Result<(), Self> {
+        if observer.stop_flag().load(Ordering::SeqCst) { Err(Self) } else { Ok(()) }
+    }
+}
+
+impl fmt::Display for Stopped {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str("it was interrupted")
+    }
+}
+
+impl std::error::Error for Stopped {}
 
 /// An observer that ignores everything.
 #[derive(Clone, Copy, Debug, Default)]
@@ -26,7 +59,11 @@ pub(crate) struct Progress<'a>(&'a dyn Observer);
 
 impl<'a> Progress<'a> {
     pub fn start(observer: &'a dyn Observer, total: u64, unit: &'static str) -> Self {
-        observer.start(total, unit);
+        Self::resume(observer, 0, total, unit)
+    }
+
+    pub fn resume(observer: &'a dyn Observer, done: u64, total: u64, unit: &'static str) -> Self {
+        observer.start(done, total, unit);
         Self(observer)
     }
 

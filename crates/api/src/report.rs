@@ -6,7 +6,7 @@ use sumbench_store::{RunId, Store, StoreError};
 
 use crate::plugins::Plugins;
 use crate::suites::SuiteText;
-use crate::{Observer, run};
+use crate::{Observer, Stopped, run};
 
 /// Runs `suites`, unless the store's latest run is of that very work, and reports on that run.
 pub fn of_suites(
@@ -28,6 +28,7 @@ pub fn of_store(
     compare: Option<(RunId, RunId)>,
     observer: &dyn Observer,
 ) -> Result<Report> {
+    Stopped::check(observer)?;
     let mut options = sumbench_report::Options::default();
     (options.run, options.compare) = (run, compare);
     let report = sumbench_report::render(store, &options)?;

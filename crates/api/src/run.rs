@@ -4,11 +4,12 @@ use std::sync::Mutex;
 
 use anyhow::{Context, Result};
 use rayon::{ThreadPool, ThreadPoolBuilder};
+use sumbench_core::engine::Name;
 use sumbench_host::{Kind, Offer};
 use sumbench_record::Results;
 pub use sumbench_runner::Shard;
 use sumbench_runner::{Plan as Schedule, Suite};
-use sumbench_store::{Origin, Plan, PluginInfo, Run, ShardInfo, Store, SuiteInfo};
+use sumbench_store::{Plan, PluginInfo, Run, ShardInfo, Store, SuiteInfo};
 
 use crate::observer::{Observer, Progress};
 use crate::plugins::Plugins;
@@ -63,7 +64,7 @@ impl<'a> Request<'a> {
             suites: suites.iter().zip(texts).map(describe).collect(),
             plugins: plugins_used(&suites, plugins),
             shard: options.shard.map(stored),
-            origin: Origin::detect(),
+            origin: crate::program::origin(),
         };
         Ok(Self { suites, plan, options: options.clone(), observer })
     }
@@ -130,7 +131,7 @@ impl<'a> Request<'a> {
 
 fn plugins_used(suites: &[Suite], plugins: &Plugins) -> Vec<PluginInfo> {
     let is_used = |offer: &Offer| {
-        let is_offer = |name: &str| name.split(':').next() == Some(offer.name);
+        let is_offer = |name: &str| Name::base_of(name) == offer.name;
         suites.iter().any(|suite| match offer.kind {
             Kind::Rounding => suite.roundings.iter().any(|scheme| is_offer(scheme.name())),
             Kind::Strategy => suite.strategies.iter().any(|strategy| is_offer(strategy.name())),

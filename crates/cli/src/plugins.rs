@@ -5,6 +5,7 @@ use std::process::{Command, Stdio};
 
 use anyhow::Result;
 use sumbench_api::plugins::Plugins;
+use sumbench_api::program;
 
 #[derive(clap::Args, Clone, Default)]
 pub struct PluginPaths {
@@ -21,7 +22,7 @@ impl PluginPaths {
     /// One of this program's commands in a new process, with the same plugins. Whatever it prints
     /// goes to standard error.
     pub fn child(&self, name: &str) -> Result<Command> {
-        let mut command = Command::new(std::env::current_exe()?);
+        let mut command = program::command(&program::file()?);
         command.arg(name).stdin(Stdio::null()).stdout(std::io::stderr());
         for path in &self.paths {
             command.arg("--plugin").arg(path);

@@ -36,8 +36,8 @@ pub use random::Draws;
 pub use rounder::Rounder;
 pub use suite::{DataFile, Suite, SuiteError};
 #[doc(hidden)]
-pub use timing::{Additions, PlainAdditions};
-#[doc(hidden)]
 #[deprecated = "it is now called `Speed`"]
 pub use timing::Speed as Timing;
+#[doc(hidden)]
+pub use timing::{Additions, PlainAdditions};
 pub use timing::{Speed, time};

@@ -27,7 +27,7 @@ mod time;
 
 pub use accuracy::{AccuracyPoint, AccuracySeries};
 pub use cause::{Cause, causes};
-pub use change::{Change, RunComparison, Direction, SizeChange, TimeChange, compare};
+pub use change::{Change, Direction, RunComparison, SizeChange, TimeChange, compare};
 pub use history::History;
 pub use judge::{Judgement, TimeVerdict};
 pub use time::{Norm, Pace, READINGS_TO_CONFIRM, TimePoint, TimeSeries};

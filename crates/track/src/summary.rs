@@ -4,7 +4,7 @@ use std::fmt;
 
 use crate::change::changed_series;
 use crate::{
-    Cause, Change, RunComparison, Direction, Judgement, Pace, SizeChange, TimeChange, TimeVerdict,
+    Cause, Change, Direction, Judgement, Pace, RunComparison, SizeChange, TimeChange, TimeVerdict,
 };
 
 /// The Markdown summary names this many entries under each heading, and counts the rest.

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 
 use sumbench_store::{Combination, RunId};
 use sumbench_track::{
-    AccuracySeries, Change, RunComparison, Direction, History, Pace, SizeChange, TimeSeries,
+    AccuracySeries, Change, Direction, History, Pace, RunComparison, SizeChange, TimeSeries,
 };
 
 use super::contrast::size_label;

@@ -4,7 +4,9 @@ use std::collections::HashMap;
 
 use serde::Serialize;
 use sumbench_store::{Run, RunId};
-use sumbench_track::{Cause, Change, RunComparison, Direction, History, Judgement, Pace, SizeChange};
+use sumbench_track::{
+    Cause, Change, Direction, History, Judgement, Pace, RunComparison, SizeChange,
+};
 use tera::context;
 
 use super::site::{FigureView, Site, redraw_command};
@@ -170,7 +172,8 @@ pub fn add_comparison(
     sources: &Sources,
     comparison: &RunComparison,
 ) -> Result<(), ReportError> {
-    let RunComparison { old, new, unchanged, added, removed, changes, times, causes, .. } = comparison;
+    let RunComparison { old, new, unchanged, added, removed, changes, times, causes, .. } =
+        comparison;
     let command = redraw_command(&sources.shown.run, &format!("--compare {old} {new}"));
     let times = times
         .iter()

@@ -12,7 +12,7 @@ use std::path::{Path, PathBuf};
 
 use serde::Serialize;
 use sumbench_store::{PluginInfo, Run, RunId};
-use sumbench_track::{RunComparison, History, Judgement};
+use sumbench_track::{History, Judgement, RunComparison};
 use tera::context;
 
 use crate::ReportError;

@@ -1,27 +1,42 @@
 //! The library's notes and progress, on standard error.
 
+mod log;
+
 use std::fmt::Write;
 use std::sync::RwLock;
+use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressFinish, ProgressState, ProgressStyle};
 use sumbench_api::Observer;
 
 use crate::output::{self, short_number};
+use crate::signals;
+use log::Log;
 
-/// Shows a bar with the rate and the time left, where standard error is a terminal.
+/// Shows progress as a bar on a terminal, and as a line now and then elsewhere.
 #[derive(Default)]
 pub struct Console {
-    bar: RwLock<Option<ProgressBar>>,
+    progress: RwLock<Option<Progress>>,
+}
+
+struct Progress {
+    /// Without a terminal it is hidden, and only counts.
+    bar: ProgressBar,
+    _log: Option<Log>,
 }
 
 impl Console {
     /// Calls `print` with the bar out of the way.
     pub fn suspend<T>(&self, print: impl FnOnce() -> T) -> T {
-        match &*self.bar.read().expect("no panic") {
+        match self.bar().filter(|bar| !bar.is_hidden()) {
             Some(bar) => bar.suspend(print),
             None => print(),
         }
+    }
+
+    fn bar(&self) -> Option<ProgressBar> {
+        self.progress.read().expect("no panic").as_ref().map(|progress| progress.bar.clone())
     }
 }
 
@@ -30,7 +45,7 @@ impl Observer for Console {
         self.suspend(|| output::note(line));
     }
 
-    fn start(&self, total: u64, unit: &'static str) {
+    fn start(&self, done: u64, total: u64, unit: &'static str) {
         let rate = move |state: &ProgressState, out: &mut dyn Write| {
             let _ = write!(out, "{} {unit}/s", short_number(state.per_sec()));
         };
@@ -38,19 +53,32 @@ impl Observer for Console {
             .expect("the template is well formed")
             .with_key("rate", rate);
         let bar = ProgressBar::new(total).with_style(style).with_finish(ProgressFinish::AndClear);
-        if !bar.is_hidden() {
+        bar.set_position(done);
+        bar.reset_eta();
+        let log = if bar.is_hidden() {
+            Some(Log::start(bar.clone(), unit))
+        } else {
             bar.enable_steady_tick(Duration::from_millis(250));
-        }
-        *self.bar.write().expect("no panic") = Some(bar);
+            None
+        };
+        *self.progress.write().expect("no panic") = Some(Progress { bar, _log: log });
     }
 
     fn advance(&self, units: u64) {
-        if let Some(bar) = &*self.bar.read().expect("no panic") {
-            bar.inc(units);
+        if let Some(progress) = &*self.progress.read().expect("no panic") {
+            progress.bar.inc(units);
         }
     }
 
     fn finish(&self) {
-        *self.bar.write().expect("no panic") = None;
+        *self.progress.write().expect("no panic") = None;
+    }
+
+    fn stop_flag(&self) -> &AtomicBool {
+        signals::stop_flag()
+    }
+
+    fn checkpointing(&self, is_on: bool) {
+        signals::defer(is_on);
     }
 }
