@@ -4,7 +4,7 @@ use anyhow::{Result, bail};
 use sumbench_api::RunId;
 use sumbench_api::records::Finished;
 use sumbench_api::report::Report;
-use sumbench_record::{Failure, Finding, Verdict};
+use sumbench_record::{Failure, Finding, Verdict, VerdictBuilder};
 
 use crate::outcome::Outcome;
 use crate::output::{self, counted};
@@ -42,7 +42,7 @@ fn announce(verdict: &Verdict, failures: &[Failure], closing: &str) -> Result<Ou
     let mut lines = vec![match (proved, faults.len()) {
         (0, _) => format!("No proved bound applied to the {records}."),
         (_, 0) => format!("Every proved bound held: {checks} over {records}."),
-        (_, broken) => format!("A proved bound BROKE in {broken} of {checks}:"),
+        (_, broken) => format!("A proved bound BROKE in {}{broken} of {checks}:", at_least(faults)),
     }];
     lines.extend(list(faults.iter().map(|Finding { key, tally }| {
         let (bound, exceeded, trials) = (tally.id.name(), tally.exceeded, tally.trials);
@@ -63,6 +63,7 @@ fn announce(verdict: &Verdict, failures: &[Failure], closing: &str) -> Result<Ou
     if let failed @ [first, ..] = &verdict.rule_of_thumb_failures[..] {
         let (count, bound, key) =
             (counted(failed.len() as u64, "check"), first.tally.id.name(), &first.key);
+        let count = at_least(failed).to_owned() + &count;
         lines.push(format!("Bounds used as rules of thumb failed in {count}, such as {bound} in"));
         lines.push(format!("  {key}"));
     }
@@ -79,6 +80,11 @@ fn announce(verdict: &Verdict, failures: &[Failure], closing: &str) -> Result<Ou
 /// Prints `text` as the last output. A reader that has gone does not make a finding go away.
 pub fn conclude(text: &str, outcome: Outcome) -> Result<Outcome> {
     output::say(text.trim_end()).map(|()| outcome)
+}
+
+/// A verdict lists only so many findings.
+fn at_least(findings: &[Finding]) -> &'static str {
+    if findings.len() == VerdictBuilder::MOST_FINDINGS { "at least " } else { "" }
 }
 
 fn list(entries: impl ExactSizeIterator<Item = String>) -> impl Iterator<Item = String> {

@@ -155,3 +155,37 @@ impl VerdictBuilder {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn verdict_on(tallies: impl IntoIterator<Item = (Status, u64)>) -> Verdict {
+        let [suite, data, format, rounding, strategy] = ["a"; 5].map(str::to_owned);
+        let key = CellKey { suite, data, format, rounding, strategy, n: 1 };
+        let mut builder = VerdictBuilder { most_findings: 3, ..VerdictBuilder::default() };
+        for (status, exceeded) in tallies {
+            let id = BoundId::Hallman41;
+            let tally = Tally { id, status, delta: 0.05, trials: 50, exceeded, uninformative: 0 };
+            builder.add_tallies(&key, 50, 0, [tally]);
+        }
+        builder.finish()
+    }
+
+    #[test]
+    fn later_tests_raise_the_threshold_for_an_earlier_cell() {
+        // 13 of 50 has a chance of 7.5e-7, and 14 of 1.0e-7.
+        let faults =
+            |exceeded: &[u64]| verdict_on(exceeded.iter().map(|&e| (Status::Proved, e))).faults;
+        assert_eq!(faults(&[13]).len(), 1);
+        assert_eq!(faults(&[13, 0, 0, 0, 0]), []);
+        assert_eq!(faults(&[13, 14, 0, 0, 0])[0].tally.exceeded, 14);
+    }
+
+    #[test]
+    fn only_the_lists_are_cut_short() {
+        let verdict = verdict_on([(Status::Proved, 50), (Status::Heuristic, 50)].repeat(5));
+        assert_eq!((verdict.faults.len(), verdict.rule_of_thumb_failures.len()), (3, 3));
+        assert_eq!((verdict.proved, verdict.trials), (5, 500));
+    }
+}

@@ -1,7 +1,8 @@
 //! Kills, a full disk and simultaneous writers.
 #![cfg(unix)]
 
-use std::fs;
+use std::fs::{self, File};
+use std::os::unix::process::ExitStatusExt;
 use std::process::{Child, Command, Stdio};
 use std::time::Instant;
 
@@ -13,6 +14,32 @@ const SCHEMES: &str = "['nearest-even', 'stochastic']";
 
 fn start(sandbox: &Sandbox, arguments: &str) -> Child {
     sandbox.command(arguments).stdout(Stdio::null()).stderr(Stdio::null()).spawn().unwrap()
+}
+
+/// Whether it was still running, so that the kill is what ended it.
+fn kill(mut child: Child) -> bool {
+    child.kill().unwrap();
+    let status = child.wait().unwrap();
+    assert!(status.success() || status.signal() == Some(9), "{status}");
+    !status.success()
+}
+
+/// Starts a run in the new store `dir`, and takes the store's lock once the run has begun. While
+/// that is held, the run can write its files but cannot add them.
+fn start_and_hold_back(sandbox: &Sandbox, dir: &str) -> (Child, File) {
+    let store = Store::at(sandbox.path(dir));
+    loop {
+        let mut child = start(sandbox, &format!("run s.toml --out {dir}"));
+        while store.unfinished().unwrap().is_empty() && child.try_wait().unwrap().is_none() {}
+        let lock = File::open(store.dir().join(".lock")).unwrap();
+        lock.lock().unwrap();
+        if store.latest().is_err() {
+            return (child, lock);
+        }
+        // This thread was too slow.
+        kill(child);
+        fs::remove_dir_all(store.dir()).unwrap();
+    }
 }
 
 /// Every run in `dir` must be whole, and have the very files of the run in `reference`.
@@ -35,13 +62,20 @@ fn a_kill_at_any_moment_leaves_only_whole_runs() {
     let duration = began.elapsed();
     sandbox.run("run s.toml").expect(0);
 
+    let mut interrupted = false;
     for moment in 0..30 {
-        let mut child = start(&sandbox, "run s.toml");
-        std::thread::sleep(duration * moment / 30);
-        child.kill().unwrap();
-        child.wait().unwrap();
+        // A run that ended before its kill shows nothing, so the next one is killed sooner.
+        for attempt in 0.. {
+            let child = start(&sandbox, "run s.toml");
+            std::thread::sleep((duration * moment / 30).mul_f64(0.8f64.powi(attempt)));
+            if kill(child) {
+                break;
+            }
+        }
         assert!(count_whole_runs(&sandbox, "reports") >= 1);
+        interrupted |= !Store::at(sandbox.path("reports")).unfinished().unwrap().is_empty();
     }
+    assert!(interrupted, "every kill came before the run began");
     let before = count_whole_runs(&sandbox, "reports");
     sandbox.run("run s.toml").expect(0);
     assert_eq!(count_whole_runs(&sandbox, "reports"), before + 1);
@@ -52,17 +86,19 @@ fn a_kill_while_the_files_are_written_leaves_only_whole_runs() {
     let sandbox = Sandbox::with_suite(640, SCHEMES, "[10, 100]");
     sandbox.run("run s.toml --out reference").expect(0);
     for file in ["records.parquet", "series.json", "manifest.json"] {
-        let mut child = start(&sandbox, &format!("run s.toml --out {file}"));
-        let is_staged = || {
-            let workspaces = fs::read_dir(sandbox.path(file).join("pending")).into_iter().flatten();
-            workspaces.flatten().any(|entry| entry.path().join("staged").join(file).exists())
-        };
-        while !is_staged() && child.try_wait().unwrap().is_none() {}
-        child.kill().unwrap();
-        child.wait().unwrap();
-        let before = count_whole_runs(&sandbox, file);
-        sandbox.run(&format!("run s.toml --out {file}")).expect(0);
-        assert_eq!(count_whole_runs(&sandbox, file), before + 1);
+        let (mut child, lock) = start_and_hold_back(&sandbox, file);
+        let workspace = Store::at(sandbox.path(file)).unfinished().unwrap().remove(0).dir;
+        while !workspace.join("staged").join(file).exists() {
+            assert_eq!(child.try_wait().unwrap(), None);
+        }
+        assert!(kill(child));
+        drop(lock);
+        assert_eq!(count_whole_runs(&sandbox, file), 0);
+        sandbox
+            .run(&format!("run s.toml --out {file}"))
+            .expect(0)
+            .says(&["resuming: 2560 records"]);
+        assert_eq!(count_whole_runs(&sandbox, file), 1);
     }
 }
 

@@ -14,4 +14,5 @@ mod stored;
 mod sum;
 mod support;
 mod track;
+mod upgrade;
 mod usage;

@@ -6,6 +6,8 @@ mod judged;
 mod part;
 mod spread;
 mod summary;
+#[cfg(test)]
+mod tests;
 
 pub use fit::{geometric_mean, least_where, log_log_slope};
 pub use judged::Judged;

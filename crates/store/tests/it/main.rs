@@ -5,3 +5,4 @@ mod merge;
 mod records;
 mod resume;
 mod sample;
+mod streaming;

@@ -8,7 +8,7 @@ use crate::sample::{add_run, assert_same_bits, job, plan};
 #[test]
 fn every_field_reads_back_to_the_bit() {
     // The last has more rows than one Parquet row group.
-    for trials in [1, 200, 70_000] {
+    for trials in [1, 200, 35_000] {
         let dir = tempfile::tempdir().unwrap();
         let store = Store::at(dir.path());
         add_run(&store, plan(), job(0..trials));

@@ -12,8 +12,7 @@ fn interrupt(store: &Store) -> PathBuf {
     let mut writer = store.begin(plan()).unwrap();
     writer.add(job(0..2)).unwrap();
     writer.add(job(5..6)).unwrap();
-    let workspace = fs::read_dir(store.dir().join("pending")).unwrap().next().unwrap();
-    workspace.unwrap().path().join("journal")
+    writer.workspace().join("journal")
 }
 
 #[test]
@@ -33,6 +32,36 @@ fn an_interrupted_run_is_invisible_and_resumes() {
     writer.finish().unwrap();
     assert_same_bits(&store.latest().unwrap().records().unwrap().results, &job(0..6));
     assert!(!dir.path().join("pending").exists());
+}
+
+#[test]
+fn a_workspace_lasts_as_long_as_its_run_is_unfinished() {
+    let dir = tempfile::tempdir().unwrap();
+    let store = Store::at(dir.path());
+    assert!(store.unfinished().unwrap().is_empty());
+    fs::write(interrupt(&store).with_file_name("checkpoint"), "state").unwrap();
+    let plans: Vec<_> = store.unfinished().unwrap().into_iter().map(|run| run.plan).collect();
+    assert_eq!(plans, [Some(plan())]);
+
+    let writer = store.begin(plan()).unwrap();
+    assert_eq!(fs::read(writer.workspace().join("checkpoint")).unwrap(), b"state");
+    // As a kill in the middle of the sort leaves it.
+    fs::create_dir(writer.workspace().join("sorting")).unwrap();
+    fs::write(writer.workspace().join("sorting/0"), "half a record").unwrap();
+    assert_eq!(writer.commit().unwrap().1.trials, 6);
+    assert!(store.unfinished().unwrap().is_empty());
+}
+
+#[test]
+#[cfg(unix)]
+fn a_journal_that_is_damaged_under_a_live_writer_gives_no_run() {
+    let dir = tempfile::tempdir().unwrap();
+    let store = Store::at(dir.path());
+    let journal = fs::File::options().write(true).open(interrupt(&store)).unwrap();
+    let writer = store.begin(plan()).unwrap();
+    journal.set_len(journal.metadata().unwrap().len() - 1).unwrap();
+    assert!(matches!(writer.commit(), Err(StoreError::Damaged { .. })));
+    assert_eq!(store.begin(plan()).unwrap().done().count(), 6);
 }
 
 #[test]

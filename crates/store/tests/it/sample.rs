@@ -74,6 +74,13 @@ pub fn add_run(store: &Store, plan: Plan, results: Results) -> Run {
     writer.finish().unwrap().0
 }
 
+/// Equal for two trials that have the same bits. It is far quicker than [`assert_same_bits`].
+pub fn trial_bits(t: &Trial) -> impl PartialEq + use<> {
+    let floats = [t.computed, t.exact, t.error, t.magnitude].map(f64::to_bits);
+    let optional = [t.node_norm, t.product].map(|number| number.map(f64::to_bits));
+    (t.index, floats, optional, t.stagnated_at, t.overflowed_at, t.void, t.bounds.clone())
+}
+
 /// `==` would confuse the zeros and never hold for NaN.
 #[track_caller]
 pub fn assert_same_bits(left: &Results, right: &Results) {
