@@ -1,4 +1,4 @@
-//! Holds rounding schemes and summation strategies to their promises. Every check is seeded, and
+//! Holds rounding schemes, strategies and routines to their promises. Every check is seeded, and
 //! runs the plugin's code in this process.
 //!
 //! ```
@@ -11,18 +11,21 @@
 //! ```
 
 mod model;
+mod routine;
 mod scheme;
 mod strategy;
 mod sums;
 
 use sumbench_core::Format;
 use sumbench_core::engine::PluginError;
-use sumbench_host::{Scheme, Strategy};
+use sumbench_host::{Routine, Scheme, Strategy};
+
+pub use scheme::one_rounding::{Estimate, Odds, OneRounding, one_rounding};
 
 /// What was measured, or a counterexample.
 type Outcome = Result<String, PluginError>;
 
-/// One thing that must be true of a scheme or of a strategy.
+/// One thing that must be true of a scheme, a strategy or a routine.
 pub struct Property<Subject> {
     name: &'static str,
     check: fn(&Subject) -> Outcome,
@@ -36,7 +39,7 @@ impl<Subject> Property<Subject> {
 
     /// Tells what was measured if the property holds, and gives a counterexample if not.
     pub fn check(&self, subject: &Subject) -> Result<String, String> {
-        (self.check)(subject).map_err(|fault| fault.to_string())
+        (self.check)(subject).map_err(|error| error.to_string())
     }
 }
 
@@ -57,6 +60,19 @@ pub const STRATEGY_PROPERTIES: &[Property<Strategy>] = &[
     Property { name: "shape", check: strategy::shape::is_as_declared },
     Property { name: "bound", check: strategy::bound::holds },
 ];
+
+/// All that is checked of a routine.
+pub const ROUTINE_PROPERTIES: &[Property<Routine>] = &[
+    Property { name: "formats", check: routine::takes_some_formats },
+    Property { name: "inputs", check: routine::counts_each_input_once },
+    Property { name: "repeatable", check: routine::repeats },
+    Property { name: "bound", check: routine::bound_holds },
+];
+
+/// Every small size, and some on either side of the powers of two at which blocks begin.
+fn sizes() -> impl Iterator<Item = usize> {
+    (1..=130).chain([255, 256, 257, 1000, 1025])
+}
 
 fn format(name: &str) -> Format {
     name.parse().expect("the checks name only formats that exist")

@@ -39,12 +39,16 @@ impl Trial {
 
 impl fmt::Display for Trial {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        let shown = self.values.iter().take(INPUTS_SHOWN).map(|x| format!("{x:?}"));
-        write!(f, "the sum of {}", shown.collect::<Vec<_>>().join(", "))?;
-        match self.values.len().saturating_sub(INPUTS_SHOWN) {
-            0 => Ok(()),
-            more => write!(f, " and {more} more"),
-        }
+        write!(f, "the sum of {}", shown(&self.values))
+    }
+}
+
+/// The first few of `values`, for a counterexample.
+pub(crate) fn shown(values: &[f64]) -> String {
+    let first: Vec<String> = values.iter().take(INPUTS_SHOWN).map(|x| format!("{x:?}")).collect();
+    match values.len() - first.len() {
+        0 => first.join(", "),
+        more => format!("{} and {more} more", first.join(", ")),
     }
 }
 

@@ -76,6 +76,26 @@ impl Scheme {
         Ok(away[0] != 0)
     }
 
+    /// Whether it takes `value` away from zero with each of `random` in place of its random bits.
+    /// Every decision starts from the value's state.
+    #[doc(hidden)]
+    pub fn decide_for_each(
+        &self,
+        value: &Inexact,
+        random: &[u32],
+    ) -> Result<Vec<bool>, PluginError> {
+        let (fraction, flags) = ([value.fraction; MAX_LANES], [choice_flags(value); MAX_LANES]);
+        let (start, mut away) = (value.state.repeat(random.len().min(MAX_LANES)), [0; MAX_LANES]);
+        let (mut state, mut answers) = (start.clone(), Vec::with_capacity(random.len()));
+        for random in random.chunks(MAX_LANES) {
+            let away = &mut away[..random.len()];
+            state.copy_from_slice(&start);
+            self.decide_row(&fraction, &flags, random, &mut state, away)?;
+            answers.extend(away.iter().map(|&away| away != 0));
+        }
+        Ok(answers)
+    }
+
     /// Makes one decision for each element of `away`.
     #[inline]
     pub(crate) fn decide_row(

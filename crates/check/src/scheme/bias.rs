@@ -1,155 +1,85 @@
-//! The mean of a scheme's errors, over all numbers and at single ones.
+//! A scheme's bias: is it as promised, and if none is, what could be?
 
-use rand::rngs::Xoshiro256PlusPlus;
-use rand::{Rng, RngExt, SeedableRng};
-use sumbench_core::Format;
-use sumbench_core::engine::{MAX_LANES, OneStep, Op, PluginError, SimdLevel, power_of_two};
+use sumbench_core::Promises;
+use sumbench_core::engine::{number_text, power_of_two};
 use sumbench_host::Scheme;
 
-use crate::{Outcome, format, refuted};
+use super::one_rounding::{Estimate, measure};
+use super::single_numbers::{ENUMERATED_BITS, Finding, Search};
+use crate::{Outcome, refuted};
 
-/// The roundings for the overall mean, and for the odds at each single number.
-const OVERALL_SAMPLES: usize = 1 << 22;
-const SINGLE_SAMPLES: usize = 1 << 18;
-/// In standard errors: the interval that is shown, which is of 99.9%, and the one that a promise
-/// is held to. The latter fails an unbiased scheme about once in a million.
-const SHOWN: f64 = 3.29;
+/// The standard errors by which the overall mean may pass a promise.
 const ALLOWED: f64 = 6.0;
 
-/// The gap between the values of fp32 from 1 to 2, where the measurements are taken.
-const GAP: f64 = power_of_two(-23);
-/// The ends show a scheme that cuts the fraction short, and the middle one that bends the odds.
-const FRACTIONS: [f64; 9] =
-    [0.5, 0.25, 0.75, 0.375, 0.9375, 0.0625, 0.007_812_5, 1.0 / 4096.0, 4095.0 / 4096.0];
-
 pub fn is_as_promised(scheme: &Scheme) -> Outcome {
-    let mut meter = Meter::new(scheme);
-    let [outward, upward] = meter.overall()?;
+    let (promises, overall) = (scheme.promises(), measure(scheme)?);
+    let show = |mean: Estimate| format!("{:+.4} ± {:.4}", mean.value, mean.high - mean.value);
     let measured = format!(
         "the mean error in gaps is {} away from zero and {} upward (99.9% confidence)",
-        outward.show(),
-        upward.show()
+        show(overall.outward),
+        show(overall.upward)
     );
-    let promises = scheme.promises();
-    if !promises.unbiased {
-        return Ok(format!("none is promised; {measured}"));
-    }
-    let objection = match meter.biased_number()? {
-        Some(counterexample) => counterexample,
-        None if promises.random_bits < 32 => too_few_bits(promises.random_bits),
-        None if outward.is_biased() || upward.is_biased() => "on average it is not".to_owned(),
-        None => return Ok(format!("unbiased overall and at single numbers; {measured}")),
+    let worst = Search::new(scheme)?.worst(promises.bias().unwrap_or(f64::INFINITY))?;
+    let Some(promised) = promises.bias() else {
+        return Ok(format!("none is promised, {}; {measured}", advice(&promises, &worst)));
     };
-    refuted(format!("it claims to be unbiased, but {objection}; {measured}"))
+    let is_past = |mean: Estimate| mean.value.abs() - ALLOWED * mean.standard_error() > promised;
+    // Whatever its state, a scheme's odds are a multiple of 2^-bits.
+    let bits = promises.random_bits;
+    let objection = if worst.least_bias() > promised {
+        format!("{worst}, which is a bias of {}", gaps(worst.bias()))
+    } else if promises.unbiased && bits < 32 {
+        format!("{bits} random bits cannot give the odds 2^-{}, and it takes 32", bits + 1)
+    } else if promised < power_of_two(-1 - bits as i32) {
+        format!("{bits} random bits miss the odds 2^-{} by that much", bits + 1)
+    } else if is_past(overall.outward) || is_past(overall.upward) {
+        "on average it is past that".to_owned()
+    } else if promises.unbiased {
+        return Ok(format!("unbiased overall and at single numbers; {measured}"));
+    } else {
+        let (promised, found) = (gaps(promised), found(&promises, &worst));
+        return Ok(format!("it is within the promised {promised}: {found}; {measured}"));
+    };
+    refuted(if promises.unbiased {
+        format!("it claims to be unbiased, but {objection}; {measured}")
+    } else {
+        format!("it promises a bias of {} at most, but {objection}; {measured}", gaps(promised))
+    })
 }
 
-/// Whatever its state, a scheme's odds are a multiple of 2^-bits.
-fn too_few_bits(bits: u32) -> String {
-    format!("{bits} random bits cannot give the odds 2^-{}, and it takes 32", bits + 1)
+/// What a scheme without a promise could promise.
+fn advice(promises: &Promises, worst: &Finding) -> String {
+    let (least, most) = (worst.least_bias(), worst.bias() + worst.noise);
+    let found = found(promises, worst);
+    if most > 0.99 {
+        let why = if promises.state_words > 0 { "; its state is no source of chance" } else { "" };
+        return format!("and it has none to promise: {worst}{why}");
+    } else if least <= 0.0 {
+        return format!("but it may be able to promise a small one, or to be unbiased: {found}");
+    }
+    let power = least.log2().ceil().exp2();
+    let is_power = power <= most * (1.0 + 1e-9);
+    let last_digit = 10f64.powf(most.log10().floor() - 2.0);
+    let promise = if is_power { power } else { (most / last_digit).ceil() * last_digit };
+    format!("but it could promise {} (`with_bias`, or `bias` in C): {found}", gaps(promise))
 }
 
-#[derive(Default)]
-struct Mean {
-    count: f64,
-    sum: f64,
-    squares: f64,
+fn found(promises: &Promises, worst: &Finding) -> String {
+    let how = match promises.random_bits {
+        0 => String::new(),
+        1..=ENUMERATED_BITS => " over all values of its random bits".to_owned(),
+        _ => format!(" ± {:.1e} by sampling", worst.noise),
+    };
+    let states = if promises.state_words > 0 { ", in a few of its states" } else { "" };
+    format!("the largest found at one number is {}{how}{states}", gaps(worst.bias()))
 }
 
-impl Mean {
-    fn add(&mut self, x: f64) {
-        self.count += 1.0;
-        self.sum += x;
-        self.squares += x * x;
+/// A bias as a power of two, if it is within rounding of one, and otherwise to three digits.
+fn gaps(bias: f64) -> String {
+    let exponent = bias.log2().round();
+    if exponent < -1.0 && (bias / exponent.exp2() - 1.0).abs() < 1e-6 {
+        return format!("2^{exponent}");
     }
-
-    fn value(&self) -> f64 {
-        self.sum / self.count
-    }
-
-    fn standard_error(&self) -> f64 {
-        ((self.squares / self.count - self.value().powi(2)).max(0.0) / self.count).sqrt()
-    }
-
-    fn is_biased(&self) -> bool {
-        self.value().abs() > ALLOWED * self.standard_error()
-    }
-
-    fn show(&self) -> String {
-        format!("{:+.4} ± {:.4}", self.value(), SHOWN * self.standard_error())
-    }
-}
-
-struct Meter<'a> {
-    scheme: &'a Scheme,
-    fp32: Format,
-    rng: Xoshiro256PlusPlus,
-    state: Vec<u64>,
-}
-
-impl<'a> Meter<'a> {
-    fn new(scheme: &'a Scheme) -> Self {
-        let state = vec![0; MAX_LANES * scheme.promises().state_words as usize];
-        Self { scheme, fp32: format("fp32"), rng: Xoshiro256PlusPlus::seed_from_u64(2), state }
-    }
-
-    fn add(&mut self, a: &[f64], b: &[f64]) -> Result<Vec<f64>, PluginError> {
-        let random = [(); MAX_LANES].map(|()| self.rng.next_u32());
-        let Self { scheme, fp32, state, .. } = self;
-        let simd = SimdLevel::best();
-        OneStep { scheme: *scheme, format: fp32, simd, random: &random, state }.apply(Op::Add, a, b)
-    }
-
-    /// The errors away from zero and upward, with the sign, parity and fraction all uniform.
-    fn overall(&mut self) -> Result<[Mean; 2], PluginError> {
-        let [mut outward, mut upward] = [Mean::default(), Mean::default()];
-        for _ in 0..OVERALL_SAMPLES / MAX_LANES {
-            let (mut a, mut b) = ([0.0; MAX_LANES], [0.0; MAX_LANES]);
-            for (a, b) in a.iter_mut().zip(&mut b) {
-                let sign = if self.rng.random() { 1.0 } else { -1.0 };
-                *a = sign * (1.0 + GAP * f64::from(self.rng.next_u32() >> 10));
-                *b = sign * GAP * f64::from(self.rng.random::<f32>());
-            }
-            for (lane, result) in self.add(&a, &b)?.into_iter().enumerate() {
-                let error = ((result - a[lane]) - b[lane]) / GAP;
-                outward.add(error * a[lane].signum());
-                upward.add(error);
-            }
-        }
-        Ok([outward, upward])
-    }
-
-    /// A number that goes away from zero too often or too seldom. The promise holds whatever came
-    /// before, so the state is put back each time: errors that only cancel later do not count.
-    fn biased_number(&mut self) -> Result<Option<String>, PluginError> {
-        let used = self.state.chunks(self.scheme.promises().state_words.max(1) as usize).next();
-        let mut states =
-            vec![vec![0; self.state.len()], used.unwrap_or_default().repeat(MAX_LANES)];
-        states.dedup();
-        for state in states {
-            for fraction in FRACTIONS {
-                for a in [1.0, 1.0 + GAP, -1.0, -1.0 - GAP] {
-                    let b = (fraction * GAP).copysign(a);
-                    let odds = self.odds(a, b, &state)?;
-                    let noise = (fraction * (1.0 - fraction) / SINGLE_SAMPLES as f64).sqrt();
-                    if (odds - fraction).abs() > ALLOWED * noise {
-                        return Ok(Some(format!(
-                            "in fp32, {a:?} + {b:?} lies {fraction} of the way to the next value \
-                             and went there in {odds:.5} of {SINGLE_SAMPLES} roundings"
-                        )));
-                    }
-                }
-            }
-        }
-        Ok(None)
-    }
-
-    fn odds(&mut self, a: f64, b: f64, state: &[u64]) -> Result<f64, PluginError> {
-        let mut moved = 0;
-        for _ in 0..SINGLE_SAMPLES / MAX_LANES {
-            self.state.copy_from_slice(state);
-            let results = self.add(&[a; MAX_LANES], &[b; MAX_LANES])?;
-            moved += results.into_iter().filter(|&result| result != a).count();
-        }
-        Ok(moved as f64 / SINGLE_SAMPLES as f64)
-    }
+    let rounded: f64 = format!("{bias:.2e}").parse().unwrap_or(bias);
+    number_text(rounded)
 }

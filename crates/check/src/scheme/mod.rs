@@ -1,6 +1,8 @@
 //! The checks of a rounding scheme.
 
 pub mod bias;
+pub mod one_rounding;
 mod operations;
 pub mod results;
 pub mod routes;
+mod single_numbers;

@@ -2,10 +2,10 @@
 
 use sumbench_host::Strategy;
 
-use super::{format_lists, setup, sizes};
+use super::{format_lists, setup};
 use crate::model::Model;
 use crate::sums::{Setup, Trial};
-use crate::{Outcome, refuted};
+use crate::{Outcome, refuted, sizes};
 
 const BLOCKS: [usize; 6] = [1, 2, 3, 7, 64, 256];
 

@@ -3,10 +3,10 @@
 use sumbench_core::engine::MAX_LANES;
 use sumbench_host::Strategy;
 
-use super::{format_lists, setup, sizes};
+use super::{format_lists, setup};
 use crate::model::Model;
 use crate::sums::Trial;
-use crate::{Outcome, refuted};
+use crate::{Outcome, refuted, sizes};
 
 /// With one input not zero, nothing rounds, and the sum is that input's weight.
 pub fn count_once(strategy: &Strategy) -> Outcome {

@@ -13,11 +13,6 @@ use crate::format;
 use crate::model::Model;
 use crate::sums::Setup;
 
-/// Every small size, and some on either side of the powers of two at which blocks begin.
-fn sizes() -> impl Iterator<Item = usize> {
-    (1..=130).chain([255, 256, 257, 1000, 1025])
-}
-
 /// The formats that it adds in, for each working format that it can be tried in. There is one at
 /// least.
 fn format_lists(strategy: &Strategy) -> Result<Vec<Vec<Format>>, PluginError> {

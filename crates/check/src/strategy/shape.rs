@@ -6,8 +6,7 @@ use sumbench_core::Shape;
 use sumbench_core::engine::{Op, PluginError, Program};
 use sumbench_host::Strategy;
 
-use super::sizes;
-use crate::{Outcome, refuted};
+use crate::{Outcome, refuted, sizes};
 
 /// A longer expression is left out of a counterexample.
 const LONGEST_SHOWN: usize = 120;

@@ -1,0 +1,171 @@
+//! The statistics of a single rounding, with the sign, the parity and the fraction all uniform.
+
+use rand::rngs::Xoshiro256PlusPlus;
+use rand::{Rng, SeedableRng};
+use sumbench_core::Inexact;
+use sumbench_core::engine::{PluginError, power_of_two};
+use sumbench_host::Scheme;
+
+/// The roundings are those of one long trial, so that a scheme's state moves on as in a sum. They
+/// may then depend on each other, so intervals come from the means of long batches.
+const BATCHES: usize = 256;
+const BATCH_LEN: usize = 1 << 14;
+/// Student's quantile for 99.9% with that many batches.
+const QUANTILE: f64 = 3.33;
+/// The odds are given in 2^this ranges of the fraction.
+const RANGE_BITS: u32 = 7;
+
+/// A measured number and its 99.9% confidence interval.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Estimate {
+    /// What was measured.
+    pub value: f64,
+    /// The lower end of the interval.
+    pub low: f64,
+    /// The upper end.
+    pub high: f64,
+}
+
+impl Estimate {
+    /// From the same measurement in each batch.
+    fn of(samples: impl Iterator<Item = f64> + Clone) -> Self {
+        let count = samples.clone().count() as f64;
+        let value = samples.clone().sum::<f64>() / count;
+        let variance = samples.map(|x| (x - value).powi(2)).sum::<f64>() / (count - 1.0);
+        let margin = QUANTILE * (variance / count).sqrt();
+        Self { value, low: value - margin, high: value + margin }
+    }
+
+    pub(crate) fn standard_error(&self) -> f64 {
+        (self.high - self.low) / (2.0 * QUANTILE)
+    }
+}
+
+/// How often numbers in a narrow range of the fraction go away from zero.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Odds {
+    /// The middle of the range, which is what an unbiased scheme's odds are.
+    pub fraction: f64,
+    /// For positive numbers.
+    pub positive: Estimate,
+    /// For negative numbers.
+    pub negative: Estimate,
+}
+
+/// What one rounding does. Errors are in gaps.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct OneRounding {
+    /// The roundings that were made.
+    pub samples: u64,
+    /// The mean error away from zero: -1/2 for truncation.
+    pub outward: Estimate,
+    /// The mean error toward positive infinity.
+    pub upward: Estimate,
+    /// The variance of the error, given the number's sign: 1/12 to nearest, and 1/6 for
+    /// stochastic rounding.
+    pub variance: Estimate,
+    /// The odds in 128 equal ranges of the fraction, in order.
+    pub odds: Vec<Odds>,
+}
+
+/// Measures a scheme on four million roundings, which takes about a tenth of a second. It is
+/// seeded, and fails only if the plugin does.
+///
+/// ```
+/// let plugins = sumbench_host::Registry::load(&sumbench_stock::unpack_plugins()?)?;
+/// let bias = sumbench_check::one_rounding(&plugins.scheme("stochastic-a:bits=2")?)?.outward;
+/// assert!(bias.low < -0.125 && -0.125 < bias.high);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+pub fn one_rounding(scheme: &Scheme) -> Result<OneRounding, String> {
+    measure(scheme).map_err(|error| error.blame("scheme", scheme.name()).to_string())
+}
+
+pub(crate) fn measure(scheme: &Scheme) -> Result<OneRounding, PluginError> {
+    let mut trial = LongTrial::new(scheme);
+    let batches: Vec<Batch> = (0..BATCHES).map(|_| trial.batch()).collect::<Result<_, _>>()?;
+    let mean = |total: fn(&Batch) -> f64| {
+        Estimate::of(batches.iter().map(|batch| total(batch) / BATCH_LEN as f64))
+    };
+    let (outward, upward) = (mean(|batch| batch.outward), mean(|batch| batch.upward));
+    // The mean for one sign is outward + upward, and for the other outward - upward.
+    let variance = Estimate::of(batches.iter().map(|batch| {
+        let about_means =
+            batch.squares - 2.0 * (outward.value * batch.outward + upward.value * batch.upward);
+        about_means / BATCH_LEN as f64 + outward.value.powi(2) + upward.value.powi(2)
+    }));
+    let odds = (0..1 << RANGE_BITS).map(|range| {
+        let [positive, negative] = [0, 1].map(|sign| odds(&batches, range, sign));
+        Odds { fraction: (range as f64 + 0.5) / f64::from(1 << RANGE_BITS), positive, negative }
+    });
+    let samples = (BATCHES * BATCH_LEN) as u64;
+    Ok(OneRounding { samples, outward, upward, variance, odds: odds.collect() })
+}
+
+fn odds(batches: &[Batch], range: usize, sign: usize) -> Estimate {
+    let tallies = batches.iter().map(|batch| batch.tallies[range][sign]);
+    let count: f64 = tallies.clone().map(|tally| f64::from(tally.all)).sum();
+    let value = tallies.clone().map(|tally| f64::from(tally.away)).sum::<f64>() / count;
+    let excess = |tally: Tally| f64::from(tally.away) - value * f64::from(tally.all);
+    let spread = Estimate::of(tallies.map(|tally| excess(tally) * BATCHES as f64 / count)).high;
+    // The batches show no spread in odds that are too small to have come up.
+    let margin = spread + QUANTILE * QUANTILE / count;
+    Estimate { value, low: (value - margin).max(0.0), high: (value + margin).min(1.0) }
+}
+
+#[derive(Clone, Copy, Default)]
+struct Tally {
+    all: u16,
+    away: u16,
+}
+
+/// Totals over consecutive roundings.
+struct Batch {
+    outward: f64,
+    upward: f64,
+    squares: f64,
+    /// For each range, of the positive and then the negative numbers.
+    tallies: [[Tally; 2]; 1 << RANGE_BITS],
+}
+
+/// A scheme that is asked about one random number after another.
+pub(crate) struct LongTrial<'a> {
+    scheme: &'a Scheme,
+    rng: Xoshiro256PlusPlus,
+    pub state: Vec<u64>,
+}
+
+impl<'a> LongTrial<'a> {
+    pub fn new(scheme: &'a Scheme) -> Self {
+        let state = vec![0; scheme.promises().state_words as usize];
+        Self { scheme, rng: Xoshiro256PlusPlus::seed_from_u64(2), state }
+    }
+
+    /// Whether the next number was negative, its fraction, and whether it went away from zero.
+    pub fn round(&mut self) -> Result<(bool, u64, bool), PluginError> {
+        let (fraction, bits) = (self.rng.next_u64() | 1, self.rng.next_u64());
+        let (negative, odd) = (bits & 1 == 1, bits & 2 == 2);
+        let random = self.scheme.promises().share_of((bits >> 32) as u32);
+        let value = Inexact::new(negative, odd, fraction, random, &mut self.state);
+        Ok((negative, fraction, self.scheme.decide(value)?))
+    }
+
+    fn batch(&mut self) -> Result<Batch, PluginError> {
+        let tallies = [[Tally::default(); 2]; 1 << RANGE_BITS];
+        let mut batch = Batch { outward: 0.0, upward: 0.0, squares: 0.0, tallies };
+        for _ in 0..BATCH_LEN {
+            let (negative, fraction, away) = self.round()?;
+            let error = f64::from(away) - fraction as f64 * power_of_two(-64);
+            batch.outward += error;
+            batch.upward += if negative { -error } else { error };
+            batch.squares += error * error;
+            let range = (fraction >> (64 - RANGE_BITS)) as usize;
+            let tally = &mut batch.tallies[range][usize::from(negative)];
+            (tally.all, tally.away) = (tally.all + 1, tally.away + u16::from(away));
+        }
+        Ok(batch)
+    }
+}

@@ -1,0 +1,169 @@
+//! The bias at single numbers, and the search for the largest.
+
+use std::fmt;
+
+use rand::rngs::Xoshiro256PlusPlus;
+use rand::{Rng, SeedableRng};
+use sumbench_core::engine::{PluginError, number_text, power_of_two};
+use sumbench_core::{Accuracy, HALF, Inexact};
+use sumbench_host::Scheme;
+
+use super::one_rounding::LongTrial;
+
+/// Up to this many random bits, every value of them is tried. Of more, 2^this are sampled.
+pub const ENUMERATED_BITS: u32 = 18;
+/// The decisions that are spent on a grid of fractions.
+const BUDGET: usize = 1 << 25;
+const FINEST_GRID_BITS: u32 = 10;
+/// The states that are tried are those after this many roundings.
+const AGES: [usize; 6] = [0, 1, 2, 3, 100, 10_000];
+/// In 4096ths. The ends show a scheme that cuts the fraction short, and the middle one that bends
+/// the odds.
+const PLAIN_FRACTIONS: [u64; 9] = [2048, 1024, 3072, 1536, 3840, 256, 32, 1, 4095];
+
+/// A number, as a scheme meets it.
+#[derive(Clone, Copy)]
+struct Number {
+    negative: bool,
+    odd: bool,
+    fraction: u64,
+    /// An index into [`AGES`] and the states.
+    age: usize,
+}
+
+/// What a scheme does with one number.
+#[derive(Clone, Copy)]
+pub struct Finding {
+    number: Number,
+    away: u64,
+    tries: u64,
+    /// How far sampling may have moved the bias, but for a chance of about 1e-9.
+    pub noise: f64,
+}
+
+impl Finding {
+    /// The magnitude of the mean error, in gaps.
+    pub fn bias(&self) -> f64 {
+        let odds = (u128::from(self.away) << 64) / u128::from(self.tries);
+        odds.abs_diff(self.number.fraction.into()) as f64 * power_of_two(-64)
+    }
+
+    /// The bias is surely as large as this.
+    pub fn least_bias(&self) -> f64 {
+        self.bias() - self.noise
+    }
+}
+
+impl fmt::Display for Finding {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        let Self { number: Number { negative, odd, fraction, age }, away, tries, .. } = *self;
+        let sign = if negative { "negative" } else { "positive" };
+        let parity = if odd { "odd" } else { "even" };
+        // Binary64 has fewer bits than a fraction, and which side of a step it is on matters.
+        let shown = fraction as f64;
+        let side = ["just under ", "", "just over "]
+            [(u128::from(fraction).cmp(&(shown as u128)) as i8 + 1) as usize];
+        let shown = number_text(shown * power_of_two(-64));
+        if age > 0 {
+            write!(f, "in its state after {} roundings, ", AGES[age])?;
+        }
+        write!(f, "a {sign} number that lies {side}{shown} of the way from an {parity} value to ")?;
+        match (tries, self.noise > 0.0) {
+            (1, _) => {
+                write!(f, "the next {} goes there", if away == 1 { "always" } else { "never" })
+            }
+            (_, true) => write!(f, "the next went there in {away} of {tries} roundings"),
+            (_, false) => write!(f, "the next goes there for {away} of the {tries} random values"),
+        }
+    }
+}
+
+pub struct Search<'a> {
+    scheme: &'a Scheme,
+    /// Every value of the random bits, or one from each of many equal ranges of them, in order.
+    random: Vec<u32>,
+    /// A promise holds whatever came before, so each decision starts again from one of these.
+    states: Vec<Vec<u64>>,
+}
+
+impl<'a> Search<'a> {
+    pub fn new(scheme: &'a Scheme) -> Result<Self, PluginError> {
+        let promises = scheme.promises();
+        let sampled = promises.random_bits.saturating_sub(ENUMERATED_BITS);
+        let mut rng = Xoshiro256PlusPlus::seed_from_u64(3);
+        let random = (0..1 << (promises.random_bits - sampled))
+            .map(|range: u32| range << sampled | rng.next_u32() & ((1 << sampled) - 1));
+        let (mut trial, mut states) = (LongTrial::new(scheme), Vec::new());
+        for age in 0..=if promises.state_words > 0 { AGES[AGES.len() - 1] } else { 0 } {
+            if AGES.contains(&age) {
+                states.push(trial.state.clone());
+            }
+            trial.round()?;
+        }
+        Ok(Self { scheme, random: random.collect(), states })
+    }
+
+    /// The first number, the plainest first, whose bias is surely above `limit`. If there is none,
+    /// the one with the largest bias.
+    pub fn worst(&self, limit: f64) -> Result<Finding, PluginError> {
+        let mut numbers = self.numbers();
+        let mut worst = self.try_number(numbers.next().expect("there are plain fractions"))?;
+        let consider = |number: Number, worst: &mut Finding| {
+            if worst.least_bias() <= limit {
+                let found = self.try_number(number)?;
+                *worst = if found.least_bias() > worst.least_bias() { found } else { *worst };
+            }
+            Ok::<(), PluginError>(())
+        };
+        numbers.try_for_each(|number| consider(number, &mut worst))?;
+        // The bias peaks where the odds jump, which may be between two points of the grid.
+        for step in (16..62).rev().map(|bit| 1 << bit) {
+            let number = worst.number;
+            for fraction in [number.fraction.checked_sub(step), number.fraction.checked_add(step)] {
+                if let Some(fraction) = fraction.filter(|&fraction| fraction > 0) {
+                    consider(Number { fraction, ..number }, &mut worst)?;
+                }
+            }
+        }
+        Ok(worst)
+    }
+
+    fn numbers(&self) -> impl Iterator<Item = Number> {
+        let promises = self.scheme.promises();
+        let plain = PLAIN_FRACTIONS.map(|fraction| fraction << 52);
+        let exact = (promises.accuracy == Accuracy::MovesExact).then_some(0);
+        // The first and last steps of the odds that the random bits can give, and the half steps.
+        let unit = HALF >> promises.random_bits.saturating_sub(1);
+        let steps = [unit, unit / 2, unit.wrapping_neg(), (unit / 2).wrapping_neg()];
+        let grid = (0..FINEST_GRID_BITS)
+            .flat_map(|level| (0..1 << level).map(move |at: u64| (2 * at + 1) * (HALF >> level)));
+        let either_side = steps.into_iter().chain(grid).flat_map(|at| [at - 1, at, at + 1]);
+        let fractions = plain.into_iter().chain(exact).chain([1, u64::MAX]).chain(either_side);
+        let cases = 4 * self.states.len();
+        let count = (BUDGET / (cases * self.random.len())).max(plain.len());
+        fractions.take(count).flat_map(move |fraction| {
+            (0..cases).map(move |case| Number {
+                odd: case & 1 == 1,
+                negative: case & 2 == 2,
+                fraction,
+                age: case / 4,
+            })
+        })
+    }
+
+    fn try_number(&self, number: Number) -> Result<Finding, PluginError> {
+        let mut state = self.states[number.age].clone();
+        let value = Inexact::new(number.negative, number.odd, number.fraction, 0, &mut state);
+        let answers = self.scheme.decide_for_each(&value, &self.random)?;
+        let away = answers.iter().filter(|&&away| away).count() as u64;
+        let tries = answers.len() as u64;
+        let mut noise = 0.0;
+        if self.scheme.promises().random_bits > ENUMERATED_BITS {
+            // Half the changes between neighbouring ranges bound the variance of a stratified
+            // count, in the mean. The 21 allows for values too rare to have come up.
+            let changes = answers.iter().zip(&answers[1..]).filter(|(a, b)| a != b).count();
+            noise = (6.0 * (changes as f64 / 2.0).sqrt() + 21.0) / tries as f64;
+        }
+        Ok(Finding { number, away, tries, noise })
+    }
+}
