@@ -24,7 +24,10 @@ jobs:
     outputs:
       report: ${{ steps.upload.outcome }}
     steps:
+      # Tonight's build is timed against that of an earlier commit, which is built again.
       - uses: actions/checkout@v6
+        with:
+          fetch-depth: 0
       - run: rustup update stable
       - run: >-
           cargo xtask nightly --out reports/nightly --branch nightly-history

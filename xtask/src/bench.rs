@@ -1,8 +1,8 @@
 //! `cargo xtask bench`
 
-use std::process::{Command, ExitCode, Stdio};
+use std::process::{Command, ExitCode};
 
-use anyhow::{Result, ensure};
+use anyhow::Result;
 
 use crate::workspace;
 
@@ -18,14 +18,6 @@ pub struct Arguments {
 
 pub fn execute(Arguments { filter, quick }: Arguments) -> Result<ExitCode> {
     workspace::hand_over(command(quick).args(filter))
-}
-
-/// The full name of every bench.
-pub fn names() -> Result<Vec<String>> {
-    let output = command(true).arg("--list").stderr(Stdio::inherit()).output()?;
-    ensure!(output.status.success(), "the benches did not build");
-    let list = String::from_utf8(output.stdout)?;
-    Ok(list.lines().filter_map(|line| line.strip_suffix(": benchmark")).map(String::from).collect())
 }
 
 /// The benches, ready for a filter. They do not build polars.

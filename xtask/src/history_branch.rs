@@ -1,13 +1,17 @@
 //! Keeps a store's runs on a Git branch, for machines that keep nothing between nights.
 
+use std::fs;
 use std::path::{self, Path, PathBuf};
-use std::process::Stdio;
-use std::{fs, process};
 
 use anyhow::{Context, Result, ensure};
 use tempfile::TempDir;
 
-/// A branch of `origin` that holds the folder `runs` and nothing else. The checkout's own
+use crate::git::{git, output};
+
+/// The folders of a store that are its history.
+const FOLDERS: [&str; 2] = ["runs", "reference-plugins"];
+
+/// A branch of `origin` that holds those folders and nothing else. The checkout's own
 /// branches, index and files are left alone.
 pub struct HistoryBranch {
     git_dir: PathBuf,
@@ -41,7 +45,8 @@ impl HistoryBranch {
             branch.git(&["fetch", "--quiet", "origin", &branch.reference])?;
             let parent = branch.git(&["rev-parse", "FETCH_HEAD"])?;
             let entries = branch.git(&["ls-tree", "--name-only", &parent])?;
-            ensure!(entries == "runs", "the branch {name} holds other things than a history");
+            let is_history = entries.lines().all(|entry| FOLDERS.contains(&entry));
+            ensure!(is_history, "the branch {name} holds other things than a history");
             branch.git(&["read-tree", &parent])?;
             branch.git(&["checkout-index", "--all"])?;
             branch.parent = Some(parent);
@@ -51,7 +56,9 @@ impl HistoryBranch {
 
     /// Commits the store's runs and pushes them. If the branch has moved, the push is refused.
     pub fn save(self, message: &str) -> Result<()> {
-        self.git(&["add", "--force", "--ignore-removal", "runs"])?;
+        for folder in FOLDERS.into_iter().filter(|folder| self.store.join(folder).exists()) {
+            self.git(&["add", "--force", "--ignore-removal", folder])?;
+        }
         let tree = self.git(&["write-tree"])?;
         let mut arguments = vec!["commit-tree", &tree, "-m", message];
         arguments.extend(self.parent.iter().flat_map(|parent| ["-p", parent]));
@@ -66,21 +73,6 @@ impl HistoryBranch {
             .env("GIT_WORK_TREE", &self.store);
         output(git.env("GIT_INDEX_FILE", self.scratch.path().join("index")), arguments)
     }
-}
-
-fn git() -> process::Command {
-    let mut git = process::Command::new("git");
-    for setting in ["user.name=cargo xtask nightly", "user.email=", "core.autocrlf=false"] {
-        git.args(["-c", setting]);
-    }
-    git
-}
-
-fn output(git: &mut process::Command, arguments: &[&str]) -> Result<String> {
-    let output =
-        git.args(arguments).stderr(Stdio::inherit()).output().context("cannot start git")?;
-    ensure!(output.status.success(), "`git {}` failed ({})", arguments[0], output.status);
-    Ok(String::from_utf8(output.stdout)?.trim().to_owned())
 }
 
 #[cfg(test)]
@@ -109,7 +101,12 @@ mod tests {
             let branch = HistoryBranch::restore(&checkout, "history", &store).unwrap();
             assert_eq!(fs::read_dir(store.join("runs")).map_or(0, Iterator::count), earlier);
             assert!(!store.join("index.html").exists());
+            assert_eq!(store.join("reference-plugins/a.so").exists(), night == "3");
             add_run(&store, night);
+            if night == "2" {
+                fs::create_dir(store.join("reference-plugins")).unwrap();
+                fs::write(store.join("reference-plugins/a.so"), "").unwrap();
+            }
             fs::write(store.join("index.html"), "").unwrap();
             branch.save(night).unwrap();
         }

@@ -2,9 +2,11 @@
 
 mod bench;
 mod dist;
+mod git;
 mod history_branch;
 mod new_plugin;
 mod nightly;
+mod reference;
 mod report;
 mod work;
 mod workspace;

@@ -1,18 +1,21 @@
 //! `cargo xtask nightly`
 
+use std::collections::BTreeMap;
+use std::env;
 use std::fs::{self, File};
 use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::process::{Command, ExitCode, Stdio};
 
 use anyhow::{Context, Result, bail};
-use serde_json::Value;
+use serde_json::{Value, json};
 
 use crate::history_branch::HistoryBranch;
+use crate::reference::References;
 use crate::work::Work;
 use crate::{bench, workspace};
 
-/// Plain binary64 addition, against which the other benches are judged.
+/// Plain binary64 addition, the unit in which the other benches are drawn.
 const CALIBRATION: &str = "baseline/binary64";
 
 /// Run the suites and the benches, judge them by the history, and write the report
@@ -20,7 +23,7 @@ const CALIBRATION: &str = "baseline/binary64";
 pub struct Arguments {
     #[command(flatten)]
     work: Work,
-    /// Take short timings. Keep them in a store of their own
+    /// Take short timings
     #[arg(long)]
     quick: bool,
     /// Take this run's changes as deliberate, and as the standard for later runs
@@ -32,70 +35,109 @@ pub struct Arguments {
     /// Fetch the history from this branch of `origin` into a new DIR, and push it back after
     #[arg(long, value_name = "NAME")]
     branch: Option<String>,
+    /// Leave that branch as it is
+    #[arg(long, requires = "branch")]
+    no_push: bool,
+    /// Keep the reference builds of outside plugins in the store, and run them from there
+    #[arg(long)]
+    trust_store: bool,
 }
 
 pub fn execute(arguments: Arguments) -> Result<ExitCode> {
     let (work, out) = (&arguments.work, arguments.work.out());
     let mut sumbench = Sumbench { program: workspace::build()?, work, run: None };
-    let branch =
-        arguments.branch.map(|name| HistoryBranch::restore(workspace::root(), &name, &out));
-    let branch = branch.transpose()?;
+    let restore = |name: &String| HistoryBranch::restore(workspace::root(), name, &out);
+    let branch = arguments.branch.as_ref().map(restore).transpose()?;
 
     let ran = answer(sumbench.command("run").arg("--").args(&work.suites))?;
     // From here on, a run that another writer adds is not mistaken for this one.
-    sumbench.run = Some(sumbench.judge(&[])?["run"].to_string());
-    let seconds = if arguments.quick { "--time=0.05" } else { "--time" };
-    let timed = answer(sumbench.command("track").arg(seconds));
-    let benched = timed.and_then(|_| bench_until_sure(&sumbench, arguments.quick));
+    sumbench.run = Some(sumbench.track_json(&[])?["run"].to_string());
+    let trust = arguments.trust_store.then_some("--trust-store");
+    let timed = time(&sumbench, arguments.quick, trust.as_slice());
+    let benched = bench(&sumbench, arguments.quick);
 
-    let accept = arguments.accept.map(|reason| format!("--accept={reason}"));
-    let judged = answer(sumbench.command("track").arg("--markdown").args(accept))?;
-    let summary = format!("{}\n### Bounds\n\n{}\n", judged.text, bounds_line(&ran.text));
+    let mut judge = sumbench.command("track");
+    judge.arg("--markdown").arg(format!("--commands={}", commands(&arguments))).args(trust);
+    judge.args(arguments.accept.iter().map(|reason| format!("--accept={reason}")));
+    let judged = answer(&mut judge)?;
+    let summary = summary(&ran, &judged.text, timed.is_ok() && benched.is_ok());
     write_summary(&summary, &out, arguments.summary.as_deref())?;
     let reported = answer(&mut sumbench.command("report"));
     // The night's records are worth keeping even if a later step failed.
-    if let Some(branch) = branch {
+    if let Some(branch) = branch.filter(|_| !arguments.no_push) {
         branch.save(summary.lines().next().unwrap_or_default().trim_start_matches("## "))?;
     }
-    benched?;
-    let place = reported?.text.lines().last().unwrap_or_default().to_owned();
-    writeln!(std::io::stdout(), "{summary}\n{place}")?;
+    writeln!(std::io::stdout(), "{summary}")?;
+    timed.and(benched)?;
+    writeln!(std::io::stdout(), "{}", reported?.text.lines().last().unwrap_or_default())?;
     Ok(ExitCode::from(u8::from(ran.is_finding || judged.is_finding)))
 }
 
-/// The verdict's first line, which has no users' text in it.
-fn bounds_line(verdict: &str) -> &str {
-    verdict.lines().next().unwrap_or_default().trim_end_matches(':')
-}
-
-/// Runs the benches, and again those that look slower, until each is cleared or confirmed.
-fn bench_until_sure(sumbench: &Sumbench, quick: bool) -> Result<()> {
-    let mut names = bench::names()?;
-    // The other baselines run none of sumbench's code, so an alarm on one could only be false.
-    names.retain(|name| !name.starts_with("baseline/"));
-    loop {
-        let home = tempfile::tempdir()?;
-        let mut benches = bench::command(quick);
-        benches.env("CRITERION_HOME", home.path()).stdout(Stdio::null());
-        benches.arg(exactly(names.iter().map(String::as_str).chain([CALIBRATION])));
-        workspace::succeed(&mut benches)?;
-        let home = home.path().to_str().context("the temporary folder's name is not UTF-8")?;
-        let judgement = sumbench.judge(&["--criterion", home, "--calibration", CALIBRATION])?;
-        let times = judgement["times"].as_array().into_iter().flatten();
-        let suspects = times.filter(|time| time["pace"] == "suspect");
-        let suspects: Vec<&str> = suspects.filter_map(|time| time["name"].as_str()).collect();
-        names.retain(|name| suspects.contains(&name.as_str()));
-        if names.is_empty() {
-            return Ok(());
-        }
-        eprintln!("measuring again: {}", names.join("; "));
+/// The judgement and the verdict on the bounds, under the worst finding of the night.
+fn summary(ran: &Answer, judgement: &str, is_whole: bool) -> String {
+    // The verdict's first line has no users' text in it.
+    let bounds = ran.text.lines().next().unwrap_or_default().trim_end_matches(':');
+    let unfinished = if is_whole { "" } else { "## The timings did not finish: see the log\n\n" };
+    if ran.is_finding && bounds.contains("BROKE") {
+        format!("## {bounds}\n\n{unfinished}{judgement}")
+    } else {
+        format!("{unfinished}{judgement}\n### Bounds\n\n{bounds}\n")
     }
 }
 
-/// A regular expression that matches these names and no others.
-fn exactly<'a>(names: impl Iterator<Item = &'a str>) -> String {
-    let literal = |name: &str| name.chars().map(|c| format!(r"\x{{{:x}}}", u32::from(c))).collect();
-    format!("^({})$", names.map(literal).collect::<Vec<String>>().join("|"))
+/// Times the run against its references, and first builds those that this machine has not kept.
+fn time(sumbench: &Sumbench, quick: bool, flags: &[&str]) -> Result<()> {
+    let lost = sumbench.track_json(&[&["--lost-references"], flags].concat())?;
+    let commits: BTreeMap<String, String> = serde_json::from_value(lost)?;
+    let folder = workspace::release_folder()?.with_file_name("reference");
+    let references = References { checkout: workspace::root().into(), folder };
+    references.keep_only(&Vec::from_iter(commits.values()));
+
+    let mut track = sumbench.command("track");
+    track.arg(if quick { "--time=0.05" } else { "--time" }).args(flags);
+    for (run, commit) in &commits {
+        match references.program(commit) {
+            Ok(program) => drop(track.arg("--rebuilt").arg(run).arg(program)),
+            Err(error) => eprintln!("warning: cannot build run {run}'s commit {commit}: {error:#}"),
+        }
+    }
+    answer(&mut track).map(drop)
+}
+
+/// Adds criterion's results to the run. They are drawn in the history, and not judged.
+fn bench(sumbench: &Sumbench, quick: bool) -> Result<()> {
+    let home = tempfile::tempdir()?;
+    let mut benches = bench::command(quick);
+    workspace::succeed(benches.env("CRITERION_HOME", home.path()).stdout(Stdio::null()))?;
+    let mut track = sumbench.command("track");
+    answer(track.args(["--calibration", CALIBRATION, "--criterion"]).arg(home.path())).map(drop)
+}
+
+/// The words of the commands that reproduce and accept this night, for its summary and report.
+fn commands(arguments: &Arguments) -> Value {
+    let text = |path: &Path| path.to_string_lossy().into_owned();
+    let words = |line: &str| Vec::from_iter(line.split(' ').map(String::from));
+    let (work, mut job) = (&arguments.work, words("cargo xtask nightly"));
+    job.extend(arguments.quick.then(|| "--quick".into()));
+    job.extend(arguments.trust_store.then(|| "--trust-store".into()));
+    job.extend(work.plugin.iter().map(|path| format!("--plugin={}", text(path))));
+    let (reproduce, accept) = match &arguments.branch {
+        Some(name) => {
+            job.push(format!("--branch={name}"));
+            (words("--no-push --out=target/reproduce"), words("--out=target/accept"))
+        }
+        None => {
+            job.push(format!("--out={}", text(&work.out())));
+            (Vec::new(), Vec::new())
+        }
+    };
+    let suites = work.suites.iter().map(|path| text(path)).collect();
+    let accept = match arguments.branch.is_some() && env::var_os("GITHUB_ACTIONS").is_some() {
+        true => words("gh workflow run nightly.yml -f accept=REASON"),
+        false => [job.clone(), accept, words("--accept=REASON"), suites].concat(),
+    };
+    let reproduce = [job, reproduce].concat();
+    json!({ "reproduce": reproduce, "accept": accept })
 }
 
 fn write_summary(summary: &str, out: &Path, also: Option<&Path>) -> Result<()> {
@@ -124,7 +166,7 @@ impl Sumbench<'_> {
         command
     }
 
-    fn judge(&self, flags: &[&str]) -> Result<Value> {
+    fn track_json(&self, flags: &[&str]) -> Result<Value> {
         Ok(serde_json::from_str(&answer(self.command("track").arg("--json").args(flags))?.text)?)
     }
 }

@@ -15,7 +15,7 @@ pub struct Work {
     out: Option<PathBuf>,
     /// Also load this plugin, or this folder of them; repeatable
     #[arg(long, value_name = "PATH")]
-    plugin: Vec<PathBuf>,
+    pub plugin: Vec<PathBuf>,
 }
 
 impl Work {

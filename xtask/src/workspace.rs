@@ -39,9 +39,16 @@ pub fn cargo() -> Command {
     cargo
 }
 
+/// The command that builds the program and every plugin.
+pub fn build_command() -> Command {
+    let mut cargo = cargo();
+    cargo.args(["build", "--release", "--workspace", "--exclude", "xtask"]);
+    cargo
+}
+
 /// Builds the program and every plugin, and gives the program's path.
 pub fn build() -> Result<PathBuf> {
-    succeed(cargo().args(["build", "--release", "--workspace", "--exclude", "xtask"]))?;
+    succeed(&mut build_command())?;
     Ok(release_folder()?.join(format!("sumbench{}", env::consts::EXE_SUFFIX)))
 }
 

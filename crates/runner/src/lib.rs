@@ -39,5 +39,5 @@ pub use suite::{DataFile, Suite, SuiteError};
 #[deprecated = "it is now called `Speed`"]
 pub use timing::Speed as Timing;
 #[doc(hidden)]
-pub use timing::{Additions, PlainAdditions};
-pub use timing::{Speed, time};
+pub use timing::{Additions, PlainAdditions, RoutineCalls};
+pub use timing::{Speed, time, time_routine};

@@ -57,14 +57,17 @@ pub fn plugin_file_names() -> impl Iterator<Item = &'static str> {
 /// Gives the paths of the stock plugins, after writing any that are missing or altered to the
 /// user's cache folder; or to a new private folder, where there is no cache to write to.
 pub fn unpack_plugins() -> io::Result<Vec<PathBuf>> {
-    let cached = cache_folder().and_then(|cache| unpack_into(&cache.join("sumbench")).ok());
+    let cached = cache_folder().and_then(|cache| unpack_into(&cache).ok());
     cached.map_or_else(|| unpack_into(&private_folder()?), Ok)
 }
 
-fn cache_folder() -> Option<PathBuf> {
+/// The folder of sumbench in the user's cache. It may not exist yet.
+#[doc(hidden)]
+pub fn cache_folder() -> Option<PathBuf> {
     let named = ["XDG_CACHE_HOME", "LOCALAPPDATA"].into_iter().filter_map(env::var_os);
     let in_home = env::home_dir().map(|home| home.join(".cache"));
-    named.map(PathBuf::from).chain(in_home).find(|folder| folder.is_absolute())
+    let cache = named.map(PathBuf::from).chain(in_home).find(|folder| folder.is_absolute())?;
+    Some(cache.join("sumbench"))
 }
 
 fn private_folder() -> io::Result<PathBuf> {

@@ -50,7 +50,9 @@ pub use compat::*;
 pub use error::StoreError;
 pub use ledger::Done;
 pub use manifest::{FORMAT_VERSION, Manifest, Plan, PluginInfo, ShardInfo, SuiteInfo};
-pub use note::{Acceptance, Note, Timing, Timings};
+pub use note::{
+    Acceptance, JobCommands, Note, Pairing, PairingOutcome, TimeRatio, Timing, Timings,
+};
 pub use origin::{Commit, Origin};
 pub use reader::RecordReader;
 pub use run::{Records, Run, RunId};

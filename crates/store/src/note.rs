@@ -13,9 +13,11 @@ pub enum Note {
     Timings(Timings),
     /// The run's results and times are the new standard.
     Accepted(Acceptance),
+    /// The run was made by a job that has commands of its own for repeating and accepting it.
+    Commands(JobCommands),
 }
 
-/// One sitting of time measurements.
+/// Time measurements made together, on one machine.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Timings {
@@ -25,12 +27,15 @@ pub struct Timings {
     pub cpu: String,
     /// What was measured.
     pub timings: Vec<Timing>,
+    /// How they compare with a reference build. A timing without a pairing is never judged.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub pairings: Vec<Pairing>,
 }
 
 impl Timings {
     /// Measurements just made on this machine.
     pub fn new(timings: Vec<Timing>) -> Self {
-        Self { time: origin::now(), cpu: origin::cpu_kind(), timings }
+        Self { time: origin::now(), cpu: origin::cpu_kind(), timings, pairings: Vec::new() }
     }
 }
 
@@ -50,6 +55,76 @@ impl Timing {
     pub fn name_of(format: &str, rounding: &str, strategy: &str) -> String {
         format!("{strategy}, {format}, {rounding}")
     }
+}
+
+/// One benchmark, timed in turns with the build that made an earlier run.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Pairing {
+    /// The name of its [`Timing`].
+    pub name: String,
+    /// A suite that has what it times.
+    pub suite: String,
+    /// The plugins that it calls, without their options.
+    pub plugins: Vec<String>,
+    /// What came of it.
+    pub outcome: PairingOutcome,
+}
+
+impl Pairing {
+    /// From its fields, in order.
+    pub fn new(name: &str, suite: &str, plugins: Vec<String>, outcome: PairingOutcome) -> Self {
+        Self { name: name.into(), suite: suite.into(), plugins, outcome }
+    }
+}
+
+/// What came of a [`Pairing`]. A `reference` is the number of the earlier run.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+#[allow(missing_docs, reason = "the variants explain their fields")]
+pub enum PairingOutcome {
+    /// No earlier run timed it.
+    First,
+    /// The reference has the same program and plugins, byte for byte.
+    SameBuild { reference: u32 },
+    /// Both builds were timed. With `same_program`, only their outside plugins differed.
+    Measured { reference: u32, ratio: TimeRatio, same_program: bool },
+    /// The reference could not be run.
+    NoReference { reason: String },
+    /// The run's own build failed, crashed or hung.
+    Failed { message: String },
+}
+
+/// A build's time over that of its reference.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct TimeRatio {
+    /// The median over the rounds.
+    pub median: f64,
+    /// The lower end of that median's confidence interval.
+    pub low: f64,
+    /// The upper end.
+    pub high: f64,
+    /// The number of rounds, each with a new pair of processes.
+    pub rounds: usize,
+}
+
+impl TimeRatio {
+    /// A median between the two ends of its interval.
+    pub fn new([low, median, high]: [f64; 3], rounds: usize) -> Self {
+        Self { median, low, high, rounds }
+    }
+}
+
+/// Two commands, each as its words. They are shown to the reader, and never run.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct JobCommands {
+    /// Makes and judges the run again, once the suites are appended.
+    pub reproduce: Vec<String>,
+    /// Accepts its changes.
+    pub accept: Vec<String>,
 }
 
 /// A deliberate change.

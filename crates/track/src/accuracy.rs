@@ -1,13 +1,12 @@
 //! Accuracy over time: one series for each combination and size.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::HashMap;
 
-use sumbench_record::Cell;
-use sumbench_store::{Combination, Digest, Run, RunId, SizeSummary, Sweep, distinct_cells};
+use sumbench_store::{Combination, Digest, Run, RunId, SizeSummary, Sweep};
 
-use crate::Direction;
-use crate::change::Paired;
+use crate::cells::{Cells, SeriesId};
 use crate::paired::contrast;
+use crate::{Direction, SizeChange};
 
 /// The results of one combination at one size, over all the runs that have it.
 #[derive(Clone, Debug, PartialEq)]
@@ -40,72 +39,89 @@ pub struct AccuracyPoint {
     pub(crate) digest: Digest,
 }
 
+impl AccuracySeries {
+    /// Where a run's point is among the points.
+    pub(crate) fn position(&self, run: RunId) -> Option<usize> {
+        self.points.binary_search_by_key(&run, |point| point.run).ok()
+    }
+}
+
 /// Gathers series from runs, taken oldest first.
-#[derive(Default)]
-pub(crate) struct Gatherer {
-    series: BTreeMap<Combination, BTreeMap<u64, AccuracySeries>>,
+pub(crate) struct Gatherer<'a> {
+    runs: &'a [Run],
+    series: Vec<AccuracySeries>,
+    places: HashMap<SeriesId, usize>,
     /// What has been found out about points with different numbers of trials.
     recounted: HashMap<(Digest, Digest), Option<Direction>>,
 }
 
-impl Gatherer {
-    /// `runs` are all the runs, in order.
-    pub fn add(&mut self, runs: &[Run], run: RunId, sweeps: Vec<Sweep>) {
-        let mut records = Records { runs, cells: HashMap::new() };
+impl<'a> Gatherer<'a> {
+    pub fn new(runs: &'a [Run]) -> Self {
+        Self { runs, series: Vec::new(), places: HashMap::new(), recounted: HashMap::new() }
+    }
+
+    pub fn add(&mut self, run: RunId, sweeps: Vec<Sweep>) {
+        // More or fewer trials change the digest, so only the records can tell of those series.
+        let mut recounts: HashMap<RunId, HashMap<SeriesId, usize>> = HashMap::new();
         for Sweep { combination, suite, data, sizes, .. } in sweeps {
-            let by_size = self.series.entry(combination.clone()).or_default();
             for SizeSummary { n, trials, digest, mean_error, .. } in sizes {
-                let series = by_size.entry(n).or_insert_with(|| AccuracySeries {
-                    combination: combination.clone(),
-                    n,
-                    suite: String::new(),
-                    data: String::new(),
-                    points: Vec::new(),
+                let id = SeriesId::of(&combination, n);
+                let place = *self.places.entry(id).or_insert_with(|| {
+                    self.series.push(AccuracySeries {
+                        combination: combination.clone(),
+                        n,
+                        suite: String::new(),
+                        data: String::new(),
+                        points: Vec::with_capacity(1),
+                    });
+                    self.series.len() - 1
                 });
+                let series = &mut self.series[place];
                 let mean_error = mean_error.unwrap_or(f64::INFINITY);
-                let change = match series.points.last().filter(|last| last.digest != digest) {
-                    None => None,
-                    Some(last) if last.trials == trials => {
-                        Some(Direction::of(contrast(last.mean_error, mean_error)))
+                let mut change = None;
+                if let Some(last) = series.points.last().filter(|last| last.digest != digest) {
+                    if last.trials == trials {
+                        change = Some(Direction::of(contrast(last.mean_error, mean_error)));
+                    } else if let Some(&known) = self.recounted.get(&(last.digest, digest)) {
+                        change = known;
+                    } else {
+                        recounts.entry(last.run).or_default().insert(id, place);
                     }
-                    // More or fewer trials change the digest: only the records can tell.
-                    Some(last) => *self
-                        .recounted
-                        .entry((last.digest, digest))
-                        .or_insert_with(|| records.change(last.run, run, &combination, n)),
-                };
+                }
                 series.suite.clone_from(&suite);
                 series.data.clone_from(&data);
+                if series.points.len() == 1 {
+                    // A store of two huge runs would otherwise get room for four.
+                    series.points.reserve_exact(1);
+                }
                 series.points.push(AccuracyPoint { run, trials, mean_error, change, digest });
+            }
+        }
+        for (old, places) in recounts {
+            self.recount(old, run, &places);
+        }
+    }
+
+    /// Damaged records leave points unmarked; judging a run against them names them.
+    fn recount(&mut self, old: RunId, new: RunId, places: &HashMap<SeriesId, usize>) {
+        let read = |id: RunId| {
+            let run = self.runs.iter().find(|run| run.id() == id)?;
+            Cells::read(run, |series| places.contains_key(&series)).ok()
+        };
+        let Some((mut old, mut new)) = read(old).zip(read(new)) else { return };
+        for id in new.by_combination().concat() {
+            let series = &mut self.series[places[&id]];
+            let pairs = new.paired_with(&mut old, id).unwrap_or_default();
+            if let [.., before, point] = &mut series.points[..] {
+                let change = SizeChange::of(series.n, &pairs);
+                point.change = change.map(|size| Direction::of(size.contrast()));
+                self.recounted.insert((before.digest, point.digest), point.change);
             }
         }
     }
 
-    pub fn finish(self) -> Vec<AccuracySeries> {
-        self.series.into_values().flat_map(BTreeMap::into_values).collect()
-    }
-}
-
-/// Reads each run's records at most once.
-struct Records<'a> {
-    runs: &'a [Run],
-    cells: HashMap<RunId, HashMap<(Combination, u64), Cell>>,
-}
-
-impl Records<'_> {
-    /// Damaged records leave a point unmarked; judging a run against them names them.
-    fn change(&mut self, old: RunId, new: RunId, of: &Combination, n: u64) -> Option<Direction> {
-        for id in [old, new] {
-            self.cells.entry(id).or_insert_with(|| {
-                let run = self.runs.iter().find(|run| run.id() == id);
-                let cells = run.and_then(|run| run.records().ok()).map(|read| read.results.cells);
-                let cells = cells.unwrap_or_default();
-                let distinct = distinct_cells(&cells).into_values().flat_map(BTreeMap::into_values);
-                distinct.map(|cell| ((Combination::of(cell), cell.key.n), cell.clone())).collect()
-            });
-        }
-        let key = (of.clone(), n);
-        let paired = Paired::of(self.cells[&old].get(&key)?, self.cells[&new].get(&key)?)?;
-        Some(Direction::of(paired.summary.contrast()))
+    pub fn finish(mut self) -> Vec<AccuracySeries> {
+        self.series.sort_unstable_by(|a, b| (&a.combination, a.n).cmp(&(&b.combination, b.n)));
+        self.series
     }
 }

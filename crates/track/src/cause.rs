@@ -3,6 +3,7 @@
 use std::fmt;
 
 use serde::Serialize;
+use sumbench_core::engine::Name;
 use sumbench_store::{Combination, Commit, PluginInfo, Run};
 
 /// One difference between what made two runs. It displays as a phrase.
@@ -26,13 +27,24 @@ pub enum Cause {
 /// How the making of `new` differs from that of `old`, likeliest cause first. With a combination,
 /// only the plugins that it uses count.
 pub fn causes(old: &Run, new: &Run, combination: Option<&Combination>) -> Vec<Cause> {
+    let used = combination.map(plugins_of);
+    causes_among(old, new, |plugin| used.as_ref().is_none_or(|used| used.contains(&plugin.name)))
+}
+
+/// The names of a combination's scheme and strategy, without their options.
+#[doc(hidden)]
+pub fn plugins_of(combination: &Combination) -> Vec<String> {
+    [&combination.rounding, &combination.strategy].map(|name| Name::base_of(name).into()).into()
+}
+
+pub(crate) fn causes_among(
+    old: &Run,
+    new: &Run,
+    is_used: impl Fn(&PluginInfo) -> bool,
+) -> Vec<Cause> {
     let (old, new) = (&old.manifest().plan, &new.manifest().plan);
-    let is_used = |plugin: &&PluginInfo| {
-        let names = |name: &String| name.split(':').next() == Some(&plugin.name);
-        combination.is_none_or(|used| names(&used.rounding) || names(&used.strategy))
-    };
     let mut causes = Vec::new();
-    for plugin in new.plugins.iter().filter(is_used) {
+    for plugin in new.plugins.iter().filter(|plugin| is_used(plugin)) {
         let namesakes = || old.plugins.iter().filter(|before| before.name == plugin.name);
         if namesakes().all(|before| before.sha256 != plugin.sha256) {
             let replaced = namesakes().next().cloned();
@@ -40,9 +52,13 @@ pub fn causes(old: &Run, new: &Run, combination: Option<&Combination>) -> Vec<Ca
         }
     }
     let (old, new) = (old.origin.clone(), new.origin.clone());
-    let commits = old.commit.zip(new.commit).filter(|(old, new)| old != new);
-    causes.extend(commits.map(|(old, new)| Cause::Commit { old, new }));
-    if old.program_sha256 != new.program_sha256 {
+    let is_other_program = old.program_sha256 != new.program_sha256;
+    // A commit that changed none of the code that ran is no cause.
+    if is_other_program || new.program_sha256.is_empty() || !causes.is_empty() {
+        let commits = old.commit.zip(new.commit).filter(|(old, new)| old != new);
+        causes.extend(commits.map(|(old, new)| Cause::Commit { old, new }));
+    }
+    if is_other_program {
         causes.push(Cause::Program { old: old.version, new: new.version });
     }
     if old.toolchain != new.toolchain {

@@ -1,11 +1,12 @@
 //! How two runs differ, trial by trial.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashSet};
 
 use serde::{Serialize, Serializer};
-use sumbench_record::{Cell, JsonNumber, Trial};
-use sumbench_store::{Combination, Digest, Note, Run, RunId, StoreError, distinct_cells};
+use sumbench_record::JsonNumber;
+use sumbench_store::{Combination, Run, RunId};
 
+use crate::cells::{Cells, SeriesId, TrialPair, Unreadable};
 use crate::paired::{FALSE_ALARM_RATE, chance_of_looking_worse, contrast};
 use crate::{Cause, causes};
 
@@ -38,7 +39,9 @@ impl Direction {
 pub struct Change {
     /// What was measured.
     pub combination: Combination,
-    /// The data as the new run's suite calls it.
+    /// A suite of the new run that has it.
+    pub suite: String,
+    /// The data as that suite calls it.
     pub data: String,
     /// The earlier run.
     pub against: RunId,
@@ -48,7 +51,7 @@ pub struct Change {
     pub beyond_noise: bool,
     /// The sizes at which bits changed, in ascending order. There is at least one.
     pub sizes: Vec<SizeChange>,
-    /// What else changed.
+    /// What else changed, and could have caused it.
     pub causes: Vec<Cause>,
 }
 
@@ -56,6 +59,13 @@ impl Change {
     /// Whether it is worse beyond sampling noise.
     pub fn is_regression(&self) -> bool {
         self.beyond_noise && self.direction == Direction::Worse
+    }
+
+    /// The size that moved furthest in its direction.
+    pub fn furthest(&self) -> &SizeChange {
+        let sign = if self.direction == Direction::Better { -1.0 } else { 1.0 };
+        let moved = |size: &SizeChange| sign * size.factor().ln();
+        self.sizes.iter().max_by(|a, b| moved(a).total_cmp(&moved(b))).expect("a size changed")
     }
 }
 
@@ -82,175 +92,113 @@ fn json_number<S: Serializer>(number: &f64, serializer: S) -> Result<S::Ok, S::E
 }
 
 impl SizeChange {
+    /// `None` if no bit changed.
+    pub(crate) fn of(n: u64, pairs: &[TrialPair]) -> Option<Self> {
+        let changed_trials = pairs.iter().filter(|pair| pair.is_changed).count() as u64;
+        let share = |error: f64| error.abs() / pairs.len() as f64;
+        (changed_trials > 0).then(|| Self {
+            n,
+            trials: pairs.len() as u64,
+            changed_trials,
+            old_error: pairs.iter().map(|pair| share(pair.old_error)).sum(),
+            new_error: pairs.iter().map(|pair| share(pair.new_error)).sum(),
+        })
+    }
+
+    /// The new mean error over the old, with NaN as wrong as infinity.
+    pub fn factor(&self) -> f64 {
+        let [old, new] = [self.old_error, self.new_error].map(|error| error.min(f64::INFINITY));
+        if old == new { 1.0 } else { new / old }
+    }
+
     pub(crate) fn contrast(&self) -> f64 {
         contrast(self.old_error, self.new_error)
     }
-}
-
-/// A benchmark that two runs timed on the same kind of CPU.
-#[derive(Clone, Debug, PartialEq, Serialize)]
-#[non_exhaustive]
-pub struct TimeChange {
-    /// What was timed.
-    pub name: String,
-    /// Its best time before, in units of the calibration loop.
-    pub old: f64,
-    /// Its best time now, likewise.
-    pub new: f64,
-}
-
-/// Two runs side by side. Counts are of series. It displays as plain text.
-#[derive(Clone, Debug, PartialEq, Serialize)]
-#[non_exhaustive]
-pub struct RunComparison {
-    /// The run compared against.
-    pub old: RunId,
-    /// The run compared.
-    pub new: RunId,
-    /// In both runs, with the same bits in the trials that they share.
-    pub unchanged: usize,
-    /// Only in the new run.
-    pub added: usize,
-    /// Only in the old run.
-    pub removed: usize,
-    /// The combinations whose bits changed, regressions first.
-    pub changes: Vec<Change>,
-    /// The benchmarks that both timed.
-    pub times: Vec<TimeChange>,
-    /// All that differs in how they were made.
-    pub causes: Vec<Cause>,
-}
-
-/// Compares any two runs.
-pub fn compare(old: &Run, new: &Run) -> Result<RunComparison, StoreError> {
-    let (old_cells, new_cells) = (old.records()?.results.cells, new.records()?.results.cells);
-    let (before, after) = (distinct_cells(&old_cells), distinct_cells(&new_cells));
-    let changes = changes((old, &before), (new, &after), |_, _| true);
-
-    let count = |cells: &Cells| cells.values().map(BTreeMap::len).sum::<usize>();
-    let shared = after.iter().filter_map(|(combination, sizes)| {
-        before.get(combination).map(|old| sizes.keys().filter(|n| old.contains_key(n)).count())
-    });
-    let shared: usize = shared.sum();
-    let old_times = best_times(old);
-    let times = best_times(new)
-        .into_iter()
-        .filter_map(|(key, new)| Some(TimeChange { old: *old_times.get(&key)?, new, name: key.0 }));
-    Ok(RunComparison {
-        old: old.id(),
-        new: new.id(),
-        unchanged: shared - changed_series(&changes),
-        added: count(&after) - shared,
-        removed: count(&before) - shared,
-        changes,
-        times: times.collect(),
-        causes: causes(old, new, None),
-    })
 }
 
 pub(crate) fn changed_series(changes: &[Change]) -> usize {
     changes.iter().map(|change| change.sizes.len()).sum()
 }
 
-/// By name and CPU. It is the history that names a note that cannot be read.
-fn best_times(run: &Run) -> BTreeMap<(String, String), f64> {
-    let mut best = BTreeMap::new();
-    for note in run.notes().into_iter().flatten() {
-        let Note::Timings(sitting) = note else { continue };
-        for timing in sitting.timings {
-            let relative = timing.seconds / timing.calibration_seconds;
-            let best = best.entry((timing.name, sitting.cpu.clone())).or_insert(relative);
-            *best = relative.min(*best);
-        }
-    }
-    best
-}
-
-pub(crate) type Cells<'a> = BTreeMap<Combination, BTreeMap<u64, &'a Cell>>;
-
-/// The changes among the series that `wanted` picks, regressions first.
+/// The changes among the `wanted` series, regressions first.
 pub(crate) fn changes(
-    (old, before): (&Run, &Cells),
-    (new, after): (&Run, &Cells),
-    wanted: impl Fn(&Combination, u64) -> bool,
-) -> Vec<Change> {
+    old: &Run,
+    new: &Run,
+    wanted: &HashSet<SeriesId>,
+) -> Result<Vec<Change>, Unreadable> {
+    if wanted.is_empty() {
+        return Ok(Vec::new());
+    }
+    let mut after = Cells::read(new, |id| wanted.contains(&id)).map_err(Unreadable::New)?;
+    let mut before = Cells::read(old, |id| wanted.contains(&id)).map_err(Unreadable::Old)?;
     let mut changed = Vec::new();
-    for (combination, sizes) in after {
-        let sizes = sizes.iter().filter(|&(&n, _)| wanted(combination, n));
-        let sizes = sizes.filter_map(|(n, new)| Paired::of(before.get(combination)?.get(n)?, new));
-        let sizes: Vec<Paired> = sizes.collect();
+    for series in after.by_combination() {
+        let (mut sizes, mut evidence) = (Vec::new(), Evidence::default());
+        for &id in &series {
+            let pairs = after.paired_with(&mut before, id)?;
+            if let Some(size) = SizeChange::of(after.by_series[&id].key.n, &pairs) {
+                sizes.push(size);
+                evidence.add(&pairs);
+            }
+        }
         if !sizes.is_empty() {
-            changed.push((combination, sizes));
+            let cell = &after.by_series[&series[0]];
+            let combination = Combination::of_stored(cell);
+            let change = Change {
+                suite: cell.key.suite.clone(),
+                data: cell.key.data.clone(),
+                against: old.id(),
+                direction: Direction::of(sizes.iter().map(SizeChange::contrast).sum()),
+                beyond_noise: false,
+                sizes,
+                causes: causes(old, new, Some(&combination)),
+                combination,
+            };
+            changed.push((change, evidence.least_chances()));
         }
     }
     // Each size is a test, and so is each combination as a whole.
-    let tests: usize = changed.iter().map(|(_, sizes)| sizes.len() + 1).sum();
+    let tests: usize = changed.iter().map(|(change, _)| change.sizes.len() + 1).sum();
     let level = FALSE_ALARM_RATE / tests as f64;
-    let change = |(combination, sizes): (&Combination, Vec<Paired>)| {
-        let (direction, beyond_noise) = weigh(&sizes, level);
-        Change {
-            combination: combination.clone(),
-            data: sizes[0].data.to_owned(),
-            against: old.id(),
-            direction,
-            beyond_noise,
-            sizes: sizes.iter().map(|size| size.summary).collect(),
-            causes: causes(old, new, Some(combination)),
+    let judge = |(change, [worse, better]): (Change, [f64; 2])| match () {
+        _ if worse < level => Change { direction: Direction::Worse, beyond_noise: true, ..change },
+        _ if better < level => {
+            Change { direction: Direction::Better, beyond_noise: true, ..change }
         }
+        _ => change,
     };
-    let mut changes: Vec<Change> = changed.into_iter().map(change).collect();
+    let mut changes: Vec<Change> = changed.into_iter().map(judge).collect();
     changes.sort_by_key(|change| !change.is_regression());
-    changes
+    Ok(changes)
 }
 
-/// The direction, and whether a test at this level finds it.
-fn weigh(sizes: &[Paired], level: f64) -> (Direction, bool) {
-    // A trial's sizes share their data and so are not independent: they pool into one number.
-    let mut pooled: BTreeMap<u64, f64> = BTreeMap::new();
-    for &(trial, contrast) in sizes.iter().flat_map(|size| &size.contrasts) {
-        *pooled.entry(trial).or_default() += contrast;
+/// The tests of one combination.
+#[derive(Default)]
+struct Evidence {
+    /// The p-values for worse and for better, at each size.
+    chances: Vec<[f64; 2]>,
+    /// By trial. A trial's sizes share their data and so are not independent: they pool into one.
+    pooled: BTreeMap<u64, f64>,
+}
+
+impl Evidence {
+    fn add(&mut self, pairs: &[TrialPair]) {
+        let contrasts = pairs.iter().map(|pair| contrast(pair.old_error, pair.new_error));
+        let contrasts: Vec<f64> = contrasts.collect();
+        for (pair, contrast) in pairs.iter().zip(&contrasts) {
+            *self.pooled.entry(pair.index).or_default() += contrast;
+        }
+        self.chances.push(chances(contrasts));
     }
-    let by_size = sizes.iter().map(|size| size.contrasts.iter().map(|pair| pair.1).collect());
-    let samples: Vec<Vec<f64>> = by_size.chain([pooled.into_values().collect()]).collect();
-    let found = |sign: f64| {
-        let signed = |sample: &Vec<f64>| sample.iter().map(|x| sign * x).collect::<Vec<_>>();
-        samples.iter().any(|sample| chance_of_looking_worse(&signed(sample)) < level)
-    };
-    if found(1.0) {
-        (Direction::Worse, true)
-    } else if found(-1.0) {
-        (Direction::Better, true)
-    } else {
-        (Direction::of(sizes.iter().map(|size| size.summary.contrast()).sum()), false)
+
+    fn least_chances(self) -> [f64; 2] {
+        let pooled = chances(self.pooled.into_values().collect());
+        self.chances.iter().fold(pooled, |a, b| [a[0].min(b[0]), a[1].min(b[1])])
     }
 }
 
-/// The trials that two runs of one series share, when some differ.
-pub(crate) struct Paired<'a> {
-    pub summary: SizeChange,
-    data: &'a str,
-    /// By trial index.
-    contrasts: Vec<(u64, f64)>,
-}
-
-impl<'a> Paired<'a> {
-    pub fn of(old: &Cell, new: &'a Cell) -> Option<Self> {
-        let partner = |trial: &'a Trial| {
-            let at = old.trials.binary_search_by_key(&trial.index, |trial| trial.index).ok()?;
-            Some((&old.trials[at], trial))
-        };
-        let pairs: Vec<(&Trial, &Trial)> = new.trials.iter().filter_map(partner).collect();
-        let changed = pairs.iter().filter(|(old, new)| Digest::words(old) != Digest::words(new));
-        let changed_trials = Some(changed.count() as u64).filter(|&count| count > 0)?;
-        let share = |trial: &Trial| trial.error.abs() / pairs.len() as f64;
-        let summary = SizeChange {
-            n: new.key.n,
-            trials: pairs.len() as u64,
-            changed_trials,
-            old_error: pairs.iter().map(|(old, _)| share(old)).sum(),
-            new_error: pairs.iter().map(|(_, new)| share(new)).sum(),
-        };
-        let contrasts = pairs.iter().map(|(old, new)| (new.index, contrast(old.error, new.error)));
-        Some(Self { summary, data: &new.key.data, contrasts: contrasts.collect() })
-    }
+fn chances(mut contrasts: Vec<f64>) -> [f64; 2] {
+    let worse = chance_of_looking_worse(&contrasts);
+    contrasts.iter_mut().for_each(|contrast| *contrast = -*contrast);
+    [worse, chance_of_looking_worse(&contrasts)]
 }

@@ -2,10 +2,12 @@
 
 use std::collections::BTreeMap;
 
-use sumbench_store::{Acceptance, Note, Run, RunId, Store, StoreError, Timing};
+use sumbench_store::{
+    Acceptance, JobCommands, Note, Pairing, PairingOutcome, Run, RunId, Store, StoreError, Timing,
+    Timings,
+};
 
-use crate::accuracy::Gatherer;
-use crate::{AccuracySeries, TimeSeries};
+use crate::{AccuracySeries, Pace, TimeSeries, accuracy, ratio};
 
 /// Every run of a store as series, with their changes marked.
 #[derive(Debug)]
@@ -21,6 +23,9 @@ pub struct History {
     pub accepted: BTreeMap<RunId, Acceptance>,
     /// The files that were left out, and why.
     pub unreadable: Vec<StoreError>,
+    /// By benchmark, whatever the CPU.
+    pub(crate) pairings: BTreeMap<String, BTreeMap<RunId, Pairing>>,
+    pub(crate) commands: BTreeMap<RunId, JobCommands>,
 }
 
 impl History {
@@ -28,37 +33,42 @@ impl History {
     /// trials changed.
     pub fn load(store: &Store) -> Result<Self, StoreError> {
         let catalog = store.catalog()?;
-        let (runs, mut unreadable) = (catalog.runs, catalog.unreadable);
-        let mut accuracy = Gatherer::default();
-        let mut times = BTreeMap::new();
-        let mut accepted = BTreeMap::new();
-        for run in &runs {
+        let mut history = Self {
+            runs: Vec::new(),
+            accuracy: Vec::new(),
+            times: Vec::new(),
+            accepted: BTreeMap::new(),
+            unreadable: catalog.unreadable,
+            pairings: BTreeMap::new(),
+            commands: BTreeMap::new(),
+        };
+        let (mut accuracy, mut times) = (accuracy::Gatherer::new(&catalog.runs), BTreeMap::new());
+        for run in &catalog.runs {
+            let id = run.id();
             match run.sweeps() {
-                Ok(sweeps) => accuracy.add(&runs, run.id(), sweeps),
-                Err(error) => unreadable.push(error),
+                Ok(sweeps) => accuracy.add(id, sweeps),
+                Err(error) => history.unreadable.push(error),
             }
             for note in run.notes() {
                 match note {
-                    Ok(Note::Timings(sitting)) => {
-                        for timing in &sitting.timings {
-                            let key = (timing.name.clone(), sitting.cpu.clone());
-                            let new = |key: &(String, String)| {
-                                TimeSeries::new(key.0.clone(), key.1.clone())
-                            };
-                            times.entry(key).or_insert_with_key(new).add(run.id(), timing);
+                    Ok(Note::Timings(measured)) => {
+                        add_times(&mut times, id, &measured);
+                        for pairing in measured.pairings {
+                            let by_run = history.pairings.entry(pairing.name.clone()).or_default();
+                            by_run.insert(id, pairing);
                         }
                     }
-                    Ok(Note::Accepted(acceptance)) => drop(accepted.insert(run.id(), acceptance)),
+                    Ok(Note::Accepted(acceptance)) => drop(history.accepted.insert(id, acceptance)),
+                    Ok(Note::Commands(commands)) => drop(history.commands.insert(id, commands)),
                     Ok(_) => {}
-                    Err(error) => unreadable.push(error),
+                    Err(error) => history.unreadable.push(error),
                 }
             }
         }
-        let mut times: Vec<TimeSeries> = times.into_values().collect();
-        for series in &mut times {
-            series.judge(|run| accepted.contains_key(&run));
-        }
-        Ok(Self { runs, accuracy: accuracy.finish(), times, accepted, unreadable })
+        history.accuracy = accuracy.finish();
+        history.times = times.into_values().collect();
+        history.runs = catalog.runs;
+        Ok(history)
     }
 
     /// The run numbered `id`. The run of every point is here.
@@ -74,5 +84,38 @@ impl History {
         let series =
             self.times.iter().find(|series| series.name == name && series.cpu == newest.cpu);
         Some(series?.points.last()?.seconds)
+    }
+
+    /// The runs before `before` whose builds a benchmark may be timed against. The first is its
+    /// reference: the last run that was accepted or clearly faster, or else the first that timed
+    /// it. The others stand in, in order, if that build is lost.
+    #[doc(hidden)]
+    pub fn reference_runs(&self, benchmark: &str, before: RunId) -> Vec<&Run> {
+        let mut runs = Vec::new();
+        let pairings = self.pairings.get(benchmark).into_iter();
+        for (&id, pairing) in pairings.flat_map(|by_run| by_run.range(..before)) {
+            match &pairing.outcome {
+                PairingOutcome::Failed { .. } => continue,
+                _ if self.accepted.contains_key(&id) => runs.clear(),
+                PairingOutcome::Measured { ratio, .. } if ratio::is_lasting_gain(ratio) => {
+                    runs.clear();
+                }
+                // A slowdown never becomes the standard merely by lasting.
+                outcome if Pace::of(outcome) == Pace::Slower => continue,
+                _ => {}
+            }
+            runs.extend(self.run(id));
+        }
+        runs
+    }
+}
+
+fn add_times(times: &mut BTreeMap<(String, String), TimeSeries>, run: RunId, measured: &Timings) {
+    let pairings = measured.pairings.iter();
+    let outcomes: BTreeMap<_, _> = pairings.map(|paired| (&paired.name, &paired.outcome)).collect();
+    for timing in &measured.timings {
+        let series = times.entry((timing.name.clone(), measured.cpu.clone()));
+        let series = series.or_insert_with_key(|key| TimeSeries::new(key.0.clone(), key.1.clone()));
+        series.add(run, timing, outcomes.get(&timing.name).copied());
     }
 }

@@ -1,4 +1,4 @@
-//! Judges a run against its history: accuracy to the bit, and time against its own noise.
+//! Judges a run against its history: accuracy to the bit, and time against a reference build.
 //!
 //! ```
 //! use sumbench_store::{Plan, Store};
@@ -16,23 +16,38 @@
 
 mod accuracy;
 pub mod baseline;
+mod blame;
 mod cause;
+mod cells;
 mod change;
+mod commands;
+mod comparison;
 pub mod criterion;
+mod group;
 mod history;
 mod judge;
+mod judgement;
 mod paired;
+mod phrases;
+#[doc(hidden)]
+pub mod ratio;
 mod summary;
 mod time;
 
 pub use accuracy::{AccuracyPoint, AccuracySeries};
-pub use cause::{Cause, causes};
-pub use change::{Change, Direction, RunComparison, SizeChange, TimeChange, compare};
+pub use cause::{Cause, causes, plugins_of};
+pub use change::{Change, Direction, SizeChange};
+pub use commands::shell_path;
+pub use comparison::{RunComparison, TimeChange, compare};
+pub use group::CauseGroup;
 pub use history::History;
-pub use judge::{Judgement, TimeVerdict};
-pub use time::{Norm, Pace, READINGS_TO_CONFIRM, TimePoint, TimeSeries};
+pub use judgement::{Judgement, TimeVerdict, TimingFailure};
+pub use time::{Norm, Pace, TimePoint, TimeSeries};
 
-// Former names.
+// Kept for programs written against version 0.1.
 #[doc(hidden)]
 #[deprecated = "it is now called `RunComparison`"]
-pub use change::RunComparison as Comparison;
+pub use comparison::RunComparison as Comparison;
+#[doc(hidden)]
+#[deprecated = "a slowdown is confirmed by the interval of its `TimePoint::ratio`"]
+pub const READINGS_TO_CONFIRM: usize = 3;

@@ -1,23 +1,25 @@
-//! A judgement in words, as plain text or as Markdown.
+//! A whole judgement in words, as plain text or as Markdown.
 
 use std::fmt;
 
 use crate::change::changed_series;
-use crate::{
-    Cause, Change, Direction, Judgement, Pace, RunComparison, SizeChange, TimeChange, TimeVerdict,
-};
+use crate::{CauseGroup, Judgement, Pace, TimeVerdict};
 
 /// The Markdown summary names this many entries under each heading, and counts the rest.
 const MARKDOWN_ENTRIES: usize = 10;
 
+/// A heading and its entries.
+type List = (&'static str, Vec<String>);
+
 impl Judgement {
-    /// The answer in one line.
+    /// The answer in one line, with the worst finding.
     pub fn headline(&self) -> String {
         let commit = self.commit.as_ref().map(|commit| format!(" at commit {commit}"));
-        let answer = match (self.is_regression(), self.accepted) {
-            (true, _) => "regression",
-            (false, true) => "accepted",
-            (false, false) => "no regression",
+        let answer = match (self.worst(), self.times_at(Pace::Suspect).count()) {
+            (Some(worst), _) => format!("regression. {worst}"),
+            (None, _) if self.accepted => "accepted".into(),
+            (None, 0) => "no regression".into(),
+            (None, count) => format!("no regression, but {count} of its times could not be judged"),
         };
         format!("Run {}{}: {answer}", self.run, commit.unwrap_or_default())
     }
@@ -28,142 +30,117 @@ impl Judgement {
         for line in self.counts() {
             text += &format!("- {line}\n");
         }
-        let warnings = ("Files left out", self.warnings.clone());
-        for (heading, entries) in self.sections().into_iter().chain([warnings]) {
-            if !entries.is_empty() {
-                text += &format!("\n### {heading}\n\n");
-            }
-            for entry in entries.iter().take(MARKDOWN_ENTRIES) {
-                text += &format!("- {}\n", escape(entry));
-            }
-            if entries.len() > MARKDOWN_ENTRIES {
-                text += &format!("- and {} more\n", entries.len() - MARKDOWN_ENTRIES);
+        text += &markdown_lists("###", self.failed());
+        for group in &self.groups {
+            text += &format!("\n### Cause: {}\n", escape(&group.title()));
+            text += &markdown_lists("####", self.lists(group));
+            for (purpose, command) in commands(group) {
+                text +=
+                    &format!("\n{purpose}:\n\n    {}\n", command.replace(char::is_control, " "));
             }
         }
-        text
+        let warnings = ("Warnings", self.warnings.clone());
+        text + &markdown_lists("###", self.unjudged().into_iter().chain([warnings]))
+    }
+
+    /// How many benchmarks there are at each pace, as a phrase; empty if there are none.
+    #[doc(hidden)]
+    pub fn time_counts(&self) -> String {
+        let at = |pace| self.times_at(pace).count();
+        let noisy = self.times_at(Pace::Suspect).filter(|time| time.point.ratio.is_some()).count();
+        let first = self.times_at(Pace::Learning).filter(|time| time.pairing.is_some()).count();
+        let counts = [
+            (self.timing_failures.len(), "failed"),
+            (at(Pace::Slower), "slower"),
+            (at(Pace::Steady), "steady"),
+            (at(Pace::Faster), "faster"),
+            (noisy, "too noisy to judge"),
+            (at(Pace::Suspect) - noisy, "without their reference"),
+            (first, "timed for the first time"),
+            (at(Pace::Learning) - first, "only recorded"),
+        ];
+        let counts = counts.iter().filter(|(count, _)| *count > 0);
+        counts.map(|(count, words)| format!("{count} {words}")).collect::<Vec<_>>().join(", ")
     }
 
     fn counts(&self) -> Vec<String> {
-        let changed = changed_series(&self.changes);
-        let (series, new) = (self.series, self.new_series);
-        let mut lines = vec![format!("Accuracy: {series} series, {changed} changed, {new} new.")];
-        let paces = [
-            (Pace::Steady, "steady"),
-            (Pace::Faster, "faster"),
-            (Pace::Slower, "slower"),
-            (Pace::Suspect, "to measure again"),
-            (Pace::Learning, "with too short a past to judge"),
-        ];
-        let counts = paces.map(|(pace, words)| (self.times_at(pace).count(), words));
-        let counts = counts.iter().filter(|(count, _)| *count > 0);
-        let counts: Vec<String> = counts.map(|(count, words)| format!("{count} {words}")).collect();
-        if !counts.is_empty() {
-            lines.push(format!("Time: {}.", counts.join(", ")));
-        }
-        lines
+        let (series, changed, new) = (self.series, changed_series(&self.changes), self.new_series);
+        let accuracy = format!("Accuracy: {series} series, {changed} changed, {new} new.");
+        let times = Some(self.time_counts()).filter(|counts| !counts.is_empty());
+        [accuracy].into_iter().chain(times.map(|counts| format!("Time: {counts}."))).collect()
     }
 
-    fn sections(&self) -> [(&'static str, Vec<String>); 7] {
-        let changes = |regression| {
-            let changes = self.changes.iter().filter(|c| c.is_regression() == regression);
-            changes.map(ToString::to_string).collect()
+    fn failed(&self) -> [List; 2] {
+        let cells = self.failures.iter().map(|it| format!("{}: {}", it.key, it.message));
+        let timings = self.timing_failures.iter().map(|it| format!("{}: {}", it.name, it.message));
+        [("Failed", cells.collect()), ("Failed while being timed", timings.collect())]
+    }
+
+    fn lists(&self, group: &CauseGroup) -> [List; 4] {
+        let changes = |is_regression: bool| {
+            let all = group.changes(self).into_iter();
+            all.filter(|it| it.is_regression() == is_regression).map(|it| it.describe()).collect()
         };
-        let standing = self.standing_regressions.iter().map(ToString::to_string).collect();
-        let failures =
-            self.failures.iter().map(|failed| format!("{}: {}", failed.key, failed.message));
-        let times = |pace| self.times_at(pace).map(ToString::to_string).collect();
+        let times = |pace: Pace| {
+            let all = group.times(self).into_iter();
+            all.filter(|time| time.point.pace == pace).map(TimeVerdict::describe).collect()
+        };
         [
-            ("Failed", failures.collect()),
             ("Less accurate", changes(true)),
-            ("Less accurate than an earlier run", standing),
             ("Slower", times(Pace::Slower)),
-            ("Perhaps slower: measure again", times(Pace::Suspect)),
             ("Changed results", changes(false)),
             ("Faster", times(Pace::Faster)),
         ]
     }
+
+    /// The times that are neither a pass nor an alarm, under two headings.
+    #[doc(hidden)]
+    pub fn unjudged(&self) -> [List; 2] {
+        let times = |is_noisy: bool| {
+            let all = self.times_at(Pace::Suspect);
+            all.filter(|it| it.point.ratio.is_some() == is_noisy).map(|it| it.describe()).collect()
+        };
+        [("Too noisy to judge", times(true)), ("Not judged", times(false))]
+    }
+}
+
+fn commands(group: &CauseGroup) -> impl Iterator<Item = (&str, &String)> {
+    let accept = group.accept.iter().map(|command| ("To accept", command));
+    [("To reproduce", &group.reproduce)].into_iter().chain(accept)
+}
+
+fn markdown_lists(level: &str, lists: impl IntoIterator<Item = List>) -> String {
+    let mut text = String::new();
+    for (heading, entries) in lists.into_iter().filter(|(_, entries)| !entries.is_empty()) {
+        text += &format!("\n{level} {heading}\n\n");
+        for entry in entries.iter().take(MARKDOWN_ENTRIES) {
+            text += &format!("- {}\n", escape(entry));
+        }
+        if entries.len() > MARKDOWN_ENTRIES {
+            text += &format!("- and {} more\n", entries.len() - MARKDOWN_ENTRIES);
+        }
+    }
+    text
 }
 
 impl fmt::Display for Judgement {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         write!(f, "{}\n{}", self.headline(), self.counts().join("\n"))?;
-        for (heading, entries) in self.sections().iter().filter(|(_, entries)| !entries.is_empty())
-        {
-            write!(f, "\n\n{heading}:\n  {}", entries.join("\n  "))?;
+        write_lists(f, "\n\n", "\n  ", &self.failed())?;
+        for group in &self.groups {
+            write!(f, "\n\nCause: {}", group.title())?;
+            write_lists(f, "\n  ", "\n    ", &self.lists(group))?;
+            commands(group).try_for_each(|(purpose, line)| write!(f, "\n  {purpose}: {line}"))?;
         }
-        Ok(())
+        write_lists(f, "\n\n", "\n  ", &self.unjudged())
     }
 }
 
-impl fmt::Display for RunComparison {
-    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        let Self { old, new, unchanged, added, removed, .. } = self;
-        let changed = changed_series(&self.changes);
-        write!(
-            f,
-            "Run {new} against run {old}: {unchanged} series unchanged, {changed} changed, "
-        )?;
-        write!(f, "{added} added, {removed} removed")?;
-        write_causes(f, &self.causes)?;
-        self.changes.iter().try_for_each(|change| write!(f, "\n  {change}"))?;
-        self.times.iter().try_for_each(|TimeChange { name, old, new }| {
-            write!(
-                f,
-                "\n  {name}: {:+.0}% in time against the calibration loop",
-                percent(new / old)
-            )
-        })
-    }
-}
-
-impl fmt::Display for Change {
-    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        let Self { combination: of, data, against, .. } = self;
-        let (words, sign) = match self.direction {
-            Direction::Better => ("better than", -1.0),
-            Direction::Level => ("other bits but as accurate as", 1.0),
-            Direction::Worse => ("worse than", 1.0),
-        };
-        write!(
-            f,
-            "{}, {}, {}, {data}: {words} run {against}",
-            of.strategy, of.format, of.rounding
-        )?;
-        if self.direction != Direction::Level {
-            write!(f, ", {} sampling noise", if self.beyond_noise { "beyond" } else { "within" })?;
-        }
-        let moved = |size: &&SizeChange| sign * size.contrast();
-        if let Some(most) = self.sizes.iter().max_by(|a, b| moved(a).total_cmp(&moved(b))) {
-            let SizeChange { n, trials, changed_trials, old_error, new_error } = most;
-            write!(f, "; at n = {n}, {changed_trials} of {trials} trials changed")?;
-            write!(f, " and the mean error went from {old_error:.3e} to {new_error:.3e}")?;
-        }
-        write_causes(f, &self.causes)
-    }
-}
-
-impl fmt::Display for TimeVerdict {
-    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        write!(f, "{}: {:.3} ns", self.name, self.point.seconds * 1e9)?;
-        if let Some(norm) = self.point.norm {
-            let ratio = self.point.relative / norm.usual;
-            let limit = if ratio < 1.0 { norm.tolerance.recip() } else { norm.tolerance };
-            let (moved, noise) = (percent(ratio), percent(limit).abs());
-            write!(
-                f,
-                ", {moved:+.0}% against the calibration loop, where noise allows {noise:.0}%"
-            )?;
-        }
-        write_causes(f, &self.causes)
-    }
-}
-
-fn percent(factor: f64) -> f64 {
-    (factor - 1.0) * 100.0
-}
-
-fn write_causes(f: &mut fmt::Formatter, causes: &[Cause]) -> fmt::Result {
-    causes.iter().try_for_each(|cause| write!(f, "; {cause}"))
+/// `outer` goes before each heading, and `inner` before each entry.
+fn write_lists(f: &mut fmt::Formatter, outer: &str, inner: &str, lists: &[List]) -> fmt::Result {
+    let mut filled = lists.iter().filter(|(_, entries)| !entries.is_empty());
+    filled
+        .try_for_each(|(title, entries)| write!(f, "{outer}{title}:{inner}{}", entries.join(inner)))
 }
 
 /// Keeps text from being read as markup, a link or a mention, and on one line.

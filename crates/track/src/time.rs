@@ -1,21 +1,10 @@
-//! Time over time: each benchmark against its own past, on one kind of CPU.
+//! The times of each benchmark from run to run. Only a ratio to a reference build, timed in
+//! turns, is judged: times from different nights differ by more than most changes do.
 
 use serde::Serialize;
-use sumbench_store::{RunId, Timing};
+use sumbench_store::{PairingOutcome, RunId, TimeRatio, Timing};
 
-/// A slowdown raises an alarm only once this many measurements of one run all show it.
-pub const READINGS_TO_CONFIRM: usize = 3;
-
-/// The recent runs that make up a series' norm.
-const WINDOW: usize = 20;
-/// The run-to-run steps needed to say anything about noise.
-const STEPS_NEEDED: usize = 2;
-/// The limit, in standard deviations of the series' own noise.
-const DEVIATIONS: f64 = 4.0;
-/// However quiet a series has been, code alignment alone can move it by about this factor.
-const LEAST_TOLERANCE: f64 = 1.1;
-/// The median of `|x - y|` for independent standard normal x and y.
-const MEDIAN_STEP: f64 = 0.954;
+use crate::ratio::{self, TOLERANCE};
 
 /// The times of one benchmark on one kind of CPU.
 #[derive(Clone, Debug, PartialEq)]
@@ -35,42 +24,57 @@ pub struct TimeSeries {
 pub struct TimePoint {
     /// The run.
     pub run: RunId,
-    /// The time in units of the calibration loop. This is what is judged.
+    /// The time in units of the calibration loop.
     pub relative: f64,
     /// The time itself: per input, or per iteration where the benchmark counts no inputs.
     pub seconds: f64,
     /// How often it was measured.
     pub readings: usize,
-    /// What the runs before it led one to expect, once there were enough.
+    /// What the reference leads one to expect.
     pub norm: Option<Norm>,
-    /// How it compares with that.
+    /// How it compares with the reference.
     pub pace: Pace,
+    /// The run whose build it was compared with.
+    pub reference: Option<RunId>,
+    /// Its time over that build's. This is what is judged. `None` if the builds are the same.
+    pub ratio: Option<TimeRatio>,
 }
 
-/// What a series' past says of its next point.
+/// The time of a reference build.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Norm {
-    /// The median relative time.
+    /// In units of the calibration loop.
     pub usual: f64,
-    /// The factor, above 1, by which noise may move it either way.
+    /// The factor, above 1, by which another build may differ either way.
     pub tolerance: f64,
 }
 
-/// How a time compares with its series' past.
+/// How a time compares with that of its reference build.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Pace {
-    /// The series is too short to tell.
+    /// It has no reference: it is the first, or was timed alone.
     Learning,
-    /// Within its noise.
+    /// No slower.
     Steady,
-    /// Below its noise.
+    /// Faster, beyond noise and the tolerance.
     Faster,
-    /// Above its noise, and to be measured again.
+    /// Neither a pass nor an alarm: it was too noisy to judge, or the reference could not be run.
     Suspect,
-    /// Above its noise in [`READINGS_TO_CONFIRM`] measurements.
+    /// Slower, beyond noise and the tolerance.
     Slower,
+}
+
+impl Pace {
+    pub(crate) fn of(outcome: &PairingOutcome) -> Self {
+        match outcome {
+            PairingOutcome::First => Self::Learning,
+            PairingOutcome::SameBuild { .. } => Self::Steady,
+            PairingOutcome::Measured { ratio, .. } => ratio::pace(ratio),
+            _ => Self::Suspect,
+        }
+    }
 }
 
 impl TimeSeries {
@@ -78,75 +82,32 @@ impl TimeSeries {
         Self { name, cpu, points: Vec::new() }
     }
 
-    /// Adds a measurement of the last run, or of a later one.
-    pub(crate) fn add(&mut self, run: RunId, timing: &Timing) {
+    /// Adds a measurement of the last run, or of a later one. A run's latest pairing counts.
+    pub(crate) fn add(&mut self, run: RunId, timing: &Timing, outcome: Option<&PairingOutcome>) {
         let (seconds, relative) = (timing.seconds, timing.seconds / timing.calibration_seconds);
-        let reading =
-            TimePoint { run, relative, seconds, readings: 1, norm: None, pace: Pace::Learning };
-        match self.points.last_mut().filter(|point| point.run == run) {
-            Some(point) => {
-                let best = if relative < point.relative { reading } else { *point };
-                *point = TimePoint { readings: point.readings + 1, ..best };
-            }
-            None => self.points.push(reading),
+        if self.points.last().is_none_or(|point| point.run != run) {
+            let (norm, pace, reference, ratio) = (None, Pace::Learning, None, None);
+            let readings = 0;
+            let point =
+                TimePoint { run, relative, seconds, readings, norm, pace, reference, ratio };
+            self.points.push(point);
         }
-    }
-
-    /// Judges each point by those before it.
-    pub(crate) fn judge(&mut self, is_accepted: impl Fn(RunId) -> bool) {
-        let mut past = Past::default();
-        for point in &mut self.points {
-            point.norm = past.norm();
-            point.pace = point.norm.map_or(Pace::Learning, |norm| norm.pace(point));
-            match point.pace {
-                Pace::Learning | Pace::Steady => past.push(point.relative),
-                _ if is_accepted(point.run) => past.levels = vec![point.relative],
-                Pace::Faster => past.push(point.relative),
-                // A slowdown never becomes the norm merely by lasting.
-                Pace::Suspect | Pace::Slower => {}
-            }
+        let point = self.points.last_mut().expect("the run has a point by now");
+        point.readings += 1;
+        if relative < point.relative {
+            (point.relative, point.seconds) = (relative, seconds);
         }
-    }
-}
-
-impl Norm {
-    fn pace(self, point: &TimePoint) -> Pace {
-        if point.relative < self.usual / self.tolerance {
-            Pace::Faster
-        } else if point.relative <= self.usual * self.tolerance {
-            Pace::Steady
-        } else if point.readings < READINGS_TO_CONFIRM {
-            Pace::Suspect
-        } else {
-            Pace::Slower
+        if let Some(outcome) = outcome {
+            point.pace = Pace::of(outcome);
+            (point.reference, point.ratio) = match *outcome {
+                PairingOutcome::SameBuild { reference } => (Some(RunId(reference)), None),
+                PairingOutcome::Measured { reference, ratio, .. } => {
+                    (Some(RunId(reference)), Some(ratio))
+                }
+                _ => (None, None),
+            };
         }
+        let usual = point.relative / point.ratio.map_or(1.0, |ratio| ratio.median);
+        point.norm = point.reference.map(|_| Norm { usual, tolerance: TOLERANCE });
     }
-}
-
-/// Noise is taken from the steps between runs, which one real change of level hardly disturbs.
-#[derive(Default)]
-struct Past {
-    levels: Vec<f64>,
-    steps: Vec<f64>,
-}
-
-impl Past {
-    fn push(&mut self, level: f64) {
-        self.steps.extend(self.levels.last().map(|last| (level / last).ln().abs()));
-        self.levels.push(level);
-    }
-
-    fn norm(&self) -> Option<Norm> {
-        (self.steps.len() >= STEPS_NEEDED).then(|| {
-            let deviation = recent_median(&self.steps) / MEDIAN_STEP;
-            let tolerance = (DEVIATIONS * deviation).exp().max(LEAST_TOLERANCE);
-            Norm { usual: recent_median(&self.levels), tolerance }
-        })
-    }
-}
-
-fn recent_median(values: &[f64]) -> f64 {
-    let mut recent = values[values.len().saturating_sub(WINDOW)..].to_vec();
-    recent.sort_by(f64::total_cmp);
-    recent[(recent.len() - 1) / 2].midpoint(recent[recent.len() / 2])
 }

@@ -11,7 +11,7 @@ use sumbench_track::{History, criterion};
 pub use sumbench_track::{Judgement, compare};
 
 use crate::Observer;
-pub use timing::{look_again, measure_until_sure};
+pub use timing::{TimeOptions, keep_references_in_store, lost_references, serve_timer, time};
 
 /// Compares `run` with the runs before it.
 pub fn judge(store: &Store, run: &Run, observer: &dyn Observer) -> Result<Judgement> {
@@ -28,8 +28,14 @@ pub fn accept(run: &Run, reason: &str) -> Result<()> {
     Ok(run.add_note(Note::Accepted(Acceptance::new(reason)))?)
 }
 
-/// Adds the benchmark results in a `CRITERION_HOME` to `run`. The benchmark named `calibration`
-/// is the calibration loop.
+/// Names the commands that reproduce and accept `run`, for a job that has its own.
+#[doc(hidden)]
+pub fn add_commands(run: &Run, json: &str) -> Result<()> {
+    Ok(run.add_note(Note::Commands(serde_json::from_str(json)?))?)
+}
+
+/// Adds the benchmark results in a `CRITERION_HOME` to `run`, to be drawn and not judged. The
+/// benchmark named `calibration` is the calibration loop.
 pub fn add_criterion(run: &Run, home: &Path, calibration: &str) -> Result<()> {
     Ok(run.add_note(Note::Timings(Timings::new(criterion::read(home, calibration)?)))?)
 }
@@ -42,7 +48,7 @@ pub fn write_baseline(run: &Run, path: &Path) -> Result<usize> {
         Baseline::read(path)
             .context("only a baseline is replaced; remove the file to start anew")?;
     }
-    let baseline = Baseline::of(&run.records()?.results.cells);
+    let baseline = Baseline::of_run(run)?;
     baseline.write(path)?;
     Ok(baseline.combinations())
 }
@@ -60,10 +66,9 @@ pub struct BaselineCheck {
 /// Holds `run` to the baseline at `path`.
 pub fn check_baseline(run: &Run, path: &Path) -> Result<BaselineCheck> {
     let baseline = Baseline::read(path)?;
-    let results = run.records()?.results;
-    let departures = baseline.departures(&Baseline::of(&results.cells));
+    let departures = baseline.departures(&Baseline::of_run(run)?);
     let failures =
-        results.failures.iter().map(|failed| format!("{}: {}", failed.key, failed.message));
+        run.manifest().failures.iter().map(|failed| format!("{}: {}", failed.key, failed.message));
     let differences = departures.iter().map(ToString::to_string).chain(failures).collect();
     Ok(BaselineCheck { combinations: baseline.combinations(), differences })
 }

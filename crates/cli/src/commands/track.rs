@@ -1,11 +1,13 @@
 //! `sumbench track`
 
 use std::fmt::Display;
+use std::fs;
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Error, Result};
 use serde::Serialize;
-use sumbench_api::{Run, RunId, Store, track};
+use sumbench_api::track::{self, TimeOptions};
+use sumbench_api::{Run, RunId};
 use sumbench_track::Change;
 
 use crate::console::Console;
@@ -18,7 +20,7 @@ use crate::verdict::conclude;
 const EXAMPLES: &str = "\
 Examples:
   sumbench track                             Judge the latest run
-  sumbench track --time --plugin mine.so     Time its schemes and strategies too
+  sumbench track --time --plugin mine.so     Time it against an earlier build too
   sumbench track --accept \"fewer bits\"       Make its changes the new standard
   sumbench track --against 3                 Compare it with run 3
   sumbench track --baseline baseline.jsonl   Hold it to a file, which --accept writes
@@ -26,7 +28,7 @@ Examples:
 Exit status: 1 on a regression, or on any difference from a baseline.";
 
 /// The flags that judge a run by its history.
-const HISTORY: [&str; 3] = ["time", "criterion", "markdown"];
+const HISTORY: [&str; 4] = ["time", "criterion", "markdown", "trust_store"];
 
 /// Compare the latest run with the history
 #[derive(clap::Args)]
@@ -37,11 +39,11 @@ pub struct Arguments {
     /// The run to judge [default: the latest]
     #[arg(long, value_name = "ID")]
     run: Option<RunId>,
-    /// First time each of its formats, schemes and strategies, for this long each
+    /// First time its schemes, strategies and routines against a reference build, this long each
     #[arg(long, value_name = "SECONDS", num_args = 0..=1, default_missing_value = "0.2")]
     #[arg(value_parser = seconds)]
     time: Option<f64>,
-    /// First add the benchmark results in this CRITERION_HOME to it
+    /// First add the benchmark results in this CRITERION_HOME to it, to be drawn and not judged
     #[arg(long, value_name = "DIR", requires = "calibration")]
     criterion: Option<PathBuf>,
     /// The benchmark among those that is the calibration loop
@@ -63,9 +65,21 @@ pub struct Arguments {
     /// Print a short summary in Markdown
     #[arg(long, conflicts_with = "json")]
     markdown: bool,
-    /// Be the child: time whatever looks slower once more, for this many seconds each
+    /// Keep the references' outside plugins in the store, and run them from there
+    #[arg(long)]
+    trust_store: bool,
+    /// Time against this program, built from that run's commit, if its own is lost; repeatable
+    #[arg(long, num_args = 2, value_names = ["ID", "PROGRAM"], requires = "time")]
+    rebuilt: Vec<String>,
+    /// Print the runs whose programs `--rebuilt` should give, with their commits, as JSON
     #[arg(long, hide = true)]
-    look_again: Option<f64>,
+    lost_references: bool,
+    /// The commands that reproduce and accept this run, as JSON
+    #[arg(long, hide = true)]
+    commands: Option<String>,
+    /// Be one of the processes that `--time` starts
+    #[arg(long, hide = true)]
+    timer: bool,
 }
 
 fn seconds(text: &str) -> Result<f64, String> {
@@ -73,12 +87,28 @@ fn seconds(text: &str) -> Result<f64, String> {
     value.ok_or_else(|| "it must be above 0 and at most 3600".to_owned())
 }
 
+impl Arguments {
+    fn time_options(&self) -> Result<TimeOptions> {
+        let mut options = TimeOptions::default();
+        options.seconds = self.time.unwrap_or(options.seconds);
+        options.trust_store = self.trust_store;
+        for [id, program] in self.rebuilt.as_chunks().0 {
+            let program = fs::canonicalize(program).with_context(|| format!("no {program}"))?;
+            options.rebuilt.insert(id.parse().map_err(Error::msg)?, program);
+        }
+        Ok(options)
+    }
+}
+
 pub fn execute(arguments: Arguments, plugins: &PluginPaths) -> Result<Outcome> {
+    if arguments.timer {
+        return track::serve_timer().map(|()| Outcome::Fine);
+    }
     let (store, console) = (arguments.folder.store(), Console::default());
-    let run = store.find(arguments.run)?;
-    if let Some(seconds) = arguments.look_again {
-        let all_timed = track::look_again(&store, &run, &plugins.load()?, seconds, &console)?;
-        return Ok(Outcome::finding_if(!all_timed));
+    let (run, options) = (store.find(arguments.run)?, arguments.time_options()?);
+    if arguments.lost_references {
+        let commits = track::lost_references(&store, &run, &plugins.load()?, &options)?;
+        return conclude(&serde_json::to_string(&commits)?, Outcome::Fine);
     }
     if let Some(path) = &arguments.baseline {
         let act = if arguments.accept.is_some() { write_baseline } else { check_baseline };
@@ -93,33 +123,24 @@ pub fn execute(arguments: Arguments, plugins: &PluginPaths) -> Result<Outcome> {
     if let Some((home, calibration)) = arguments.criterion.zip(arguments.calibration) {
         track::add_criterion(&run, &home, &calibration)?;
     }
-    let mut all_timed = true;
-    if let Some(seconds) = arguments.time {
-        let child = |seconds| look_again_in_child(&store, &run, plugins, seconds);
-        all_timed =
-            track::measure_until_sure(&store, &run, &plugins.load()?, seconds, child, &console)?;
+    if arguments.time.is_some() {
+        track::time(&store, &run, &plugins.load()?, &options, &console)?;
+    }
+    if let Some(json) = &arguments.commands {
+        track::add_commands(&run, json)?;
     }
     if let Some(reason) = &arguments.accept {
         track::accept(&run, reason)?;
     }
+    if arguments.trust_store {
+        track::keep_references_in_store(&store)?;
+    }
     let judgement = track::judge(&store, &run, &console)?;
-    let regression = judgement.is_regression() || !all_timed;
+    let regression = judgement.is_regression();
     if arguments.markdown {
         return conclude(&judgement.markdown(), Outcome::finding_if(regression));
     }
     print(&judgement, regression, arguments.json)
-}
-
-fn look_again_in_child(
-    store: &Store,
-    run: &Run,
-    plugins: &PluginPaths,
-    seconds: f64,
-) -> Result<bool> {
-    let mut child = plugins.child("track")?;
-    child.arg("--out").arg(store.dir()).args(["--run", &run.id().to_string()]);
-    let status = child.arg(format!("--look-again={seconds}")).status();
-    Ok(status.context("cannot start a child process")?.success())
 }
 
 fn print(findings: &(impl Display + Serialize), regression: bool, json: bool) -> Result<Outcome> {

@@ -13,6 +13,7 @@ mod slurm;
 mod stored;
 mod sum;
 mod support;
+mod timing;
 mod track;
 mod upgrade;
 mod usage;

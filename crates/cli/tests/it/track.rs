@@ -3,7 +3,6 @@
 use std::fs;
 
 use serde_json::Value;
-use sumbench_store::{Note, Store, Timings};
 
 use crate::support::{Ran, Sandbox, root};
 
@@ -58,26 +57,6 @@ fn a_series_outlives_edits_to_its_suite_but_not_to_its_data() {
     sandbox.write("y.txt", "0.1\n0.2\n0.4\n");
     assert_eq!(new_series("b.toml", "y.txt", large), 4);
     assert_eq!(new_series("b.toml", "y.txt", &format!("seed = 2\n{large}")), 4);
-}
-
-#[test]
-fn a_plugin_is_timed_and_measured_again_before_an_alarm() {
-    let sandbox = Sandbox::with_suite(1, "['mine']", "[10]");
-    let plugin = sandbox.build_mine(32, 0);
-    let store = Store::at(sandbox.path("reports"));
-    // A past so fast that no real timing is near it, whatever the machine is doing.
-    for _ in 0..3 {
-        sandbox.run(&format!("run s.toml {plugin}")).expect(0);
-        let name = "recursive, bf16, mine".into();
-        let timing = sumbench_store::Timing { name, seconds: 1e-9, calibration_seconds: 1.0 };
-        store.latest().unwrap().add_note(Note::Timings(Timings::new(vec![timing]))).unwrap();
-    }
-    sandbox.build_mine(32, 10);
-    let time = format!("track --time 0.001 {plugin}");
-    sandbox.run(&time).expect(2).says(&["plugin mine that is not loaded"]);
-    sandbox.run(&format!("run s.toml {plugin}")).expect(0);
-    sandbox.run(&time).expect(1).says(&["Slower:", "recursive, bf16, mine", "plugin mine 1.0"]);
-    assert_eq!(sandbox.run("track --json").json()[0]["times"][0]["readings"], 3);
 }
 
 #[test]

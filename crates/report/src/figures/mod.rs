@@ -5,6 +5,8 @@ mod contrast;
 mod cost;
 pub mod history;
 pub mod paper;
+mod timeline;
+pub mod times;
 mod trend;
 
 use sumbench_bounds::Status;

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use tera::context;
 
 use super::answer::Answer;
-use super::history::News;
+use super::news::News;
 use super::site::{Site, rerun_command};
 use super::suite::Suites;
 use super::{RunView, Sources};

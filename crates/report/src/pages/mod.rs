@@ -4,6 +4,7 @@ mod answer;
 mod bounds;
 mod history;
 mod index;
+mod news;
 mod site;
 mod suite;
 mod table;

@@ -11,5 +11,5 @@ mod tests;
 
 pub use fit::{geometric_mean, least_where, log_log_slope};
 pub use judged::Judged;
-pub use spread::{Spread, nan_as_infinite};
+pub use spread::Spread;
 pub use summary::{BoundSummary, Levels, Summary};

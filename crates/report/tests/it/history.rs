@@ -2,12 +2,13 @@
 
 use sumbench_record::Results;
 use sumbench_report::{Options, render};
-use sumbench_store::{Note, RunId, Timing, Timings};
+use sumbench_store::{Note, Pairing, PairingOutcome, RunId, TimeRatio, Timing, Timings};
 
 use crate::sample::{PLAIN, altered};
 use crate::site::Site;
 
-/// Six timed runs. The errors double in the fourth, and the time in the sixth.
+/// Six timed runs, the first two as version 0.1 timed them. The errors
+/// double in the fourth, and the time in the sixth.
 pub fn six_nights() -> Site {
     let site = Site::new();
     for night in 1..=6 {
@@ -23,9 +24,17 @@ pub fn six_nights() -> Site {
             timing("nearest-even", 1e-9),
             timing("stochastic", if night < 6 { 2e-9 } else { 4e-9 }),
         ];
-        for _ in 0..sumbench_track::READINGS_TO_CONFIRM {
-            run.add_note(Note::Timings(Timings::new(timings.clone()))).unwrap();
+        let mut note = Timings::new(timings);
+        for Timing { name, seconds, .. } in note.timings.iter().filter(|_| night > 2) {
+            let median = if *seconds == 4e-9 { 2.0 } else { 1.0 };
+            let ratio = TimeRatio::new([median - 0.02, median, median + 0.03], 16);
+            let outcome = match night {
+                3 => PairingOutcome::First,
+                _ => PairingOutcome::Measured { reference: 3, ratio, same_program: false },
+            };
+            note.pairings.push(Pairing::new(name, "plain", Vec::new(), outcome));
         }
+        run.add_note(Note::Timings(note)).unwrap();
     }
     site.render();
     site
@@ -40,12 +49,52 @@ fn changes_are_marked_with_their_commits() {
     let site = six_nights();
     assert_eq!(commits(&site, "pages/accuracy-history.svg"), ["↑ c0ffee04"; 2]);
     assert_eq!(commits(&site, "pages/time-history.svg"), ["↑ c0ffee06"]);
+    assert_eq!(commits(&site, "pages/time-ratios.svg"), ["↑ c0ffee06"]);
     site.assert_says("index.html", "Less accurate than an earlier run in 2 combinations.");
     site.assert_says("index.html", "Slower in 1 benchmark.");
     site.assert_says(
         "pages/compare.html",
         "Run 6 against run 5 Accuracy Not a bit differs in the 6 series",
     );
+}
+
+#[test]
+fn every_timing_is_drawn_by_date() {
+    let site = six_nights();
+    let (panel, times) = ("recursive, bf16, stochastic", "pages/time-history.csv");
+    assert_eq!(site.series(times, panel, "time", "y"), [2.0, 2.0, 2.0, 2.0, 2.0, 4.0]);
+    assert_eq!(site.series("pages/time-ratios.csv", panel, "ratio", "y"), [1.0, 1.0, 2.0]);
+    let year = site.store.latest().unwrap().manifest().time[..4].to_owned();
+    for figure in ["accuracy-history", "time-history", "time-ratios"] {
+        let labels = site.labels(&format!("pages/{figure}.svg"));
+        assert!(labels.iter().any(|label| label.contains(&year)), "{labels:?}");
+    }
+}
+
+#[test]
+fn the_front_page_leads_with_the_worst_finding() {
+    let site = Site::of(PLAIN.cells());
+    let headline = || site.read("index.html").split("h1>").nth(1).unwrap().to_owned();
+    site.add(altered(PLAIN.cells(), |_, trial| trial.error /= 20.0));
+    site.render();
+    assert!(headline().contains("Every proved bound held"));
+
+    let run = site.add(PLAIN.cells());
+    site.render();
+    assert!(headline().contains("Less accurate: ") && headline().contains("20 times the error"));
+    site.assert_says("index.html", "To reproduce: sumbench run plain.toml --seed 1 --out");
+    site.assert_says("pages/history.html", "--run 3 --accept REASON");
+
+    let mut note = Timings::new(Vec::new());
+    let failed = PairingOutcome::Failed { message: "it died".into() };
+    note.pairings.push(Pairing::new("<b>", "plain", Vec::new(), failed));
+    run.add_note(Note::Timings(note)).unwrap();
+    site.render();
+    assert!(headline().contains("Failed while being timed: &lt;b&gt;"));
+
+    site.add(altered(PLAIN.cells(), |_, trial| trial.error = 1e9));
+    site.render();
+    assert!(headline().contains("A proved bound was broken"));
 }
 
 #[test]

@@ -56,7 +56,7 @@ fn failures_are_shown_even_where_a_suite_has_nothing_else() {
     let site = Site::new();
     site.add_at("0", Results { cells: PLAIN.cells(), failures: failures.collect() });
     assert_eq!(site.render().failures.len(), 3);
-    site.assert_says("index.html", "Every proved bound held. Some trials failed.");
+    site.assert_says("index.html", "Some trials failed. Every proved bound held.");
     site.assert_says("index.html", "10 to 1,000 63 it panicked");
     site.assert_says("pages/suite-lost.html", "Every trial failed.");
 }

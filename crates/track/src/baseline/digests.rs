@@ -1,11 +1,12 @@
 //! What a baseline's digests are taken of. Users' files depend on every byte of it.
 
+use std::borrow::Borrow;
 use std::collections::BTreeMap;
 
 use serde::Serialize;
 use sha2::{Digest as _, Sha256};
-use sumbench_record::{Cell, JsonBounds, JsonNumber, Void};
-use sumbench_store::{Digest, SizeSummary};
+use sumbench_record::{CellKey, Conditions, JsonBounds, JsonNumber, Trial, Void};
+use sumbench_store::Digest;
 
 /// The bounds of version 0.1. Any other gets a digest of its own.
 const FIRST_BOUNDS: [&str; 8] = [
@@ -54,8 +55,18 @@ pub struct Digests {
 }
 
 impl Digests {
-    pub fn add(&mut self, cell @ Cell { key, conditions, trials }: &Cell) {
+    /// Adds a cell's `count` trials.
+    pub fn add<E>(
+        &mut self,
+        (key, conditions): (&CellKey, &Conditions),
+        count: u64,
+        trials: impl Iterator<Item = Result<impl Borrow<Trial>, E>>,
+    ) -> Result<(), E> {
+        let mut mean_error = 0f64;
         for trial in trials {
+            let trial = trial?;
+            let trial: &Trial = trial.borrow();
+            mean_error += trial.error.abs() / count as f64;
             let (first, later): (Vec<_>, Vec<_>) =
                 trial.bounds.iter().partition(|bound| FIRST_BOUNDS.contains(&bound.id.name()));
             let record = FirstRecord {
@@ -84,7 +95,8 @@ impl Digests {
                 self.additions.entry(bound.id.name()).or_default().update(json(&entry));
             }
         }
-        self.mean_error = SizeSummary::of(cell).mean_error;
+        self.mean_error = mean_error.is_finite().then_some(mean_error);
+        Ok(())
     }
 
     /// The digest of the records of version 0.1, and that of each later bound.

@@ -5,12 +5,13 @@
 mod digests;
 
 use std::collections::BTreeMap;
+use std::convert::Infallible;
 use std::path::Path;
 use std::{fmt, fs};
 
 use serde::{Deserialize, Serialize};
-use sumbench_record::Cell;
-use sumbench_store::{Digest, StoreError};
+use sumbench_record::{Cell, CellKey};
+use sumbench_store::{Digest, Run, StoreError};
 
 use crate::Direction;
 use crate::paired::contrast;
@@ -55,9 +56,23 @@ pub struct Departure {
 impl Baseline {
     /// Of cells in the order that a run has them.
     pub fn of(cells: &[Cell]) -> Self {
-        let mut digests = BTreeMap::new();
-        cells.iter().for_each(|cell| add(&mut digests, cell));
-        Self::from_digests(digests)
+        let mut all: BTreeMap<String, Digests> = BTreeMap::new();
+        for Cell { key, conditions, trials } in cells {
+            let (digests, count) = (all.entry(name(key)).or_default(), trials.len() as u64);
+            let Ok(()) =
+                digests.add((key, conditions), count, trials.iter().map(Ok::<_, Infallible>));
+        }
+        Self::from_digests(all)
+    }
+
+    /// Of a stored run, whose records it does not hold in memory.
+    pub fn of_run(run: &Run) -> Result<Self, StoreError> {
+        let (mut reader, mut all) = (run.reader()?, BTreeMap::<String, Digests>::new());
+        for cell in reader.cells()? {
+            let digests = all.entry(name(&cell.key)).or_default();
+            digests.add((&cell.key, &cell.conditions), cell.trials(), reader.trials(&cell))?;
+        }
+        Ok(Self::from_digests(all))
     }
 
     fn from_digests(digests: BTreeMap<String, Digests>) -> Self {
@@ -109,9 +124,8 @@ impl Baseline {
     }
 }
 
-fn add(digests: &mut BTreeMap<String, Digests>, cell @ Cell { key, .. }: &Cell) {
-    let names = [&key.strategy, &key.format, &key.rounding, &key.data].map(String::as_str);
-    digests.entry(format!("{}: {}", key.suite, names.join(", "))).or_default().add(cell);
+fn name(CellKey { suite, strategy, format, rounding, data, .. }: &CellKey) -> String {
+    format!("{suite}: {strategy}, {format}, {rounding}, {data}")
 }
 
 impl fmt::Display for Departure {

@@ -1,6 +1,7 @@
 //! Tracking, over stores of made-up runs.
 
 mod accuracy;
+mod causes;
 mod files;
 mod nights;
 mod time;

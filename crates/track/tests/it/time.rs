@@ -1,85 +1,113 @@
 //! Changes of speed.
 
-use sumbench_store::{Note, Timing, Timings};
-use sumbench_track::{Pace, READINGS_TO_CONFIRM};
+use sumbench_store::{Note, Pairing, PairingOutcome, Run, RunId, TimeRatio, Timing, Timings};
+use sumbench_track::{Judgement, Pace};
 
-use crate::nights::{Nights, uniform};
+use crate::nights::Nights;
+
+fn timings(seconds: f64) -> Timings {
+    Timings::new(vec![Timing { name: "add".into(), seconds, calibration_seconds: 1.0 }])
+}
+
+fn pair(run: &Run, cpu: &str, outcome: PairingOutcome) {
+    let mut note = timings(1.0);
+    note.cpu = cpu.into();
+    note.pairings.push(Pairing::new("add", "nightly", vec!["dither".into()], outcome));
+    run.add_note(Note::Timings(note)).unwrap();
+}
+
+fn measured(reference: u32, [low, high]: [f64; 2]) -> PairingOutcome {
+    let ratio = TimeRatio::new([low, low.midpoint(high), high], 16);
+    PairingOutcome::Measured { reference, ratio, same_program: false }
+}
 
 impl Nights {
-    /// Adds a run with one sitting for each relative time, on a machine `load` times slower.
-    fn time_on(&self, cpu: &str, load: f64, readings: &[f64]) -> Pace {
-        let run = self.add("aa", vec![]);
-        for relative in readings {
-            let timing =
-                Timing { name: "add".into(), seconds: relative * load, calibration_seconds: load };
-            let mut sitting = Timings::new(vec![timing]);
-            sitting.cpu = cpu.into();
-            run.add_note(Note::Timings(sitting)).unwrap();
-        }
-        self.judge().times[0].point.pace
-    }
-
-    fn time(&self, readings: &[f64]) -> Pace {
-        self.time_on("one", 1.0, readings)
-    }
-
-    /// Ten nights at about 1, spread evenly over a range of `noise`.
-    fn with_past(noise: f64) -> Self {
+    /// One night, in which the build `aa` was timed.
+    fn timed() -> Self {
         let nights = Self::new();
-        for night in 0..10 {
-            nights.time(&[1.0 + noise * (uniform(1, night) - 0.5); READINGS_TO_CONFIRM]);
-        }
+        pair(&nights.add("aa", vec![]), "one", PairingOutcome::First);
         nights
     }
-}
 
-#[test]
-fn a_short_series_is_not_judged() {
-    let nights = Nights::new();
-    let paces = [1.0; 4].map(|time| nights.time(&[time]));
-    assert_eq!(paces, [Pace::Learning, Pace::Learning, Pace::Learning, Pace::Steady]);
-}
-
-#[test]
-fn a_slow_reading_is_measured_again_before_any_alarm() {
-    let nights = Nights::with_past(0.02);
-    assert_eq!(nights.time(&[2.0, 2.0]), Pace::Suspect);
-    assert!(!nights.judge().is_regression());
-    assert_eq!(nights.time(&[2.0, 2.0, 1.01]), Pace::Steady);
-    assert_eq!(nights.time(&[1.25; READINGS_TO_CONFIRM]), Pace::Slower);
-    assert!(nights.judge().is_regression());
-}
-
-#[test]
-fn a_lasting_slowdown_alarms_until_it_is_accepted() {
-    let nights = Nights::with_past(0.02);
-    for _ in 0..25 {
-        assert_eq!(nights.time(&[1.25; READINGS_TO_CONFIRM]), Pace::Slower);
+    fn references(&self) -> Vec<u32> {
+        self.history().reference_runs("add", RunId(u32::MAX)).iter().map(|run| run.id().0).collect()
     }
+
+    /// Adds a run whose ratio to its reference has this interval.
+    fn time(&self, build: &str, cpu: &str, interval: [f64; 2]) -> Judgement {
+        let reference = self.references()[0];
+        pair(&self.add(build, vec![]), cpu, measured(reference, interval));
+        self.judge()
+    }
+}
+
+#[test]
+fn a_lasting_slowdown_alarms_on_any_cpu_until_it_is_accepted_on_one() {
+    let nights = Nights::timed();
+    assert!(!nights.time("bb", "one", [0.99, 1.04]).is_regression());
+    for cpu in ["one", "two", "three"] {
+        let judgement = nights.time("cc", cpu, [1.08, 1.12]);
+        assert_eq!(judgement.worst().unwrap(), "Slower: dither, taking up to 10% more time");
+        // The last steady run narrows the search.
+        assert_eq!(judgement.groups[0].title(), "plugin dither 1.0 (bb) became 1.0 (cc)");
+        assert!(judgement.is_regression());
+    }
+    assert_eq!(nights.references(), [1, 2]);
     nights.accept();
     assert!(!nights.judge().is_regression());
-    assert_eq!(nights.time(&[1.25]), Pace::Steady);
-    assert_eq!(nights.time(&[1.6; READINGS_TO_CONFIRM]), Pace::Slower);
+    assert_eq!(nights.references(), [5]);
 }
 
 #[test]
-fn a_noisy_series_gets_a_wider_limit() {
-    assert_eq!(Nights::with_past(0.4).time(&[1.25; READINGS_TO_CONFIRM]), Pace::Steady);
+fn a_wide_interval_is_neither_a_pass_nor_an_alarm() {
+    let judgement = Nights::timed().time("bb", "one", [0.95, 1.4]);
+    assert_eq!(judgement.times[0].point.pace, Pace::Suspect);
+    assert!(!judgement.is_regression());
+    assert!(judgement.headline().ends_with("but 1 of its times could not be judged"));
+    assert!(judgement.markdown().contains("### Too noisy to judge\n\n- add: "));
 }
 
 #[test]
-fn a_busy_machine_or_another_cpu_is_no_slowdown() {
-    let nights = Nights::with_past(0.02);
-    assert_eq!(nights.time_on("one", 3.0, &[1.0; READINGS_TO_CONFIRM]), Pace::Steady);
-    assert_eq!(nights.time_on("two", 1.0, &[3.0; READINGS_TO_CONFIRM]), Pace::Learning);
+fn only_a_clear_gain_moves_the_reference() {
+    let nights = Nights::timed();
+    assert_eq!(nights.time("bb", "one", [0.92, 0.94]).times[0].point.pace, Pace::Faster);
+    assert_eq!(nights.references()[0], 1);
+    nights.time("cc", "one", [0.7, 0.8]);
+    assert_eq!(nights.references(), [3]);
 }
 
 #[test]
-fn a_lasting_speedup_becomes_the_norm() {
-    let nights = Nights::with_past(0.02);
-    assert_eq!(nights.time(&[0.5]), Pace::Faster);
-    for _ in 0..11 {
-        nights.time(&[0.5]);
+fn a_failure_cannot_be_accepted_and_is_no_reference() {
+    let nights = Nights::timed();
+    pair(&nights.add("bb", vec![]), "one", PairingOutcome::Failed { message: "it died".into() });
+    nights.accept();
+    let judgement = nights.judge();
+    assert!(judgement.is_regression());
+    assert_eq!(judgement.worst().unwrap(), "Failed while being timed: add");
+    assert_eq!(nights.references(), [1]);
+}
+
+#[test]
+fn a_stand_in_for_a_lost_reference_is_named() {
+    let nights = Nights::timed();
+    pair(&nights.add("bb", vec![]), "one", PairingOutcome::NoReference { reason: "gone".into() });
+    assert!(nights.judge().to_string().contains("Not judged:\n  add: "));
+    pair(&nights.add("cc", vec![]), "one", measured(2, [0.99, 1.01]));
+    assert_eq!(
+        nights.judge().warnings,
+        ["the build of run 1 was not at hand, so times are judged by run 2"]
+    );
+}
+
+#[test]
+fn times_from_different_nights_are_kept_and_never_judged() {
+    let nights = Nights::new();
+    for seconds in [1.0, 1.0, 1.0, 1.0, 3.0] {
+        let run = nights.add("aa", vec![]);
+        (0..3).for_each(|_| run.add_note(Note::Timings(timings(seconds))).unwrap());
     }
-    assert_eq!(nights.time(&[1.0; READINGS_TO_CONFIRM]), Pace::Slower);
+    assert!(!nights.judge().is_regression());
+    assert!(nights.references().is_empty());
+    let drawn: Vec<f64> = nights.history().times[0].points.iter().map(|it| it.relative).collect();
+    assert_eq!(drawn, [1.0, 1.0, 1.0, 1.0, 3.0]);
 }

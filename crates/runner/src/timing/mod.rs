@@ -1,5 +1,7 @@
 //! The speed of additions alone: no drawing, no reference and no bounds.
 
+mod routine;
+
 use std::hint::black_box;
 use std::time::Instant;
 
@@ -7,11 +9,12 @@ use sumbench_core::Format;
 use sumbench_core::engine::{
     MAX_LANES, Machine, PluginError, Program, Rows, SimdLevel, round_inputs,
 };
-use sumbench_host::{Scheme, Strategy};
+use sumbench_host::{Routine, Scheme, Strategy};
 
 use crate::data::{Data, Source};
 use crate::pass::block_rows;
 use crate::random::{Draws, Lanes};
+pub use routine::RoutineCalls;
 
 /// The inputs of one call of `run`, over all lanes.
 const INPUTS: usize = 4096 * MAX_LANES;
@@ -55,12 +58,17 @@ impl Additions {
 
     /// Sums one block over and over, from a fresh start.
     pub fn run(&mut self) -> Result<(), PluginError> {
+        self.sum(INPUTS / self.lanes.count)
+    }
+
+    /// The same for `n` inputs in each lane.
+    pub fn sum(&mut self, n: usize) -> Result<(), PluginError> {
         let (lanes, promises) = (self.lanes.count, self.scheme.promises());
         let mut machine = Machine::new(&self.formats, lanes, promises, self.lanes.simd);
-        let n = INPUTS / lanes;
+        let strategy = self.strategy.for_size(n as u64);
         for first in (0..n).step_by(block_rows(lanes)) {
             let inputs = block_rows(lanes).min(n - first);
-            self.program.record_block(&self.strategy, first as u64, inputs)?;
+            self.program.record_block(&strategy, first as u64, inputs)?;
             let random = if promises.random_bits > 0 {
                 self.draws.take(self.program.roundings())
             } else {
@@ -123,7 +131,7 @@ impl PlainAdditions {
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Speed {
-    /// Through the plugins, with 64 trials side by side on one thread.
+    /// Through the plugins, on one thread. A strategy has 64 trials side by side.
     pub nanoseconds: f64,
     /// Plain binary64 addition, timed between those turns.
     pub calibration_nanoseconds: f64,
@@ -138,18 +146,39 @@ pub fn time(
 ) -> Result<Speed, String> {
     let describe = |fault: PluginError| fault.blame("strategy", strategy.name()).to_string();
     let mut additions = Additions::new(format, scheme, strategy, MAX_LANES).map_err(describe)?;
+    least_time(additions.inputs(), seconds, || additions.run().map_err(describe))
+}
+
+/// Times a routine for about `seconds` on `n` elements, or tells how it failed. With `operands` it
+/// computes dot products, in which a product counts as one input.
+pub fn time_routine(
+    format: &Format,
+    routine: &Routine,
+    operands: Option<&Format>,
+    n: usize,
+    seconds: f64,
+) -> Result<Speed, String> {
+    let calls = RoutineCalls::new(format, routine, operands, n);
+    least_time(calls.inputs(), seconds, || calls.run().map_err(|error| error.to_string()))
+}
+
+fn least_time(
+    inputs: u64,
+    seconds: f64,
+    mut work: impl FnMut() -> Result<(), String>,
+) -> Result<Speed, String> {
     let mut plain = PlainAdditions::default();
-    let per_input =
-        |start: Instant| start.elapsed().as_nanos() as f64 / PlainAdditions::INPUTS as f64;
+    let per_input = |start: Instant, inputs: u64| start.elapsed().as_nanos() as f64 / inputs as f64;
     let mut best = Speed { nanoseconds: f64::INFINITY, calibration_nanoseconds: f64::INFINITY };
     let began = Instant::now();
     loop {
         let start = Instant::now();
-        additions.run().map_err(describe)?;
-        best.nanoseconds = best.nanoseconds.min(per_input(start));
+        work()?;
+        best.nanoseconds = best.nanoseconds.min(per_input(start, inputs));
         let start = Instant::now();
         plain.run();
-        best.calibration_nanoseconds = best.calibration_nanoseconds.min(per_input(start));
+        let calibration = per_input(start, PlainAdditions::INPUTS);
+        best.calibration_nanoseconds = best.calibration_nanoseconds.min(calibration);
         if began.elapsed().as_secs_f64() >= seconds {
             return Ok(best);
         }

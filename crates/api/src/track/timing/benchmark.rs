@@ -1,0 +1,90 @@
+//! What is timed for a run.
+
+use std::collections::BTreeMap;
+
+use anyhow::Result;
+use serde::{Deserialize, Serialize};
+use sumbench_core::engine::Name;
+use sumbench_host::Registry;
+use sumbench_runner::Data;
+use sumbench_store::{Combination, Run, Timing};
+use sumbench_track::plugins_of;
+
+/// The strategy with the least work of its own, under which the host's work shows most.
+const PLAIN_STRATEGY: &str = "recursive";
+
+/// A piece of work. Other builds read its JSON, so it may gain variants and lose none.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Work {
+    /// Plain binary64 additions.
+    Calibration,
+    /// Additions alone, with 64 trials side by side.
+    Additions(Method),
+    /// The same for one trial.
+    OneTrial(Method),
+    /// The same with the host's kernel, which calls the scheme for each row as it does one in C.
+    DecisionCalls(Method),
+    /// Drawing this data, rounding it, adding it, and evaluating the exact sum and the bounds.
+    WholeJob(Method, String),
+    /// Calls of a routine: sums, or dot products of these operands.
+    Routine(Method, Option<String>),
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Method {
+    pub format: String,
+    pub rounding: String,
+    pub strategy: String,
+}
+
+pub struct Benchmark {
+    /// The name of its series.
+    pub name: String,
+    pub suite: String,
+    /// The plugins that it calls.
+    pub plugins: Vec<String>,
+    pub work: Work,
+}
+
+/// Each format, scheme and strategy in `run`, and each routine. Recursive summation under a scheme
+/// that comes with sumbench has further benchmarks, which are of the host's own code.
+pub fn benchmarks(run: &Run, registry: &Registry) -> Result<Vec<Benchmark>> {
+    let used = &run.manifest().plan.plugins;
+    let is_outside = |name: &String| used.iter().any(|info| info.outside && info.name == *name);
+    let mut all = BTreeMap::new();
+    for sweep in run.sweeps()? {
+        let plugins = plugins_of(&sweep.combination);
+        let Combination { data_id, format, rounding, strategy, .. } = sweep.combination;
+        let name = Timing::name_of(&format, &rounding, &strategy);
+        let is_of_host = strategy == PLAIN_STRATEGY && !plugins.iter().any(is_outside);
+        let method = Method { format, rounding, strategy };
+        let mut works = vec![match operands(&sweep.data, &method.format) {
+            _ if !registry.is_routine(&method.strategy) => {
+                (name.clone(), Work::Additions(method.clone()))
+            }
+            None => (name.clone(), Work::Routine(method.clone(), None)),
+            Some(of) => (format!("{name}, {of} products"), Work::Routine(method.clone(), Some(of))),
+        }];
+        if is_of_host {
+            works.push((format!("{name}, one trial"), Work::OneTrial(method.clone())));
+            works.push((format!("{name}, decision calls"), Work::DecisionCalls(method.clone())));
+            if Data::generator(&data_id).is_ok() {
+                let name = format!("{name}, whole job on {data_id}");
+                works.push((name, Work::WholeJob(method, data_id)));
+            }
+        }
+        for (name, work) in works {
+            let (suite, plugins) = (sweep.suite.clone(), plugins.clone());
+            all.entry(name.clone()).or_insert(Benchmark { name, suite, plugins, work });
+        }
+    }
+    Ok(all.into_values().collect())
+}
+
+/// The format of the operands, if `data` is a dot product.
+fn operands(data: &str, format: &str) -> Option<String> {
+    let name = Name::parse(data).ok().filter(|name| name.base == "dot")?;
+    let given = name.settings.into_iter().find(|(key, _)| key == "operands");
+    Some(given.map_or_else(|| format.into(), |(_, operands)| operands))
+}

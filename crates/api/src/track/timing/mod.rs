@@ -1,0 +1,125 @@
+//! Timing a run's build in turns with a reference build, each in processes of its own.
+
+mod benchmark;
+mod builds;
+mod cache;
+mod protocol;
+mod rounds;
+mod serve;
+mod timer;
+
+use std::collections::BTreeMap;
+use std::path::PathBuf;
+
+use anyhow::{Context, Result, anyhow, ensure};
+use sumbench_store::{Note, Pairing, PairingOutcome, Run, RunId, Store, Timing, Timings};
+use sumbench_track::History;
+use sumbench_track::ratio::LEAST_ROUNDS;
+
+use crate::observer::{Observer, Progress};
+use crate::plugins::Plugins;
+use benchmark::{Benchmark, benchmarks};
+use builds::Builds;
+use cache::Copies;
+use rounds::Measurement;
+pub use serve::serve_timer;
+
+/// How a run is timed.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct TimeOptions {
+    /// The time for each benchmark. One whose answer is not clear gets up to eight times as much.
+    pub seconds: f64,
+    /// Load reference plugins from the store too. This runs code from the store.
+    pub trust_store: bool,
+    /// Programs that were built again from these runs' commits, to stand in for lost ones.
+    pub rebuilt: BTreeMap<RunId, PathBuf>,
+}
+
+impl Default for TimeOptions {
+    fn default() -> Self {
+        Self { seconds: 0.2, trust_store: false, rebuilt: BTreeMap::new() }
+    }
+}
+
+/// Times the benchmarks of `run` against their references, and adds a note of that to it.
+///
+/// The timers are new processes of the running program: see [`serve_timer`].
+pub fn time(
+    store: &Store,
+    run: &Run,
+    plugins: &Plugins,
+    options: &TimeOptions,
+    observer: &dyn Observer,
+) -> Result<()> {
+    ensure!(std::env::var_os(protocol::VARIABLE).is_none(), "a timer must call `serve_timer`");
+    ensure!(0.0 < options.seconds && options.seconds <= 3600.0, "the time must be up to 3600 s");
+    let (builds, history) = (Builds::new(store, run, plugins, options)?, History::load(store)?);
+    let plan = |benchmark: Benchmark| {
+        let candidates = history.reference_runs(&benchmark.name, run.id());
+        let reference = builds.reference(&candidates, &benchmark.plugins);
+        let build = builds.own(&benchmark.plugins);
+        Measurement::new(benchmark, build, reference)
+    };
+    let mut measurements: Vec<Measurement> =
+        benchmarks(run, &plugins.registry)?.into_iter().map(plan).collect();
+    if let Err(error) = builds.keep() {
+        observer.note(&format!(
+            "warning: later runs cannot be timed against this one, since its build cannot be \
+             copied to the cache: {error}"
+        ));
+    }
+
+    let progress = Progress::start(observer, (LEAST_ROUNDS * measurements.len()) as u64, "timings");
+    let calibration_seconds =
+        rounds::measure(&builds.program, &mut measurements, options.seconds, &progress)
+            .map_err(|message| anyhow!("cannot time the calibration loop: {message}"))?;
+    let mut note = Timings::new(Vec::new());
+    for Measurement { benchmark, seconds, outcome, .. } in measurements {
+        let Benchmark { name, suite, plugins, .. } = benchmark;
+        let outcome = outcome.expect("measuring ends when each has an outcome");
+        if !matches!(outcome, PairingOutcome::Failed { .. }) {
+            note.timings.push(Timing { name: name.clone(), seconds, calibration_seconds });
+        }
+        note.pairings.push(Pairing::new(&name, &suite, plugins, outcome));
+    }
+    Ok(run.add_note(Note::Timings(note))?)
+}
+
+/// The references of `run` whose programs are lost, with the commits to build them from. The
+/// results go in [`TimeOptions::rebuilt`].
+pub fn lost_references(
+    store: &Store,
+    run: &Run,
+    plugins: &Plugins,
+    options: &TimeOptions,
+) -> Result<BTreeMap<RunId, String>> {
+    let (builds, history) = (Builds::new(store, run, plugins, options)?, History::load(store)?);
+    let lost = benchmarks(run, &plugins.registry)?.into_iter().filter_map(
+        |Benchmark { name, plugins, .. }| {
+            let old =
+                builds.worth_rebuilding(&history.reference_runs(&name, run.id()), &plugins)?;
+            Some((old.id(), old.manifest().plan.origin.commit.clone()?.hash))
+        },
+    );
+    Ok(lost.collect())
+}
+
+/// Copies the outside plugins of the references for the next run from the cache into the store,
+/// where a machine that has no such cache finds them with [`TimeOptions::trust_store`].
+pub fn keep_references_in_store(store: &Store) -> Result<()> {
+    let history = History::load(store)?;
+    let cache = sumbench_stock::cache_folder().context("there is no cache to copy plugins from")?;
+    let (cache, in_store) = (Copies::of_plugins(&cache), Copies::in_store(store.dir()));
+    for series in &history.times {
+        let references = history.reference_runs(&series.name, RunId(u32::MAX));
+        let plugins = references.iter().take(1).flat_map(|run| &run.manifest().plan.plugins);
+        for plugin in plugins.filter(|plugin| plugin.outside) {
+            if let Some(file) = cache.find(&plugin.sha256) {
+                let kept = in_store.keep(&file, &plugin.sha256);
+                kept.with_context(|| format!("cannot copy {} to the store", plugin.name))?;
+            }
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,135 @@
+//! The timer's side: a process that does one piece of work whenever it is its turn.
+
+use std::hash::{BuildHasher, RandomState};
+use std::hint::black_box;
+use std::io::{self, Write};
+use std::path::PathBuf;
+use std::time::{Duration, Instant};
+
+use anyhow::{Context, Result, bail};
+use sumbench_core::Format;
+use sumbench_core::engine::MAX_LANES;
+use sumbench_host::{Registry, Scheme, Strategy};
+use sumbench_runner::{Additions, Data, PlainAdditions, RoutineCalls, Suite};
+
+use super::benchmark::{Method, Work};
+use super::protocol::{REPLY_MARK, Reply, Request};
+use crate::plugins::Plugins;
+
+/// A turn repeats its work for this long. It is far shorter than a scheduler's time slice, so
+/// most turns run undisturbed, and both builds meet the machine in the same state.
+const TURN: Duration = Duration::from_micros(250);
+/// The inputs of each trial in one repetition.
+const ROWS: usize = 1024;
+/// The length of a routine's arrays, which fit in the processor's cache.
+const ELEMENTS: usize = 16_384;
+
+/// Does some work, and returns the number of its inputs.
+type Repetition = Box<dyn FnMut() -> Result<u64>>;
+
+/// Answers requests on standard input until that ends. A program that calls [`time`](super::time)
+/// must call this when it is started with the arguments `track --timer`.
+pub fn serve_timer() -> Result<()> {
+    rayon::ThreadPoolBuilder::new().num_threads(1).use_current_thread().build_global()?;
+    let cores = core_affinity::get_core_ids().unwrap_or_default();
+    let mut prepared: Option<Repetition> = None;
+    for line in io::stdin().lines() {
+        let reply = || {
+            if let Request::Prepare { work, libraries, round } = serde_json::from_str(&line?)? {
+                shift_the_heap();
+                prepared = Some(prepare(work, &libraries)?);
+                // Both timers of a round use one core, as cores differ in speed and in load.
+                if let Some(place) = round.checked_rem(cores.len()) {
+                    core_affinity::set_for_current(cores[place]);
+                }
+            }
+            turn(prepared.as_mut().context("no work is prepared")?)
+        };
+        let reply: Reply = reply().map_err(|error| format!("{error:#}"));
+        // In one write, to wake the reader once.
+        let line = format!("\n{REPLY_MARK}{}\n", serde_json::to_string(&reply)?);
+        io::stdout().write_all(line.as_bytes())?;
+    }
+    Ok(())
+}
+
+/// The least time per input, since other work on the machine only ever adds time.
+fn turn(repeat: &mut Repetition) -> Result<f64> {
+    let (began, mut least) = (Instant::now(), f64::INFINITY);
+    while least.is_infinite() || began.elapsed() < TURN {
+        let start = Instant::now();
+        let inputs = repeat()?;
+        least =
+            least.min(start.elapsed().max(Duration::from_nanos(1)).as_secs_f64() / inputs as f64);
+    }
+    Ok(least)
+}
+
+/// The system moves the heap by whole pages only. Offsets within a page would be the same in every
+/// round, and could favour one build.
+fn shift_the_heap() {
+    let bytes = RandomState::new().hash_one(()) as usize % 4096;
+    black_box(vec![1u8; bytes].leak());
+}
+
+fn prepare(work: Work, libraries: &[PathBuf]) -> Result<Repetition> {
+    let additions = |method: &Method, lanes: usize, has_kernel: bool| -> Result<Repetition> {
+        let (format, scheme, strategy) = load(method, libraries)?;
+        let scheme = scheme.without_kernel().filter(|_| !has_kernel).unwrap_or(scheme);
+        let mut additions = Additions::new(&format, &scheme, &strategy, lanes)?;
+        let rows = if lanes == 1 { 8 * ROWS } else { ROWS };
+        Ok(Box::new(move || {
+            additions.sum(rows).map_err(|error| error.blame("strategy", strategy.name()))?;
+            Ok((rows * lanes) as u64)
+        }))
+    };
+    match work {
+        Work::Calibration => {
+            let mut plain = PlainAdditions::default();
+            Ok(Box::new(move || {
+                plain.run();
+                Ok(PlainAdditions::INPUTS)
+            }))
+        }
+        Work::Additions(method) => additions(&method, MAX_LANES, true),
+        Work::OneTrial(method) => additions(&method, 1, true),
+        Work::DecisionCalls(method) => additions(&method, MAX_LANES, false),
+        Work::WholeJob(method, data) => whole_job(load(&method, libraries)?, &data),
+        Work::Routine(Method { format, strategy, .. }, operands) => {
+            let given = Registry::load(libraries)?;
+            let routine = offered(&given, &strategy, |from, name| Ok(from.routine(name)?))?;
+            let operands: Option<Format> = operands.map(|name| name.parse()).transpose()?;
+            let calls = RoutineCalls::new(&format.parse()?, &routine, operands.as_ref(), ELEMENTS);
+            Ok(Box::new(move || Ok(calls.run().map(|()| calls.inputs())?)))
+        }
+    }
+}
+
+fn whole_job(method: (Format, Scheme, Strategy), data: &str) -> Result<Repetition> {
+    let (format, scheme, strategy) = method;
+    let (mut suite, n) = (Suite::new("timing"), 2 * ROWS as u64);
+    suite.trials = MAX_LANES as u64;
+    suite.formats.push(format);
+    suite.roundings.push(scheme);
+    suite.strategies.push(strategy);
+    suite.data.push((Data::generator(data)?, vec![n]));
+    Ok(Box::new(move || match black_box(suite.run()).failures.first() {
+        Some(failure) => bail!("{}", failure.message),
+        None => Ok(suite.trials * n),
+    }))
+}
+
+fn load(method: &Method, libraries: &[PathBuf]) -> Result<(Format, Scheme, Strategy)> {
+    let given = Registry::load(libraries)?;
+    let scheme = offered(&given, &method.rounding, |from, name| Ok(from.scheme(name)?))?;
+    let strategy = offered(&given, &method.strategy, |from, name| Ok(from.strategy(name)?))?;
+    Ok((method.format.parse()?, scheme, strategy))
+}
+
+/// Makes `name` from the given libraries if they offer it, and else from the program's own.
+fn offered<T>(given: &Registry, name: &str, make: fn(&Registry, &str) -> Result<T>) -> Result<T> {
+    match given.offer(name) {
+        Some(_) => make(given, name),
+        None => make(&Plugins::load(&[])?.registry, name),
+    }
+}

@@ -1,0 +1,89 @@
+//! Time from run to run: against the reference build, which is judged, and on its own.
+
+use sumbench_store::TimeRatio;
+use sumbench_track::ratio::TOLERANCE;
+use sumbench_track::{Direction, History, Pace, TimePoint, TimeSeries};
+
+use super::history::{MOST_CHARTED, Selection};
+use super::timeline::{date_axis, event};
+use super::{figure, paginate};
+use crate::chart::{Event, Ink, Panel, Point, Scale, Series, Stroke, Style};
+use crate::design::joined;
+
+/// One panel for each benchmark that has had a reference, whatever the CPU.
+pub fn ratios(history: &History) -> Selection {
+    let panel = |namesakes: &[TimeSeries]| {
+        let mut points: Vec<TimePoint> =
+            namesakes.iter().flat_map(|it| &it.points).copied().collect();
+        points.sort_by_key(|point| point.run);
+        let events = events(history, &points);
+        points.retain(|point| point.reference.is_some());
+        let line = |part: fn(TimeRatio) -> f64| {
+            let at = move |it: &TimePoint| Point::new(it.run.0.into(), it.ratio.map_or(1.0, part));
+            points.iter().map(at)
+        };
+        let (interval, limit) =
+            (Style::line(Ink::MUTED, Stroke::Dotted), Style::line(Ink::RED, Stroke::Dashed));
+        let limits = line(|_| 1.0).map(|point| Point { value: TOLERANCE, ..point });
+        let series = vec![
+            Series::measured("ratio", Style::distinct(0), line(|ratio| ratio.median)),
+            Series::guide("99% interval", interval, line(|ratio| ratio.low)),
+            Series::guide("99% interval", interval, line(|ratio| ratio.high)),
+            Series::guide("tolerance", limit, limits),
+        ];
+        let title = namesakes[0].name.clone();
+        let panel = Panel { group: title.clone(), title, series, events, level: Some(1.0) };
+        (!points.is_empty()).then_some(panel)
+    };
+    let panels = history.times.chunk_by(|a, b| a.name == b.name).filter_map(panel).collect();
+    let (panels, candidates) = changed_first(panels);
+    let (title, axis) = ("Time against the reference build", date_axis(history));
+    let whole = figure(title, String::new(), axis, "Time / reference", panels);
+    Selection { exhibits: paginate("time-ratios", whole, 3), candidates }
+}
+
+/// One panel for each benchmark and kind of CPU.
+pub fn levels(history: &History) -> Selection {
+    let has_one_cpu = history.times.iter().all(|series| series.cpu == history.times[0].cpu);
+    let panel = |series: &TimeSeries| {
+        let times = series.points.iter().map(|it| Point::new(it.run.0.into(), it.relative));
+        let title = joined([series.name.as_str(), if has_one_cpu { "" } else { &series.cpu }]);
+        Panel {
+            group: title.clone(),
+            title,
+            series: vec![Series::measured("time", Style::distinct(0), times)],
+            events: events(history, &series.points),
+            level: None,
+        }
+    };
+    let (panels, candidates) = changed_first(history.times.iter().map(panel).collect());
+    let cpu = history.times.first().filter(|_| has_one_cpu).map(|series| series.cpu.clone());
+    let (subtitle, axis) = (cpu.unwrap_or_default(), date_axis(history));
+    let mut whole = figure("Time by run", subtitle, axis, "Time / calibration", panels);
+    whole.value.scale = Scale::FromZero;
+    Selection { exhibits: paginate("time-history", whole, 3), candidates }
+}
+
+/// The runs in which a benchmark became slower or faster than its reference.
+fn events(history: &History, points: &[TimePoint]) -> Vec<Event> {
+    let judged: Vec<_> = points.iter().filter(|point| point.pace != Pace::Suspect).collect();
+    let events = judged.array_windows().filter_map(|[before, point]| {
+        let direction = match point.pace {
+            pace if (pace, point.reference) == (before.pace, before.reference) => return None,
+            Pace::Slower => Direction::Worse,
+            Pace::Faster => Direction::Better,
+            _ => return None,
+        };
+        Some(event(history, point.run, direction))
+    });
+    events.collect()
+}
+
+/// The panels to draw, and how many there were.
+fn changed_first(mut panels: Vec<Panel>) -> (Vec<Panel>, usize) {
+    let latest = |panel: &Panel| panel.events.last().map_or(0.0, |event| event.at);
+    panels.sort_by(|a, b| latest(b).total_cmp(&latest(a)));
+    let candidates = panels.len();
+    panels.truncate(MOST_CHARTED);
+    (panels, candidates)
+}

@@ -1,0 +1,120 @@
+//! A run's judgement as the pages show it: the worst finding, and the changes by cause.
+
+use serde::Serialize;
+use sumbench_store::RunId;
+use sumbench_track::{CauseGroup, Change, Direction, Judgement, Pace, TimeVerdict, TimingFailure};
+
+use super::table::Entry;
+use crate::figures::history::method;
+
+/// The most rows in one table of changes.
+pub const MOST_ROWS: usize = 1000;
+
+#[derive(Serialize)]
+pub struct News<'a> {
+    /// The headline, unless that is of failed trials, which the verdict on the bounds covers.
+    worst: Option<String>,
+    accepted: bool,
+    series: usize,
+    new_series: usize,
+    changed_series: usize,
+    regressions: usize,
+    standing: usize,
+    slower: usize,
+    time_counts: String,
+    timing_failures: &'a [TimingFailure],
+    groups: Vec<GroupView<'a>>,
+    unjudged: [(&'static str, Vec<String>); 2],
+}
+
+impl<'a> News<'a> {
+    pub fn of(judgement: &'a Judgement) -> Self {
+        Self {
+            worst: judgement.worst().filter(|_| judgement.failures.is_empty()),
+            accepted: judgement.accepted,
+            series: judgement.series,
+            new_series: judgement.new_series,
+            changed_series: judgement.changes.iter().map(|change| change.sizes.len()).sum(),
+            regressions: judgement.changes.iter().filter(|change| change.is_regression()).count(),
+            standing: judgement.standing_regressions.len(),
+            slower: judgement.times_at(Pace::Slower).count(),
+            time_counts: judgement.time_counts(),
+            timing_failures: &judgement.timing_failures,
+            groups: judgement.groups.iter().map(|it| GroupView::of(it, judgement)).collect(),
+            unjudged: judgement.unjudged(),
+        }
+    }
+}
+
+#[derive(Serialize)]
+struct GroupView<'a> {
+    title: String,
+    /// Of all its changes, of which the first are listed.
+    change_count: usize,
+    changes: Vec<ChangeView>,
+    times: Vec<TimeView<'a>>,
+    reproduce: &'a str,
+    accept: Option<&'a str>,
+}
+
+impl<'a> GroupView<'a> {
+    fn of(group: &'a CauseGroup, judgement: &'a Judgement) -> Self {
+        let changes = group.changes(judgement);
+        Self {
+            title: group.title(),
+            change_count: changes.len(),
+            changes: changes.into_iter().take(MOST_ROWS).map(ChangeView::of).collect(),
+            times: group.times(judgement).into_iter().filter_map(TimeView::of).collect(),
+            reproduce: &group.reproduce,
+            accept: group.accept.as_deref(),
+        }
+    }
+}
+
+#[derive(Serialize)]
+pub struct ChangeView {
+    method: String,
+    against: RunId,
+    direction: Direction,
+    beyond_noise: bool,
+    /// The size that moved furthest in that direction, and the mean errors there.
+    numbers: [Entry; 3],
+}
+
+impl ChangeView {
+    pub fn of(change: &Change) -> Self {
+        let size = change.furthest();
+        let [old, new] = [size.old_error, size.new_error].map(Entry::number);
+        Self {
+            method: method(&change.combination, &change.data),
+            against: change.against,
+            direction: change.direction,
+            beyond_noise: change.beyond_noise,
+            numbers: [Entry::count(size.n), old, new],
+        }
+    }
+}
+
+#[derive(Serialize)]
+struct TimeView<'a> {
+    name: &'a str,
+    pace: Pace,
+    against: RunId,
+    nanoseconds: Entry,
+    /// The lower end of the interval, the median and the upper end, as changes in percent.
+    percents: [String; 3],
+}
+
+impl<'a> TimeView<'a> {
+    fn of(TimeVerdict { name, point, .. }: &'a TimeVerdict) -> Option<Self> {
+        let ratio = point.ratio?;
+        let percent = |factor: f64| format!("{:+.1}%", 100.0 * (factor - 1.0)).replace('-', "−");
+        Some(Self {
+            name,
+            pace: point.pace,
+            against: point.reference?,
+            nanoseconds: Entry::number(point.seconds * 1e9),
+            percents: [ratio.low, ratio.median, ratio.high].map(percent),
+        })
+    }
+}

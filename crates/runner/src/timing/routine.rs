@@ -1,0 +1,69 @@
+//! The speed of a routine alone, on arrays that are made beforehand.
+
+use std::hint::black_box;
+
+use sumbench_core::engine::{PluginError, SimdLevel, round_inputs};
+use sumbench_core::{Element, Format};
+use sumbench_host::Routine;
+
+use crate::data::{Data, Source};
+use crate::random::Lanes;
+
+/// Short arrays are summed repeatedly, up to this many elements, so that the clock costs nothing.
+const LEAST_ELEMENTS: usize = 1 << 16;
+
+/// Calls of a routine on uniform data.
+pub struct RoutineCalls {
+    routine: Routine,
+    format: Format,
+    operands: Option<Format>,
+    /// The elements of one array. A dot product has two, one after the other.
+    n: usize,
+    values: Values,
+}
+
+/// In the type that the routine gets, so that no call copies them.
+enum Values {
+    F32(Vec<f32>),
+    F64(Vec<f64>),
+}
+
+impl RoutineCalls {
+    /// Sums of `n` elements, or with `operands` dot products.
+    pub fn new(format: &Format, routine: &Routine, operands: Option<&Format>, n: usize) -> Self {
+        let (n, simd, stored) = (n.max(1), SimdLevel::best(), operands.unwrap_or(format));
+        let lanes = Lanes { seed: 1, stream: 0, first_trial: 0, count: 1, simd };
+        let uniform = Data::generator("uniform:low=-1,high=1").expect("this generator exists");
+        let mut raw = vec![0.0; if operands.is_some() { 2 * n } else { n }];
+        Source::new(&uniform, 0, &lanes).fill(0, &mut raw);
+        let mut rounded = vec![0.0; raw.len()];
+        round_inputs(stored, simd, &raw, &mut rounded, |_| {});
+        let values = match Routine::gets_f32(stored) {
+            true => Values::F32(rounded.iter().map(|&x| x as f32).collect()),
+            false => Values::F64(rounded),
+        };
+        Self { routine: routine.clone(), format: *format, operands: operands.copied(), n, values }
+    }
+
+    /// The elements that one call of `run` takes. A product counts as one.
+    pub fn inputs(&self) -> u64 {
+        LEAST_ELEMENTS.next_multiple_of(self.n) as u64
+    }
+
+    /// Calls the routine once, or on short arrays several times.
+    pub fn run(&self) -> Result<(), PluginError> {
+        (0..LEAST_ELEMENTS.div_ceil(self.n)).try_for_each(|_| match &self.values {
+            Values::F32(values) => self.call(values),
+            Values::F64(values) => self.call(values),
+        })
+    }
+
+    fn call<T: Element>(&self, values: &[T]) -> Result<(), PluginError> {
+        let (x, y) = black_box(values).split_at(self.n);
+        black_box(match &self.operands {
+            Some(operands) => self.routine.dot(&self.format, operands, x, y, None)?,
+            None => self.routine.sum(&self.format, x)?,
+        });
+        Ok(())
+    }
+}
