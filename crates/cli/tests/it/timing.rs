@@ -6,8 +6,8 @@ use serde_json::Value;
 
 use crate::support::{Ran, Sandbox};
 
-/// Idle turns for each row, which make the plugin tens of times slower.
-const SLOW: u32 = 3000;
+/// Idle turns for each row, which make the plugin several times slower.
+const SLOW: u32 = 15_000;
 
 /// Builds the plugin, runs the suite, and gives the command that times it.
 fn night(sandbox: &Sandbox, delay: u32) -> String {

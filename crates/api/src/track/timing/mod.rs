@@ -7,6 +7,7 @@ mod protocol;
 mod rounds;
 mod serve;
 mod timer;
+mod turn;
 
 use std::collections::BTreeMap;
 use std::path::PathBuf;

@@ -4,7 +4,6 @@ use std::hash::{BuildHasher, RandomState};
 use std::hint::black_box;
 use std::io::{self, Write};
 use std::path::PathBuf;
-use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, bail};
 use sumbench_core::Format;
@@ -14,18 +13,13 @@ use sumbench_runner::{Additions, Data, PlainAdditions, RoutineCalls, Suite};
 
 use super::benchmark::{Method, Work};
 use super::protocol::{REPLY_MARK, Reply, Request};
+use super::turn::{Repetition, turn};
 use crate::plugins::Plugins;
 
-/// A turn repeats its work for this long. It is far shorter than a scheduler's time slice, so
-/// most turns run undisturbed, and both builds meet the machine in the same state.
-const TURN: Duration = Duration::from_micros(250);
 /// The inputs of each trial in one repetition.
 const ROWS: usize = 1024;
 /// The length of a routine's arrays, which fit in the processor's cache.
 const ELEMENTS: usize = 16_384;
-
-/// Does some work, and returns the number of its inputs.
-type Repetition = Box<dyn FnMut() -> Result<u64>>;
 
 /// Answers requests on standard input until that ends. A program that calls [`time`](super::time)
 /// must call this when it is started with the arguments `track --timer`.
@@ -51,18 +45,6 @@ pub fn serve_timer() -> Result<()> {
         io::stdout().write_all(line.as_bytes())?;
     }
     Ok(())
-}
-
-/// The least time per input, since other work on the machine only ever adds time.
-fn turn(repeat: &mut Repetition) -> Result<f64> {
-    let (began, mut least) = (Instant::now(), f64::INFINITY);
-    while least.is_infinite() || began.elapsed() < TURN {
-        let start = Instant::now();
-        let inputs = repeat()?;
-        least =
-            least.min(start.elapsed().max(Duration::from_nanos(1)).as_secs_f64() / inputs as f64);
-    }
-    Ok(least)
 }
 
 /// The system moves the heap by whole pages only. Offsets within a page would be the same in every
