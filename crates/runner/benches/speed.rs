@@ -6,10 +6,10 @@ use std::time::{Duration, Instant};
 use criterion::{BenchmarkId, Criterion, Throughput};
 use half::f16;
 use sumbench_host::{Registry, Scheme};
-use sumbench_runner::{Additions, Data, PlainAdditions, Suite};
+use sumbench_runner::{Additions, Data, PlainAdditions, RoutineCalls, Suite};
 
 const LANES: usize = 64;
-/// Nightly runs judge every other bench by this one, so it is never measured in a hurry.
+/// The history draws every other bench in units of this one, so it is never measured in a hurry.
 const CALIBRATION: &str = "binary64";
 const MAIN_SCHEMES: [&str; 2] = ["nearest-even", "stochastic"];
 
@@ -76,6 +76,15 @@ impl Bench {
         self.measure(group, &name, trials * n, || drop(black_box(pool.install(|| suite.run()))));
     }
 
+    fn routine(&mut self, name: &str, format: &str, is_dot_product: bool) {
+        let (routine, working) = (self.plugins.routine(name).unwrap(), format.parse().unwrap());
+        let calls =
+            RoutineCalls::new(&working, &routine, is_dot_product.then_some(&working), 16_384);
+        self.measure("native", &format!("{format} {name}"), calls.inputs(), || {
+            calls.run().unwrap()
+        });
+    }
+
     fn baselines(&mut self) {
         let mut plain = PlainAdditions::default();
         self.measure("baseline", CALIBRATION, PlainAdditions::INPUTS, || plain.run());
@@ -115,6 +124,12 @@ fn main() {
     // As for a plugin in Rust that overrides nothing.
     for name in ["nearest-away", "stochastic-a"] {
         bench.additions("decision-inlined", "fp16", &bench.scheme(name), "recursive", LANES);
+    }
+    for format in ["fp32", "fp64"] {
+        for name in ["native-recursive", "native-pairwise", "native-strided", "native-kahan"] {
+            bench.routine(name, format, false);
+        }
+        bench.routine("native-fma", format, true);
     }
     for threads in [1, 2] {
         bench.whole_job("threads", "fp16", "stochastic", 50, 500_000, threads);
