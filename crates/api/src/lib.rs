@@ -39,6 +39,7 @@
 //! ```
 
 pub mod compare;
+pub mod figure;
 mod names;
 mod observer;
 pub mod plugins;

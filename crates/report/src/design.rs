@@ -8,6 +8,10 @@ use sumbench_record::CellKey;
 use crate::number;
 use crate::stats::Summary;
 
+/// The rounding in the records of a routine.
+pub const OWN_ROUNDING: &str = "own";
+const SEPARATOR: &str = " · ";
+
 /// In the order in which panels nest: the last changes from one panel to the next.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Factor {
@@ -73,6 +77,8 @@ impl<'a> Facet<'a> {
 pub struct Design<'a> {
     pub cells: &'a [Summary],
     levels: [Vec<&'a str>; 4],
+    /// The levels that were asked for by name. They come first, and stay in one chart.
+    pub featured: Vec<&'a str>,
 }
 
 impl<'a> Design<'a> {
@@ -84,7 +90,34 @@ impl<'a> Design<'a> {
             levels.dedup();
             levels
         });
-        Self { cells, levels }
+        Self { cells, levels, featured: Vec::new() }
+    }
+
+    /// Of as many whole curves, from the first on, as a page can draw.
+    pub fn abridged(cells: &'a [Summary]) -> Self {
+        const MOST_CURVES: usize = 4000;
+        const MOST_CELLS: usize = 100_000;
+        let mut end = 0;
+        for curve in curves(cells).take(MOST_CURVES) {
+            if end + curve.len() > MOST_CELLS && end > 0 {
+                break;
+            }
+            end += curve.len();
+        }
+        Self::of(&cells[..end])
+    }
+
+    /// The pairs of a strategy and a rounding that occur: the routines, and then the others.
+    pub fn methods(&self) -> Vec<(&'a str, &'a str)> {
+        let keys = curves(self.cells).map(|curve| curve[0].key());
+        let mut methods: Vec<_> = keys.map(|key| (&*key.strategy, &*key.rounding)).collect();
+        let rank = |factor, name| self.levels(factor).iter().position(|&level| level == name);
+        methods.sort_by_cached_key(|&(strategy, rounding)| {
+            let ranks = [rank(Factor::Strategy, strategy), rank(Factor::Rounding, rounding)];
+            (!self.featured.contains(&strategy), rounding != OWN_ROUNDING, ranks)
+        });
+        methods.dedup();
+        methods
     }
 
     pub fn levels(&self, factor: Factor) -> &[&'a str] {
@@ -135,6 +168,7 @@ impl<'a> Design<'a> {
     /// What all cells have in common.
     pub fn constants(&self) -> String {
         let fixed = self.levels.iter().filter(|levels| levels.len() == 1).map(|levels| levels[0]);
+        let fixed = fixed.filter(|&level| level != OWN_ROUNDING);
         joined(fixed.chain([trials_of(self.cells).as_str()]))
     }
 }
@@ -149,7 +183,12 @@ pub fn trials_of(cells: &[Summary]) -> String {
 }
 
 pub fn joined<'a>(parts: impl IntoIterator<Item = &'a str>) -> String {
-    parts.into_iter().filter(|part| !part.is_empty()).collect::<Vec<_>>().join(" · ")
+    parts.into_iter().filter(|part| !part.is_empty()).collect::<Vec<_>>().join(SEPARATOR)
+}
+
+/// The inverse of [`joined`].
+pub fn parts_of(title: &str) -> impl Iterator<Item = &str> {
+    title.split(SEPARATOR).filter(|part| !part.is_empty())
 }
 
 /// Orders names as text, but the values of their options as numbers: `bits=2` before `bits=10`.

@@ -21,6 +21,8 @@ pub enum ReportError {
     InTheWay { path: PathBuf },
     #[error("a built-in template is faulty: {0}")]
     Template(String),
+    #[error("{0}")]
+    Figure(String),
 }
 
 impl ReportError {

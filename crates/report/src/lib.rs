@@ -24,11 +24,15 @@ mod figures;
 mod number;
 mod output;
 mod pages;
+mod print;
 mod report;
 mod spreadsheet;
 mod stats;
+mod svg;
 mod sweep;
 mod templates;
+mod times;
 
 pub use error::ReportError;
-pub use report::{Options, Report, render};
+pub use print::{FileType, PrintOptions, ReportFigure};
+pub use report::{Options, Report, figures_of, render};

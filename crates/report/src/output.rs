@@ -18,12 +18,14 @@ const LONGEST_STEM: usize = 60;
 
 /// The files of [`PAGES`], by name.
 #[derive(Default)]
-pub struct Files {
+pub struct Files<'a> {
     stems: BTreeSet<String>,
-    contents: BTreeMap<String, Vec<u8>>,
+    contents: BTreeMap<String, Box<Contents<'a>>>,
 }
 
-impl Files {
+type Contents<'a> = dyn Fn(&mut dyn Write) -> io::Result<()> + 'a;
+
+impl<'a> Files<'a> {
     /// A new stem for file names that resembles `text`, and is safe on any file system.
     pub fn stem(&mut self, text: &str) -> String {
         let words =
@@ -41,7 +43,18 @@ impl Files {
     }
 
     pub fn add(&mut self, stem: &str, extension: &str, contents: impl Into<Vec<u8>>) {
-        self.contents.insert(format!("{stem}.{extension}"), contents.into());
+        let contents = contents.into();
+        self.add_streamed(stem, extension, move |out| out.write_all(&contents));
+    }
+
+    /// For a file that may be too large to hold in memory.
+    pub fn add_streamed(
+        &mut self,
+        stem: &str,
+        extension: &str,
+        write: impl Fn(&mut dyn Write) -> io::Result<()> + 'a,
+    ) {
+        self.contents.insert(format!("{stem}.{extension}"), Box::new(write));
     }
 
     /// Returns the path of the index, which is written once all that it links to is there.
@@ -64,7 +77,7 @@ impl Files {
         for (name, contents) in &self.contents {
             replace(&pages, &pages.join(name), contents)?;
         }
-        replace(dir, &index_path, index.as_bytes())?;
+        replace(dir, &index_path, &|out| out.write_all(index.as_bytes()))?;
         for stale in ledger.names.extract_if(.., |name| !self.contents.contains_key(name)) {
             let path = pages.join(stale);
             if path.is_file() {
@@ -122,11 +135,11 @@ fn exists(path: &Path) -> bool {
 }
 
 /// A reader sees the old file or the new one, never a part.
-fn replace(dir: &Path, path: &Path, contents: &[u8]) -> Result<(), ReportError> {
+fn replace(dir: &Path, path: &Path, contents: &Contents) -> Result<(), ReportError> {
     let write = || -> io::Result<()> {
         // Made by hand, since a temporary file would be readable by its owner alone.
         let mut staged = tempfile::Builder::new().make_in(dir, |path| File::create_new(path))?;
-        staged.write_all(contents)?;
+        contents(&mut staged)?;
         staged.persist(path)?;
         Ok(())
     };

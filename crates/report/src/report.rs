@@ -5,11 +5,11 @@ use std::path::PathBuf;
 
 use sumbench_record::{Failure, Verdict};
 use sumbench_store::{Run, RunId, Store, StoreError};
-use sumbench_track::{History, compare};
+use sumbench_track::{History, Judgement, RunComparison, compare};
 
-use crate::ReportError;
 use crate::pages::{self, Sources};
 use crate::stats::Judged;
+use crate::{ReportError, ReportFigure};
 
 /// So that a long history stays quick, suites of earlier runs get pages up to these limits.
 const MOST_EARLIER_RUNS: usize = 8;
@@ -49,48 +49,84 @@ pub struct Report {
 /// Writes `index.html` and the folder `pages` beside a store's runs. The files of an earlier
 /// report are replaced or removed, and no others are touched.
 pub fn render(store: &Store, options: &Options) -> Result<Report, ReportError> {
-    let history = History::load(store)?;
-    let mut warnings: Vec<String> = history.unreadable.iter().map(ToString::to_string).collect();
-    let wanted = options.run.map_or_else(|| store.latest(), |id| store.run(id));
-    let (shown, stands_in) = match wanted.and_then(|run| Judged::read(&run)) {
-        Ok(shown) => (shown, false),
-        Err(error) if options.run.is_some() => return Err(error.into()),
-        Err(error) => {
-            let cause = error.to_string();
-            let shown =
-                history.runs.iter().rev().find_map(|run| Judged::read(run).ok()).ok_or(error)?;
-            warnings.retain(|warning| *warning != cause);
-            let id = shown.run.id();
-            warnings
-                .insert(0, format!("The latest run cannot be read, so this is run {id}: {cause}"));
-            (shown, true)
-        }
-    };
-
-    let judgement = or_warn(history.judge(&shown.run), &mut warnings);
-    for warning in judgement.iter().flat_map(|judgement| &judgement.warnings) {
-        warn(warning.clone(), &mut warnings);
-    }
-    let comparison = match options.compare {
-        Some((old, new)) => Some(compare(&store.run(old)?, &store.run(new)?)?),
-        None => predecessor(&history, shown.run.id())
-            .and_then(|old| or_warn(compare(old, &shown.run), &mut warnings)),
-    };
-    let earlier = earlier_suites(&history, &shown.run, &mut warnings);
-
-    let sources = Sources {
-        shown: &shown,
-        earlier: &earlier,
-        history: &history,
-        judgement: judgement.as_ref(),
-        comparison: comparison.as_ref(),
-        warnings: &warnings,
-    };
-    let index = pages::write(&sources, store.dir())?;
-    let Judged { run, verdict, .. } = shown;
+    let loaded = Loaded::read(store, options)?;
+    let index = pages::build(&loaded.sources(options))?.publish(store.dir())?;
+    let Loaded { shown: Judged { run, verdict, .. }, stands_in, comparison, warnings, .. } = loaded;
     let comparison = comparison.map(|_| pages::comparison_path(store.dir()));
     let failures = run.manifest().failures.clone();
     Ok(Report { index, comparison, run: run.id(), stands_in, verdict, failures, warnings })
+}
+
+/// The figures that [`render`] would draw. Nothing is written, and no other run stands in for a
+/// latest one that cannot be read.
+pub fn figures_of(store: &Store, options: &Options) -> Result<Vec<ReportFigure>, ReportError> {
+    let options = Options { run: Some(store.find(options.run)?.id()), ..*options };
+    let loaded = Loaded::read(store, &options)?;
+    Ok(pages::build(&loaded.sources(&options))?.into_figures())
+}
+
+struct Loaded {
+    shown: Judged,
+    stands_in: bool,
+    earlier: Vec<(Judged, Vec<String>)>,
+    history: History,
+    judgement: Option<Judgement>,
+    comparison: Option<RunComparison>,
+    warnings: Vec<String>,
+}
+
+impl Loaded {
+    fn read(store: &Store, options: &Options) -> Result<Self, ReportError> {
+        let history = History::load(store)?;
+        let mut warnings: Vec<String> =
+            history.unreadable.iter().map(ToString::to_string).collect();
+        let wanted = options.run.map_or_else(|| store.latest(), |id| store.run(id));
+        let (shown, stands_in) = match wanted.and_then(|run| Judged::read(&run)) {
+            Ok(shown) => (shown, false),
+            Err(error) if options.run.is_some() => return Err(error.into()),
+            Err(error) => {
+                let cause = error.to_string();
+                let shown = history
+                    .runs
+                    .iter()
+                    .rev()
+                    .find_map(|run| Judged::read(run).ok())
+                    .ok_or(error)?;
+                warnings.retain(|warning| *warning != cause);
+                let id = shown.run.id();
+                warnings.insert(
+                    0,
+                    format!("The latest run cannot be read, so this is run {id}: {cause}"),
+                );
+                (shown, true)
+            }
+        };
+
+        let judgement = or_warn(history.judge(&shown.run), &mut warnings);
+        for warning in judgement.iter().flat_map(|judgement| &judgement.warnings) {
+            warn(warning.clone(), &mut warnings);
+        }
+        let comparison = match options.compare {
+            Some((old, new)) => Some(compare(&store.run(old)?, &store.run(new)?)?),
+            None => predecessor(&history, shown.run.id())
+                .and_then(|old| or_warn(compare(old, &shown.run), &mut warnings)),
+        };
+        let earlier = earlier_suites(&history, &shown.run, &mut warnings);
+
+        Ok(Self { shown, stands_in, earlier, history, judgement, comparison, warnings })
+    }
+
+    fn sources(&self, options: &Options) -> Sources<'_> {
+        Sources {
+            shown: &self.shown,
+            earlier: &self.earlier,
+            history: &self.history,
+            judgement: self.judgement.as_ref(),
+            comparison: self.comparison.as_ref(),
+            compared: options.compare,
+            warnings: &self.warnings,
+        }
+    }
 }
 
 fn predecessor(history: &History, id: RunId) -> Option<&Run> {

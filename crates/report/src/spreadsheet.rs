@@ -1,16 +1,19 @@
 //! CSV in which text stays text and numbers read back to the same bits.
 
+use std::io::{self, Write};
+
 use sumbench_store::export::spreadsheet_text;
 
-const IN_MEMORY: &str = "rows of one length are written to memory";
+/// A failure to write is kept until [`Self::finish`], so that fields can be chained.
+pub struct Spreadsheet<W: Write> {
+    writer: csv::Writer<W>,
+    outcome: csv::Result<()>,
+}
 
-pub struct Spreadsheet(csv::Writer<Vec<u8>>);
-
-impl Spreadsheet {
-    pub fn new(header: &[impl AsRef<[u8]>]) -> Self {
-        let mut writer = csv::Writer::from_writer(Vec::new());
-        writer.write_record(header).expect(IN_MEMORY);
-        Self(writer)
+impl<W: Write> Spreadsheet<W> {
+    pub fn new(out: W, header: impl IntoIterator<Item: AsRef<[u8]>>) -> Self {
+        let mut writer = csv::Writer::from_writer(out);
+        Self { outcome: writer.write_record(header), writer }
     }
 
     pub fn text(&mut self, text: &str) -> &mut Self {
@@ -27,15 +30,20 @@ impl Spreadsheet {
     }
 
     pub fn end_row(&mut self) {
-        self.0.write_record(None::<&[u8]>).expect(IN_MEMORY);
+        if self.outcome.is_ok() {
+            self.outcome = self.writer.write_record(None::<&[u8]>);
+        }
     }
 
-    pub fn finish(self) -> Vec<u8> {
-        self.0.into_inner().expect(IN_MEMORY)
+    pub fn finish(self) -> io::Result<W> {
+        self.outcome?;
+        self.writer.into_inner().map_err(csv::IntoInnerError::into_error)
     }
 
     fn field(&mut self, field: &str) -> &mut Self {
-        self.0.write_field(field).expect(IN_MEMORY);
+        if self.outcome.is_ok() {
+            self.outcome = self.writer.write_field(field);
+        }
         self
     }
 }
@@ -46,9 +54,9 @@ mod tests {
 
     #[test]
     fn formulas_are_defused_and_negative_numbers_are_not() {
-        let mut sheet = Spreadsheet::new(&["a", "b", "c", "d", "e"]);
+        let mut sheet = Spreadsheet::new(Vec::new(), ["a", "b", "c", "d", "e"]);
         sheet.text(" =1+1").text("x,\"y").number(-0.1).number(5e-324).number(f64::INFINITY);
         sheet.end_row();
-        assert_eq!(sheet.finish(), b"a,b,c,d,e\n' =1+1,\"x,\"\"y\",-0.1,5e-324,inf\n");
+        assert_eq!(sheet.finish().unwrap(), b"a,b,c,d,e\n' =1+1,\"x,\"\"y\",-0.1,5e-324,inf\n");
     }
 }

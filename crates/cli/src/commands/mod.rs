@@ -5,6 +5,7 @@ mod check;
 mod compare;
 mod completions;
 mod export;
+mod figure;
 mod merge;
 mod plugins;
 mod report;
@@ -21,6 +22,7 @@ use crate::plugins::PluginPaths;
 #[derive(clap::Subcommand)]
 pub enum Command {
     Report(report::Arguments),
+    Figure(figure::Arguments),
     Run(run::Arguments),
     Export(export::Arguments),
     Merge(merge::Arguments),
@@ -38,6 +40,7 @@ impl Command {
     pub fn execute(self, plugins: &PluginPaths) -> Result<Outcome> {
         match self {
             Self::Report(arguments) => report::execute(arguments, plugins),
+            Self::Figure(arguments) => figure::execute(arguments),
             Self::Run(arguments) => run::execute(arguments, plugins),
             Self::Export(arguments) => export::execute(arguments),
             Self::Merge(arguments) => merge::execute(arguments),

@@ -25,10 +25,11 @@ fn the_c_plugin_of_the_manual_is_checked_and_compared() {
     assert_eq!(schemes.len(), 6);
     assert!(["coarse:bits=4", "coarse:bits=12", "stochastic"].iter().all(|s| schemes.contains(*s)));
 
-    // The command under a figure brings the plugin with it.
-    let index = fs::read_to_string(sandbox.path("reports/compare/index.html")).unwrap();
-    let command = index.split_once("<code>sumbench ").unwrap().1.split_once('<').unwrap().0;
-    sandbox.run(&command.replace("&#x2F;", "/")).expect(0);
+    // The command on a suite's page brings the plugin with it.
+    let page = fs::read_to_string(sandbox.path("reports/compare/pages/suite-compare-schemes.html"));
+    let page = page.unwrap();
+    let command = page.rsplit_once("sumbench report ").unwrap().1.split_once('<').unwrap().0;
+    sandbox.run(&format!("report {}", command.replace("&#x2F;", "/"))).expect(0);
     assert_eq!(sandbox.export("reports"), sandbox.export("reports/compare"));
 }
 

@@ -36,14 +36,39 @@ fn a_suite_is_run_once_and_rendered_as_often_as_asked() {
 }
 
 #[test]
-fn the_command_under_a_figure_remakes_it() {
+#[cfg(unix)]
+fn the_command_under_a_figure_remakes_it_in_any_folder_and_after_later_runs() {
     let sandbox = with_suite();
-    sandbox.run("report mine.toml --seed 9 --out first").expect(0);
-    let index = page(&sandbox, "first/index.html");
-    let command = index.split_once("<code>sumbench ").unwrap().1.split_once('<').unwrap().0;
-    sandbox.run(command).expect(0);
-    let figure = |dir| page(&sandbox, &format!("{dir}/pages/suite-mine-error.svg"));
-    assert_eq!(figure("first"), figure("reports"));
+    sandbox.run("report mine.toml --seed 9 --out it's").expect(0);
+    let index = page(&sandbox, "it's/index.html");
+    let caption = index.split_once("<figcaption>").unwrap().1;
+    let command = caption.split_once("<code>").unwrap().1.split_once('<').unwrap().0;
+    let command = command.replace("&#x2F;", "/").replace("&#x27;", "'").replace("&#39;", "'");
+    let numbers = page(&sandbox, "it's/pages/suite-mine-relative.csv");
+    sandbox.run("report mine.toml --seed 10 --out it's").expect(0);
+
+    let elsewhere = Sandbox::new();
+    for ending in ["", " numbers.csv"] {
+        let mut shell = std::process::Command::new("sh");
+        shell.arg("-c").arg(format!("{command}{ending}")).current_dir(elsewhere.path(""));
+        crate::support::Ran::of(shell, b"").expect(0);
+    }
+    assert!(fs::read(elsewhere.path("suite-mine-relative.pdf")).unwrap().starts_with(b"%PDF"));
+    assert_eq!(page(&elsewhere, "numbers.csv"), numbers);
+}
+
+#[test]
+fn figures_are_listed_and_a_mistake_writes_nothing() {
+    let sandbox = with_suite();
+    sandbox.run("figure").expect(2).says(&["no finished run"]);
+    sandbox.run("run mine.toml").expect(0);
+    sandbox.run("figure").expect(0).says(&["suite-mine-error", "Error, by rounding"]);
+    sandbox.run("figure eror a.svg").expect(2).says(&["no figure `eror`", "suite-mine-error"]);
+    sandbox.run("figure error a.svg --width 85").expect(2).says(&["a number and a unit"]);
+    sandbox.run("figure error a.svg --curve none").expect(2).says(&["no curve `none`"]);
+    assert!(!sandbox.path("a.svg").exists());
+    sandbox.run("figure error a.svg --width 3in").expect(0).says(&["a.svg"]);
+    assert!(page(&sandbox, "a.svg").contains("width=\"288\""));
 }
 
 #[test]

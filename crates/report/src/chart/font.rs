@@ -26,6 +26,12 @@ impl Variant {
             Self::Italic => dejavu::sans_condensed::oblique(),
         }
     }
+
+    /// The width of a glyph at size 1, if the font has it.
+    pub fn advance(self, glyph: char) -> Option<f64> {
+        let Metrics { face, ascii } = &METRICS[self as usize];
+        ascii.get(glyph as usize).copied().unwrap_or_else(|| advance(face, glyph))
+    }
 }
 
 struct Metrics {
@@ -42,7 +48,6 @@ static METRICS: LazyLock<[Metrics; 3]> = LazyLock::new(|| {
     })
 });
 
-/// In units of the font's size.
 fn advance(face: &Face, glyph: char) -> Option<f64> {
     let advance = face.glyph_hor_advance(face.glyph_index(glyph)?)?;
     Some(f64::from(advance) / f64::from(face.units_per_em()))
@@ -67,9 +72,7 @@ impl Font {
 
     /// A glyph that the font lacks is taken to be square, as the Chinese and Japanese ones are.
     fn glyph_width(self, glyph: char) -> f64 {
-        let Metrics { face, ascii } = &METRICS[self.variant as usize];
-        let known = ascii.get(glyph as usize).copied().unwrap_or_else(|| advance(face, glyph));
-        self.size * known.unwrap_or(1.0)
+        self.size * self.variant.advance(glyph).unwrap_or(1.0)
     }
 
     /// Breaks text into at most `most` lines, between words if it can. An ellipsis marks a cut.

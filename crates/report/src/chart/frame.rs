@@ -24,7 +24,7 @@ impl Strip {
 
     pub fn of(value: f64, scale: &Scale) -> Option<Self> {
         match value {
-            f64::INFINITY => Some(Self::Infinite),
+            f64::INFINITY | f64::NEG_INFINITY => Some(Self::Infinite),
             _ if value.is_nan() => Some(Self::Void),
             _ => (value <= 0.0 && matches!(scale, Scale::Log)).then_some(Self::Zero),
         }

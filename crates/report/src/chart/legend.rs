@@ -1,10 +1,13 @@
 //! The legend: every series of a figure, then the special marks that it uses.
 
+use std::collections::BTreeSet;
+
 use super::canvas::{Canvas, Path};
 use super::series::{ARROW_UP, BAND_OPACITY, marker};
-use super::{Figure, Ink, Note, Scale, Shape, Stroke, Style};
+use super::{Figure, Ink, Note, Scale, Series, Shape, Stroke, Style};
 
 pub const SWATCH_WIDTH: f64 = 26.0;
+const FOOTNOTE_MARK: &str = "†";
 const CENTRE: (f64, f64) = (SWATCH_WIDTH / 2.0, 6.0);
 
 pub struct Entry {
@@ -13,8 +16,7 @@ pub struct Entry {
 }
 
 pub fn entries(figure: &Figure, has_arrows: bool) -> Vec<Entry> {
-    let all =
-        || figure.panels.iter().flat_map(|panel| &panel.series).filter(|s| !s.points.is_empty());
+    let all = || drawn(figure);
     let sideways = matches!(figure.position.scale, Scale::Rows(_));
     let mut entries: Vec<Entry> = Vec::new();
     let mut add = |label: &str, style, banded| {
@@ -25,8 +27,9 @@ pub fn entries(figure: &Figure, has_arrows: bool) -> Vec<Entry> {
     };
     for series in all().filter(|series| !series.label.is_empty()) {
         let stroke = if series.remark.is_empty() { series.style.stroke } else { Stroke::Solid };
-        let banded = series.points.iter().any(|point| point.quartiles.is_some());
-        add(&series.label, Style { stroke, ..series.style }, banded);
+        let banded = series.points.iter().any(|point| point.band().is_some());
+        let mark = if series.footnote.is_empty() { "" } else { FOOTNOTE_MARK };
+        add(&format!("{}{mark}", series.label), Style { stroke, ..series.style }, banded);
     }
     for series in all().filter(|series| !series.remark.is_empty()) {
         add(series.remark, Style::line(Ink::TEXT, series.style.stroke), false);
@@ -37,6 +40,7 @@ pub fn entries(figure: &Figure, has_arrows: bool) -> Vec<Entry> {
     let marks = [
         (noted(Note::Void), "has void trials", Shape::Cross, Shape::Cross.outline()),
         (noted(Note::Uninformative), "bound says nothing", Shape::Circle, Shape::Circle.outline()),
+        (noted(Note::Noise), "within noise", Shape::Circle, Shape::Circle.outline()),
         (has_arrows, "runs off the chart", Shape::Tick, ARROW_UP),
     ];
     for (_, label, shape, outline) in marks.into_iter().filter(|mark| mark.0) {
@@ -47,6 +51,16 @@ pub fn entries(figure: &Figure, has_arrows: bool) -> Vec<Entry> {
         entries.push(Entry { label: label.to_owned(), swatch });
     }
     entries
+}
+
+pub fn footnotes(figure: &Figure) -> Vec<String> {
+    let texts: BTreeSet<&str> = drawn(figure).map(|series| series.footnote).collect();
+    let texts = texts.into_iter().filter(|text| !text.is_empty());
+    texts.map(|text| format!("{FOOTNOTE_MARK} {text}")).collect()
+}
+
+fn drawn(figure: &Figure) -> impl Iterator<Item = &Series> {
+    figure.panels.iter().flat_map(|panel| &panel.series).filter(|series| !series.points.is_empty())
 }
 
 fn swatch(style: Style, banded: bool, sideways: bool) -> Canvas {

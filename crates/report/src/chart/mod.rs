@@ -11,13 +11,16 @@ mod series;
 mod sheet;
 mod style;
 mod text;
+mod ticks;
 
 pub use canvas::Canvas;
+pub use font::{Font, Variant};
 pub use numbers::csv;
-pub use sheet::{Drawing, draw};
+pub use sheet::{Drawing, Layout, draw};
 pub use style::{Ink, Shape, Stroke, Style};
 
 /// Small multiples with common axes and one legend.
+#[derive(Clone)]
 pub struct Figure {
     pub title: String,
     /// What all panels have in common.
@@ -48,6 +51,8 @@ impl Axis {
 #[derive(Clone)]
 pub enum Scale {
     Log,
+    /// Logarithmic in both signs, and linear close to zero.
+    SignedLog,
     /// Linear, and including zero.
     FromZero,
     /// Linear, with some of these labelled places as its ticks.
@@ -56,7 +61,7 @@ pub enum Scale {
     Rows(Vec<String>),
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Panel {
     pub title: String,
     /// Panels of one group share the range of their value axes.
@@ -68,18 +73,22 @@ pub struct Panel {
     pub level: Option<f64>,
 }
 
+#[derive(Clone)]
 pub struct Event {
     pub at: f64,
     pub label: String,
     pub ink: Ink,
 }
 
+#[derive(Clone)]
 pub struct Series {
     pub label: String,
     pub style: Style,
     pub role: Role,
     /// What its stroke stands for, if series of one label differ in that.
     pub remark: &'static str,
+    /// What must be said wherever it is shown.
+    pub footnote: &'static str,
     pub points: Vec<Point>,
 }
 
@@ -97,12 +106,23 @@ pub struct Point {
     /// NaN where there is no value because the trials are void.
     pub value: f64,
     pub quartiles: Option<(f64, f64)>,
+    /// A confidence interval for the value.
+    pub interval: Option<(f64, f64)>,
     pub note: Option<Note>,
 }
 
 impl Point {
     pub fn new(position: f64, value: f64) -> Self {
-        Self { position, value, quartiles: None, note: None }
+        Self { position, value, quartiles: None, interval: None, note: None }
+    }
+
+    /// What is shaded around it.
+    fn band(&self) -> Option<(f64, f64)> {
+        self.quartiles.or(self.interval)
+    }
+
+    fn values(&self) -> impl Iterator<Item = f64> {
+        self.band().into_iter().flat_map(|(low, high)| [low, high]).chain([self.value])
     }
 }
 
@@ -112,12 +132,21 @@ pub enum Note {
     Void,
     /// The bound says nothing.
     Uninformative,
+    /// The trials cannot tell the value from the panel's level.
+    Noise,
 }
 
 impl Series {
     pub fn measured(label: &str, style: Style, points: impl IntoIterator<Item = Point>) -> Self {
         let points = points.into_iter().collect();
-        Self { label: label.to_owned(), style, role: Role::Measured, remark: "", points }
+        Self {
+            label: label.to_owned(),
+            style,
+            role: Role::Measured,
+            remark: "",
+            footnote: "",
+            points,
+        }
     }
 
     pub fn guide(label: &str, style: Style, points: impl IntoIterator<Item = Point>) -> Self {

@@ -5,8 +5,8 @@ use crate::spreadsheet::Spreadsheet;
 
 /// One row for each point, whether or not it fits on the chart.
 pub fn csv(figure: &Figure) -> Vec<u8> {
-    let mut sheet =
-        Spreadsheet::new(&["panel", "series", "x", "label", "y", "q25", "q75", "status", "note"]);
+    let header = "panel series x label y q25 q75 status note low high footnote";
+    let mut sheet = Spreadsheet::new(Vec::new(), header.split(' '));
     for panel in &figure.panels {
         for series in &panel.series {
             for point in &series.points {
@@ -17,7 +17,7 @@ pub fn csv(figure: &Figure) -> Vec<u8> {
                             marks.binary_search_by(|mark| mark.0.total_cmp(&point.position));
                         found.ok().map(|index| &marks[index].1)
                     }
-                    Scale::Log | Scale::FromZero => None,
+                    Scale::Log | Scale::SignedLog | Scale::FromZero => None,
                 };
                 sheet.text(&panel.title).text(&series.label).number(point.position);
                 sheet.text(label.map_or("", String::as_str));
@@ -26,11 +26,13 @@ pub fn csv(figure: &Figure) -> Vec<u8> {
                 sheet.text(series.remark).text(match point.note {
                     Some(Note::Void) => "void",
                     Some(Note::Uninformative) => "uninformative",
+                    Some(Note::Noise) => "noise",
                     None => "",
                 });
-                sheet.end_row();
+                sheet.number(point.interval.map(|i| i.0)).number(point.interval.map(|i| i.1));
+                sheet.text(series.footnote).end_row();
             }
         }
     }
-    sheet.finish()
+    sheet.finish().expect("memory takes any rows")
 }

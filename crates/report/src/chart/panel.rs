@@ -1,12 +1,13 @@
 //! The title, axes and rules of a panel.
 
-use super::axis::{Range, Tick};
+use super::axis::Range;
 use super::canvas::{Canvas, Path, Place};
 use super::font::Font;
 use super::frame::{
     EVENT_LINE, EVENT_ROWS, Frame, LINE, Strip, TITLE_INDENT, row_lines, title_lines,
 };
 use super::text::{Anchor, Text};
+use super::ticks::Tick;
 use super::{Axis, Event, Figure, Ink, Panel, Scale, Stroke};
 
 impl Frame<'_> {
@@ -97,7 +98,7 @@ impl Frame<'_> {
             Scale::Marked(marks) => {
                 marks.iter().map(|m| Font::SMALL.width(&m.1)).fold(0.0, f64::max)
             }
-            _ => 24.0,
+            _ => self.positions.ticks(scale, 6).iter().map(Tick::width).fold(24.0, f64::max),
         };
         let room = ((self.length / (spacing + 12.0)) as usize).max(2);
         for Tick { at, label, power } in self.positions.ticks(scale, room) {

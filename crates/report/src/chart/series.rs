@@ -97,7 +97,7 @@ impl<'a> Trace<'a> {
 
     fn band(&self) -> Path {
         let spans = self.series.points.iter().filter_map(|point| {
-            point.quartiles.map(|(low, high)| [self.place(point, low), self.place(point, high)])
+            point.band().map(|(low, high)| [self.place(point, low), self.place(point, high)])
         });
         let spans: Vec<[Place; 2]> = spans.collect();
         let mut band = Path::stroked(self.series.style.ink, Stroke::None);
@@ -125,7 +125,7 @@ impl<'a> Trace<'a> {
         }
         let Series { label, style, points, .. } = self.series;
         let mut line = Path::stroked(style.ink, style.stroke).tooltip(label);
-        // Faint, because they cross a break in the axis or lead to what says nothing.
+        // Faint, because they cross a break in the axis or lead to what says nothing, or is noise.
         let mut bridges = Path::stroked(style.ink, Stroke::Dotted).width(0.7).tooltip(label);
         let mut run: Vec<Place> = Vec::new();
         for [a, b] in points.array_windows() {
@@ -136,7 +136,8 @@ impl<'a> Trace<'a> {
                 (Some(_), Some(_)) => continue,
             };
             if self.strip(a, a.value) != self.strip(b, b.value)
-                || b.note == Some(Note::Uninformative)
+                || matches!(b.note, Some(Note::Uninformative | Note::Noise))
+                || a.note == Some(Note::Noise)
             {
                 bridges.through(ends);
                 continue;
@@ -157,7 +158,7 @@ impl<'a> Trace<'a> {
         let lone = (!self.is_joined()).then_some(Shape::Circle);
         let shape =
             style.marker.filter(|_| points.len() <= MOST_MARKERS || lone.is_some()).or(lone);
-        for note in [None, Some(Note::Uninformative), Some(Note::Void)] {
+        for note in [None, Some(Note::Uninformative), Some(Note::Noise), Some(Note::Void)] {
             let shape = if note == Some(Note::Void) { Some(Shape::Cross) } else { shape };
             let Some(shape) = shape else { continue };
             let mut path = marker(*style, shape, note.is_some()).tooltip(label);

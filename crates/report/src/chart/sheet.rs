@@ -2,7 +2,7 @@
 
 use super::canvas::{Canvas, Place};
 use super::font::Font;
-use super::frame::Frame;
+use super::frame::{Frame, LINE};
 use super::legend::{self, Entry, SWATCH_WIDTH};
 use super::text::{Anchor, Text};
 use super::{Figure, series};
@@ -10,26 +10,50 @@ use super::{Figure, series};
 const MARGIN: f64 = 14.0;
 const GUTTER: f64 = 14.0;
 
+#[derive(Clone, Copy)]
+pub struct Layout {
+    /// Of all columns together, with the gutters between them.
+    pub width: f64,
+    pub columns: usize,
+}
+
+impl Layout {
+    /// A narrower panel leaves too little beside its labels.
+    pub const NARROWEST_PANEL: f64 = 200.0;
+
+    pub fn for_screen(figure: &Figure) -> Self {
+        let panel_width = match figure.columns {
+            1 => 460.0,
+            2 => 410.0,
+            _ => 330.0,
+        };
+        let width = figure.columns as f64 * (panel_width + GUTTER) - GUTTER;
+        Self { width, columns: figure.columns }
+    }
+
+    pub fn panel_width(self) -> f64 {
+        (self.width + GUTTER) / self.columns as f64 - GUTTER
+    }
+}
+
 pub struct Drawing {
     pub panels: Vec<Canvas>,
     pub legend: Vec<Entry>,
+    pub footnotes: Vec<String>,
     pub sheet: Sheet,
 }
 
 /// The standalone figure.
+#[derive(Default)]
 pub struct Sheet {
-    /// The title and the legend's labels, on a canvas of the full size.
+    /// The title, the legend's labels and the footnotes, on a canvas of the full size.
     pub lettering: Canvas,
     pub panels: Vec<Place>,
     pub swatches: Vec<Place>,
 }
 
-pub fn draw(figure: &Figure) -> Drawing {
-    let width = match figure.columns {
-        1 => 460.0,
-        2 => 410.0,
-        _ => 330.0,
-    };
+pub fn draw(figure: &Figure, layout: Layout) -> Drawing {
+    let width = layout.panel_width();
     let mut has_arrows = false;
     let mut panels = Vec::new();
     for panel in &figure.panels {
@@ -38,45 +62,61 @@ pub fn draw(figure: &Figure) -> Drawing {
         has_arrows |= series::draw(&frame, panel, &mut canvas);
         panels.push(canvas);
     }
-    let legend = legend::entries(figure, has_arrows);
-    let sheet = arrange(figure, &panels, &legend, width);
-    Drawing { panels, legend, sheet }
+    let (legend, footnotes) = (legend::entries(figure, has_arrows), legend::footnotes(figure));
+
+    let mut sheet = Sheet::default();
+    (sheet.lettering.width, sheet.lettering.height) = (layout.width + 2.0 * MARGIN, MARGIN);
+    sheet.add_lines(&figure.title, |text| Text { font: Font::TITLE, ..text });
+    sheet.add_lines(&figure.subtitle, Text::muted);
+    sheet.add_panels(&panels, layout);
+    sheet.add_legend(&legend);
+    for footnote in &footnotes {
+        sheet.add_lines(footnote, Text::muted);
+    }
+    sheet.lettering.height = (sheet.lettering.height + MARGIN).ceil();
+    Drawing { panels, legend, footnotes, sheet }
 }
 
-fn arrange(figure: &Figure, panels: &[Canvas], legend: &[Entry], panel_width: f64) -> Sheet {
-    let room = figure.columns as f64 * (panel_width + GUTTER) - GUTTER;
-    let mut texts = Vec::new();
-    let mut y = MARGIN;
-    for line in Font::TITLE.wrap(&figure.title, room, 2) {
-        texts
-            .push(Text { font: Font::TITLE, ..Text::new((MARGIN, y + 12.0), Anchor::Start, line) });
-        y += 18.0;
-    }
-    for line in Font::SMALL.wrap(&figure.subtitle, room, 3) {
-        texts.push(Text::new((MARGIN, y + 11.0), Anchor::Start, line).muted());
-        y += 15.0;
+/// Each of these adds to the bottom of the sheet.
+impl Sheet {
+    fn room(&self) -> f64 {
+        self.lettering.width - 2.0 * MARGIN
     }
 
-    let mut places = Vec::new();
-    for row in panels.chunks(figure.columns) {
-        y += 8.0;
-        places.extend((0..row.len()).map(|i| (MARGIN + i as f64 * (panel_width + GUTTER), y)));
-        y += row.iter().map(|panel| panel.height).fold(0.0, f64::max);
-    }
-
-    let mut swatches = Vec::new();
-    let mut x = 0.0;
-    y += 8.0;
-    for entry in legend {
-        let label = Font::BODY.wrap(&entry.label, room - 2.0 * SWATCH_WIDTH, 1).concat();
-        let width = SWATCH_WIDTH + 6.0 + Font::BODY.width(&label);
-        if x > 0.0 && x + width > room {
-            (x, y) = (0.0, y + 18.0);
+    fn add_lines(&mut self, text: &str, dress: impl Fn(Text) -> Text) {
+        let line_at = |y, line| dress(Text::new((MARGIN, y), Anchor::Start, line));
+        let font = line_at(0.0, String::new()).font;
+        for line in font.wrap(text, self.room(), 3) {
+            self.lettering.texts.push(line_at(self.lettering.height + font.size, line));
+            self.lettering.height += font.size + 4.0;
         }
-        swatches.push((MARGIN + x, y));
-        texts.push(Text::new((MARGIN + x + SWATCH_WIDTH + 6.0, y + 10.0), Anchor::Start, label));
-        x += width + 12.0;
     }
-    let lettering = Canvas { texts, ..Canvas::new(room + 2.0 * MARGIN, y + 12.0 + MARGIN) };
-    Sheet { lettering, panels: places, swatches }
+
+    fn add_panels(&mut self, panels: &[Canvas], layout: Layout) {
+        for row in panels.chunks(layout.columns) {
+            let (pitch, top) = (layout.panel_width() + GUTTER, self.lettering.height + 6.0);
+            self.panels.extend((0..row.len()).map(|i| (MARGIN + i as f64 * pitch, top)));
+            self.lettering.height = top + row.iter().map(|panel| panel.height).fold(0.0, f64::max);
+        }
+    }
+
+    fn add_legend(&mut self, legend: &[Entry]) {
+        const INDENT: f64 = SWATCH_WIDTH + 6.0;
+        let (mut x, mut top) = (0.0, self.lettering.height + 6.0);
+        for entry in legend {
+            let lines = Font::BODY.wrap(&entry.label, self.room() - INDENT, 3);
+            let width = INDENT + lines.iter().map(|l| Font::BODY.width(l)).fold(0.0, f64::max);
+            if x > 0.0 && x + width > self.room() {
+                (x, top) = (0.0, self.lettering.height);
+            }
+            self.swatches.push((MARGIN + x, top));
+            let bottom = top + LINE * lines.len().max(1) as f64 + 2.0;
+            self.lettering.height = self.lettering.height.max(bottom);
+            for (index, line) in lines.into_iter().enumerate() {
+                let place = (MARGIN + x + INDENT, top + 10.0 + LINE * index as f64);
+                self.lettering.texts.push(Text::new(place, Anchor::Start, line));
+            }
+            x += width + 14.0;
+        }
+    }
 }

@@ -39,9 +39,27 @@ impl Ink {
     pub const PURPLE: Self = Self::new(0xcc79a7, 0xe09bc2);
     pub const ORANGE: Self = Self::new(0xe69f00, 0xf2c14a);
     pub const SKY: Self = Self::new(0x56b4e9, 0xa3dcf7);
+    // For more curves than those can tell apart.
+    pub const INDIGO: Self = Self::new(0x43309b, 0x9a8cf0);
+    pub const WINE: Self = Self::new(0x882255, 0xe0588f);
+    pub const OLIVE: Self = Self::new(0x99992a, 0xcfd160);
+    pub const BROWN: Self = Self::new(0x86541a, 0xc4925a);
+    pub const TEAL: Self = Self::new(0x14b8b8, 0x62e6e0);
+    pub const FOREST: Self = Self::new(0x24631e, 0x74bd5e);
+    pub const VIOLET: Self = Self::new(0xa23bd0, 0xcf7af5);
+    pub const SLATE: Self = Self::new(0x7c8794, 0x93a0ae);
 
     const fn new(light: u32, dark: u32) -> Self {
         Self { light: Rgb(light), dark: Rgb(dark) }
+    }
+
+    /// Towards the colour of text for a `share` up to 1, and towards the paper's for one down to -1.
+    pub fn deepened(self, share: f64) -> Self {
+        self.towards(if share > 0.0 { Self::TEXT } else { Self::SHADE }, share.abs())
+    }
+
+    fn towards(self, to: Self, share: f64) -> Self {
+        Self { light: self.light.towards(to.light, share), dark: self.dark.towards(to.dark, share) }
     }
 
     /// A ramp of rising lightness, for `share` from 0 to 1.
@@ -53,8 +71,7 @@ impl Ink {
             Ink::new(0xa9bf1e, 0xe6e64a),
         ];
         let stop = ((share * 3.0) as usize).min(2);
-        let (from, to, share) = (STOPS[stop], STOPS[stop + 1], share * 3.0 - stop as f64);
-        Self { light: from.light.towards(to.light, share), dark: from.dark.towards(to.dark, share) }
+        STOPS[stop].towards(STOPS[stop + 1], share * 3.0 - stop as f64)
     }
 }
 
@@ -124,7 +141,7 @@ pub struct Style {
 }
 
 impl Style {
-    /// How many unordered series one panel can keep apart.
+    /// How many unordered series one panel keeps well apart.
     pub const DISTINCT: usize = 6;
     /// How many ordered ones.
     pub const GRADED: usize = 10;
@@ -147,16 +164,16 @@ impl Style {
         Self::marked(Ink::ramp(rank as f64 / (count.max(2) - 1) as f64), Shape::nth(rank))
     }
 
+    /// With the `stroke`th of the strokes that markers can stand on.
+    pub fn numbered(ink: Ink, shape: Shape, stroke: usize) -> Self {
+        const STROKES: [Stroke; 3] = [Stroke::Solid, Stroke::Dashed, Stroke::DashDot];
+        Self { stroke: STROKES[stroke % STROKES.len()], ..Self::marked(ink, shape) }
+    }
+
     /// For what the other series of a panel are compared with.
-    pub fn reference(index: usize) -> Self {
-        const STYLES: [Style; Style::DISTINCT] = [
-            Style::line(Ink::TEXT, Stroke::Dashed),
-            Style::line(Ink::TEXT, Stroke::Dotted),
-            Style::line(Ink::TEXT, Stroke::DashDot),
-            Style::line(Ink::ORANGE, Stroke::Dashed),
-            Style::line(Ink::SKY, Stroke::DashDot),
-            Style::line(Ink::MUTED, Stroke::Thin),
-        ];
-        STYLES[index % STYLES.len()]
+    pub fn reference(ink: Ink, index: usize) -> Self {
+        const STROKES: [Stroke; 4] =
+            [Stroke::Dashed, Stroke::Dotted, Stroke::DashDot, Stroke::Thin];
+        Self::line(ink, STROKES[index % STROKES.len()])
     }
 }

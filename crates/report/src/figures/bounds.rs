@@ -10,9 +10,11 @@ use crate::stats::{BoundSummary, Spread, Summary};
 /// The kind of the figure that shows where a bound failed.
 pub const EXCEEDED: &str = "exceeded";
 
-/// What a reader calls a bound.
-pub fn title(id: BoundId) -> &'static str {
-    look(id).0
+const UNREFEREED: &str = "Derived for sumbench and checked by simulation, not by a referee.";
+
+/// What a reader calls a bound. A dagger marks one that no referee has seen.
+pub fn title(id: BoundId) -> String {
+    format!("{}{}", look(id).0, if id.is_unrefereed() { "†" } else { "" })
 }
 
 fn look(id: BoundId) -> (&'static str, Ink, Shape) {
@@ -25,16 +27,47 @@ fn look(id: BoundId) -> (&'static str, Ink, Shape) {
         BoundId::Lemma32 => ("Lemma 3.2", Ink::TEXT, Shape::Star),
         BoundId::TreeMartingale => ("tree martingale", Ink::PURPLE, Shape::Star),
         BoundId::TreeVariance => ("tree variance", Ink::SKY, Shape::Circle),
+        BoundId::TreeStructural => ("tree structural", Ink::BROWN, Shape::Wedge),
+        BoundId::StoppedMartingale => ("stopped martingale", Ink::INDIGO, Shape::Diamond),
+        BoundId::TreeDrift => ("tree drift", Ink::WINE, Shape::Triangle),
+        BoundId::OwnProbabilistic => ("own probabilistic", Ink::OLIVE, Shape::Diamond),
         _ => (id.name(), Ink::TEXT, Shape::Circle),
     }
+}
+
+/// How many times the error each proved bound is, with a panel for each curve.
+pub fn slack(curves: &[(String, Curve)], subtitle: String) -> Vec<Exhibit> {
+    let panels = curves.iter().map(|(title, curve)| {
+        let series = on_error().filter_map(|id| {
+            let points = curve.iter().filter_map(|cell| {
+                let bound = cell.bound(id).filter(|bound| bound.tally.status == Status::Proved)?;
+                let note = (!bound.informative).then_some(Note::Uninformative);
+                Some(Point { note, ..Point::new(size_position(cell), 1.0 / bound.ratio?) })
+            });
+            let series =
+                bound_series(curve, id, |label, style| Series::measured(label, style, points));
+            series.map(|series| Series { remark: "", ..series })
+        });
+        Panel {
+            title: title.clone(),
+            series: series.collect(),
+            level: Some(1.0),
+            ..Panel::default()
+        }
+    });
+    let title = "Proved bounds over the error";
+    paginate("slack", figure(title, subtitle, size_axis(), "Bound / error", panels.collect()), 2)
+}
+
+fn on_error() -> impl Iterator<Item = BoundId> {
+    BoundId::ALL.iter().copied().filter(|&id| id != BoundId::Lemma32)
 }
 
 pub fn errors_with_bounds(design: &Design) -> Vec<Exhibit> {
     let panels = design.facets(&[]).into_iter().map(|facet| {
         let curve = facet.curves[0];
         let mut series = spread_series(curve, "error", |cell| Some(cell.error));
-        let on_error = BoundId::ALL.iter().filter(|&&id| id != BoundId::Lemma32);
-        series.extend(on_error.filter_map(|&id| {
+        series.extend(on_error().filter_map(|id| {
             let points = curve.iter().filter_map(|cell| {
                 let bound = cell.bound(id)?;
                 let note = (!bound.informative).then_some(Note::Uninformative);
@@ -135,6 +168,7 @@ fn bound_series(
     let stroke = if status == Status::Proved { Stroke::Solid } else { Stroke::Dashed };
     Some(Series {
         remark: status.name(),
+        footnote: if id.is_unrefereed() { UNREFEREED } else { "" },
         ..make(label, Style { ink, stroke, marker: Some(shape) })
     })
 }

@@ -2,16 +2,16 @@
 
 use sumbench_bounds::Status;
 
-use super::{Exhibit, bounds, figure, median_point, numbered, paginate, size_axis};
+use super::lineup::Lineup;
+use super::parts::{paginate, part_title};
+use super::{Exhibit, bounds, figure, median_point, size_axis};
 use crate::chart::{Axis, Ink, Panel, Point, Scale, Series, Shape, Style};
 use crate::design::{Design, Facet, Factor, joined};
 use crate::number;
 use crate::stats::Summary;
-use crate::sweep::OptionSweep;
 
 /// More quartile bands than this hide each other.
 pub const MOST_BANDS: usize = 4;
-const MOST_REFERENCES: usize = 3;
 const MOST_ROWS: usize = 40;
 
 pub struct Measure {
@@ -74,94 +74,43 @@ pub const OVER_HEURISTIC: Measure = Measure {
 };
 
 pub fn figures(design: &Design, measure: &Measure) -> Vec<Exhibit> {
-    let factor = design.contrast(None).unwrap_or(Factor::Strategy);
-    if design.has_one_size() {
-        rows(design, factor, measure)
-    } else {
-        lines(design, factor, measure)
-    }
+    if design.has_one_size() { rows(design, measure) } else { lines(design, measure) }
 }
 
-#[derive(Clone)]
-struct Line<'a> {
-    level: &'a str,
-    label: &'a str,
-    style: Style,
-}
-
-/// The lines of one panel.
-struct Bundle<'a> {
-    title: String,
-    lines: Vec<Line<'a>>,
-}
-
-fn lines(design: &Design, factor: Factor, measure: &Measure) -> Vec<Exhibit> {
-    let sheets = sheets(design.levels(factor));
-    let facets = design.facets(&[factor]);
+fn lines(design: &Design, measure: &Measure) -> Vec<Exhibit> {
+    let Lineup { within, sheets } = Lineup::of(design);
+    let facets = design.facets(&within);
     let mut exhibits = Vec::new();
-    for (index, bundles) in sheets.iter().enumerate() {
+    for bundles in &sheets {
         let pairs =
             facets.iter().flat_map(|facet| bundles.iter().map(move |bundle| (facet, bundle)));
         let panels = pairs.map(|(facet, bundle)| {
             let series = bundle.lines.iter().filter_map(|line| {
-                let points = facet.curve(factor, line.level)?.iter().filter_map(measure.point);
-                let banded = bundle.lines.len() <= MOST_BANDS;
+                let curve = facet.curves.iter().find(|curve| line.covers(curve[0].key()))?;
+                let is_featured = design.featured.first() == Some(&line.label.as_str());
+                let is_banded = bundle.lines.len() <= MOST_BANDS || is_featured;
+                let points = curve.iter().filter_map(measure.point);
                 let points =
-                    points.map(|p| Point { quartiles: p.quartiles.filter(|_| banded), ..p });
-                Some(Series::measured(line.label, line.style, points))
+                    points.map(|p| Point { quartiles: p.quartiles.filter(|_| is_banded), ..p });
+                Some(Series::measured(&line.label, line.style, points))
             });
             measure.panel(facet, &bundle.title, series.collect())
         });
-        let title = numbered(&format!("{}, by size", measure.title), index, sheets.len());
+        let mut title = format!("{}, by size", measure.title);
+        if sheets.len() > 1 {
+            let lines = bundles.iter().flat_map(|bundle| &bundle.lines);
+            title = part_title(&title, lines.map(|line| line.label.as_str()));
+        }
         let whole = figure(&title, design.constants(), size_axis(), measure.axis, panels.collect());
-        let period = if bundles.len() > 1 { bundles.len() } else { design.period(&[factor]) };
+        let period = if bundles.len() > 1 { bundles.len() } else { design.period(&within) };
         exhibits.extend(paginate(measure.kind, whole, period));
     }
     exhibits
 }
 
-/// Deals the levels of a factor into figures, each a list of bundles with one legend.
-fn sheets<'a>(levels: &[&'a str]) -> Vec<Vec<Bundle<'a>>> {
-    let plain = |levels: &[&'a str]| -> Vec<Vec<Bundle<'a>>> {
-        let sheet = |chunk: &[&'a str]| {
-            let line = |(i, &level)| Line { level, label: level, style: Style::distinct(i) };
-            vec![Bundle {
-                title: String::new(),
-                lines: chunk.iter().enumerate().map(line).collect(),
-            }]
-        };
-        let parts = levels.len().div_ceil(Style::DISTINCT).max(1);
-        levels.chunks(levels.len().div_ceil(parts).max(1)).map(sheet).collect()
-    };
-    let Some(sweep) = OptionSweep::among(levels).filter(|_| levels.len() > Style::DISTINCT) else {
-        return plain(levels);
-    };
-    let (references, apart) = match sweep.others.as_slice() {
-        few if few.len() <= MOST_REFERENCES => (few, &[][..]),
-        many => (&[][..], many),
-    };
-    let references = references.iter().enumerate();
-    let references =
-        references.map(|(i, &level)| Line { level, label: level, style: Style::reference(i) });
-    let steps = sweep.steps();
-    let graded = steps.chunks(Style::GRADED).map(|steps| {
-        let bundles = sweep.families.iter().map(|family| {
-            let members = steps.iter().enumerate().filter_map(|(rank, step)| {
-                let level = family.members.iter().find(|member| member.value == step.value)?.name;
-                Some(Line { level, label: step.setting, style: Style::graded(rank, steps.len()) })
-            });
-            Bundle {
-                title: family.name.clone(),
-                lines: members.chain(references.clone()).collect(),
-            }
-        });
-        bundles.collect()
-    });
-    graded.chain(plain(apart)).collect()
-}
-
 /// With one size there is no line to draw: each level gets a row.
-fn rows(design: &Design, factor: Factor, measure: &Measure) -> Vec<Exhibit> {
+fn rows(design: &Design, measure: &Measure) -> Vec<Exhibit> {
+    let factor = design.contrast(None).unwrap_or(Factor::Strategy);
     let facets = design.facets(&[factor]);
     let sheets = design.levels(factor).chunks(MOST_ROWS);
     let parts = sheets.len();
@@ -169,7 +118,7 @@ fn rows(design: &Design, factor: Factor, measure: &Measure) -> Vec<Exhibit> {
     let common_size = design.cells.iter().all(|cell| cell.key().n == n).then(|| size_label(n));
     let subtitle = joined([design.constants().as_str(), common_size.as_deref().unwrap_or("")]);
     let mut exhibits = Vec::new();
-    for (index, levels) in sheets.enumerate() {
+    for levels in sheets {
         let panels = facets.iter().map(|facet| {
             let cells = levels.iter().enumerate();
             let cells = cells
@@ -191,11 +140,10 @@ fn rows(design: &Design, factor: Factor, measure: &Measure) -> Vec<Exhibit> {
         });
         let names = levels.iter().map(|&level| level.to_owned()).collect();
         let position = Axis::new(factor.name(), Scale::Rows(names));
-        let title = numbered(
-            &format!("{}, by {}", measure.title, factor.name().to_lowercase()),
-            index,
-            parts,
-        );
+        let mut title = format!("{}, by {}", measure.title, factor.name().to_lowercase());
+        if parts > 1 {
+            title = part_title(&title, levels.iter().copied());
+        }
         let whole = figure(&title, subtitle.clone(), position, measure.axis, panels.collect());
         // Row labels need the wider panels of two columns.
         exhibits.extend(paginate(measure.kind, whole, 2));

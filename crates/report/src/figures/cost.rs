@@ -1,32 +1,70 @@
-//! Accuracy against cost, for the methods that have been timed.
+//! Accuracy against time, for the methods that have been timed. A routine's time is that of real
+//! code and a strategy's is that of the simulator, so the two never share a chart.
 
-use sumbench_track::History;
+use sumbench_record::CellKey;
 
 use super::contrast::size_label;
+use super::lineup::Lineup;
 use super::{Exhibit, figure, median_point, paginate};
-use crate::chart::{Axis, Panel, Point, Scale, Series, Shape, Stroke, Style};
-use crate::design::{Design, Factor, joined};
+use crate::chart::{Axis, Panel, Point, Scale, Series, Stroke, Style};
+use crate::design::{Design, Factor, OWN_ROUNDING, joined};
+use crate::times::Times;
 
-pub fn figures(design: &Design, history: &History) -> Vec<Exhibit> {
+struct Clock {
+    kind: &'static str,
+    title: &'static str,
+    axis: &'static str,
+    is_of_routines: bool,
+}
+
+const PROCESSOR: Clock = Clock {
+    kind: "cost",
+    title: "Accuracy against cost on this processor",
+    axis: "Nanoseconds per element",
+    is_of_routines: true,
+};
+
+const SIMULATOR: Clock = Clock {
+    kind: "simulation-time",
+    title: "Accuracy against the time to simulate",
+    axis: "Simulator’s nanoseconds per input",
+    is_of_routines: false,
+};
+
+pub fn on_processor(design: &Design, times: &Times) -> Vec<Exhibit> {
+    figures(design, times, &PROCESSOR)
+}
+
+pub fn in_simulator(design: &Design, times: &Times) -> Vec<Exhibit> {
+    figures(design, times, &SIMULATOR)
+}
+
+fn figures(design: &Design, times: &Times, clock: &Clock) -> Vec<Exhibit> {
+    let lineup = Lineup::of(design);
     // The time does not depend on the data.
-    let Some(factor) = design.contrast(Some(Factor::Data)) else { return Vec::new() };
-    let panels = design.facets(&[factor]).into_iter().map(|facet| {
+    if lineup.within == [Factor::Data] || lineup.lines().nth(1).is_none() {
+        return Vec::new();
+    }
+    let is_on_clock = |key: &CellKey| (key.rounding == OWN_ROUNDING) == clock.is_of_routines;
+    let panels = design.facets(&lineup.within).into_iter().map(|facet| {
         let n = facet.largest_size();
-        let series = design.levels(factor).iter().enumerate().filter_map(|(index, &level)| {
-            let cell = facet.cells_at(n).find(|cell| factor.of(cell.key()) == level)?;
-            let key = cell.key();
-            let seconds = history.seconds_per_input(&key.format, &key.rounding, &key.strategy);
-            let position = seconds.filter(|&seconds| seconds > 0.0)? * 1e9;
+        let series = facet.cells_at(n).filter(|cell| is_on_clock(cell.key())).filter_map(|cell| {
+            let position = times.nanoseconds(cell.key())?;
+            let line = lineup.lines().find(|line| line.covers(cell.key()))?;
+            let label = joined(
+                lineup
+                    .within
+                    .iter()
+                    .map(|factor| factor.of(cell.key()))
+                    .filter(|&name| name != OWN_ROUNDING),
+            );
             let point = Point { position, quartiles: None, ..median_point(cell, cell.relative) };
-            // When the colours repeat, they do so with other shapes.
-            let marker = Some(Shape::nth(index + index / Style::DISTINCT));
-            let style = Style { stroke: Stroke::None, marker, ..Style::distinct(index) };
-            Some(Series::measured(level, style, [point]))
+            Some(Series::measured(&label, Style { stroke: Stroke::None, ..line.style }, [point]))
         });
         let title = joined([facet.title.as_str(), &size_label(n)]);
         Panel { title, group: facet.scale_group(), series: series.collect(), ..Panel::default() }
     });
-    let (title, time) = ("Accuracy against cost", Axis::new("Nanoseconds per input", Scale::Log));
-    let whole = figure(title, design.constants(), time, "Relative error", panels.collect());
-    paginate("cost", whole, design.period(&[factor]))
+    let time = Axis::new(clock.axis, Scale::Log);
+    let whole = figure(clock.title, design.constants(), time, "Relative error", panels.collect());
+    paginate(clock.kind, whole, design.period(&lineup.within))
 }

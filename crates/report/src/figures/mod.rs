@@ -4,22 +4,23 @@ mod bounds;
 mod contrast;
 mod cost;
 pub mod history;
+mod lineup;
+mod palette;
 pub mod paper;
+mod parts;
 mod timeline;
 pub mod times;
 mod trend;
 
 use sumbench_bounds::Status;
-use sumbench_track::History;
 
 use crate::chart::{Axis, Figure, Note, Panel, Point, Scale};
 use crate::design::{Design, curves};
 use crate::stats::{Spread, Summary};
+use crate::times::Times;
 
-pub use bounds::{EXCEEDED, title as bound_title};
-
-/// The most panels in one figure.
-const MOST_PANELS: usize = 12;
+pub use bounds::{EXCEEDED, slack, title as bound_title};
+use parts::{MOST_PANELS, paginate};
 
 /// A figure, and which of the captions in the templates explains it.
 pub struct Exhibit {
@@ -28,8 +29,9 @@ pub struct Exhibit {
 }
 
 /// The figures of a suite. The first is the one that best answers its question.
-pub fn of_suite(design: &Design, history: &History) -> Vec<Exhibit> {
-    let mut exhibits = trend::figures(design);
+pub fn of_suite(design: &Design, times: &Times) -> Vec<Exhibit> {
+    let mut exhibits = cost::on_processor(design, times);
+    exhibits.extend(trend::figures(design));
     let mut errors = [contrast::ABSOLUTE, contrast::RELATIVE];
     if design.has_one_size() {
         errors.reverse();
@@ -46,39 +48,8 @@ pub fn of_suite(design: &Design, history: &History) -> Vec<Exhibit> {
         }
     }
     exhibits.extend(contrast::figures(design, &contrast::PRODUCT));
-    exhibits.extend(cost::figures(design, history));
+    exhibits.extend(cost::in_simulator(design, times));
     exhibits
-}
-
-/// Cuts a figure into as many as keep each readable. `period` is the number of panels after
-/// which their pattern repeats.
-fn paginate(kind: &'static str, mut whole: Figure, period: usize) -> Vec<Exhibit> {
-    let mut panels = std::mem::take(&mut whole.panels);
-    panels.retain(|panel| panel.series.iter().any(|series| !series.points.is_empty()));
-    let columns = match (panels.len(), period) {
-        (1, _) => 1,
-        (2 | 4, _) | (_, 2 | 4) => 2,
-        _ => 3,
-    };
-    let parts = panels.len().div_ceil(MOST_PANELS);
-    let mut panels = panels.into_iter();
-    let part = |index| {
-        let Figure { title, subtitle, position, value, .. } = &whole;
-        let figure = Figure {
-            title: numbered(title, index, parts),
-            subtitle: subtitle.clone(),
-            position: position.clone(),
-            value: value.clone(),
-            columns,
-            panels: panels.by_ref().take(MOST_PANELS).collect(),
-        };
-        Exhibit { kind, figure }
-    };
-    (0..parts).map(part).collect()
-}
-
-fn numbered(title: &str, index: usize, parts: usize) -> String {
-    if parts > 1 { format!("{title} ({} of {parts})", index + 1) } else { title.to_owned() }
 }
 
 fn figure(
@@ -106,6 +77,7 @@ fn median_point(cell: &Summary, spread: Spread) -> Point {
         position: size_position(cell),
         value: spread.median,
         quartiles: (cell.trials() > 1).then_some((spread.q25, spread.q75)),
+        interval: None,
         note: (cell.void > 0).then_some(Note::Void),
     }
 }

@@ -1,8 +1,8 @@
 //! Error against an option that a suite sweeps, such as random bits or a condition number.
 
 use super::contrast::{MOST_BANDS, size_label};
-use super::{Exhibit, figure, median_point, paginate};
-use crate::chart::{Axis, Panel, Point, Scale, Series, Style};
+use super::{Exhibit, figure, median_point, paginate, palette};
+use crate::chart::{Axis, Ink, Panel, Point, Scale, Series, Shape, Style};
 use crate::design::{Design, Facet, Factor, joined};
 use crate::number;
 use crate::stats::Summary;
@@ -64,14 +64,18 @@ impl Trend<'_> {
     /// A line for each family, and a level one for each method that lacks the option.
     fn rival_series(&self, cells: &[&Summary]) -> Vec<Series> {
         let steps = self.sweep.steps();
-        let families = self.sweep.families.iter().enumerate().map(|(index, family)| {
-            Series::measured(&family.name, Style::distinct(index), self.points(cells, family))
+        let OptionSweep { families, others, .. } = &self.sweep;
+        let names = families.iter().map(|family| family.name.as_str());
+        let styles = palette::styles(&names.chain(others.iter().copied()).collect::<Vec<_>>());
+        let others = others.iter().zip(&styles[families.len()..]);
+        let families = families.iter().zip(&styles).map(|(family, &style)| {
+            Series::measured(&family.name, style, self.points(cells, family))
         });
-        let references = self.sweep.others.iter().enumerate().filter_map(|(index, name)| {
+        let references = others.enumerate().filter_map(|(index, (name, style))| {
             let level = Point { quartiles: None, ..self.point(cells, name)? };
             let ends = [steps.first()?, steps.last()?];
             let ends = ends.map(|end| Point { position: end.value, ..level });
-            Some(Series::measured(name, Style::reference(index), ends))
+            Some(Series::measured(name, Style::reference(style.ink, index), ends))
         });
         families.chain(references).collect()
     }
@@ -85,12 +89,17 @@ impl Trend<'_> {
     ) -> Vec<Series> {
         let Some(other) = other else {
             let points = self.points(cells, family);
-            return vec![Series::measured("relative error", Style::distinct(0), points)];
+            return vec![Series::measured(
+                "relative error",
+                Style::marked(Ink::TEXT, Shape::Circle),
+                points,
+            )];
         };
-        let series = self.design.levels(other).iter().enumerate().map(|(index, &level)| {
+        let levels = self.design.levels(other);
+        let series = levels.iter().zip(palette::styles(levels)).map(|(&level, style)| {
             let mut cells = cells.to_vec();
             cells.retain(|cell| other.of(cell.key()) == level);
-            Series::measured(level, Style::distinct(index), self.points(&cells, family))
+            Series::measured(level, style, self.points(&cells, family))
         });
         series.collect()
     }

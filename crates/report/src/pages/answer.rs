@@ -3,13 +3,15 @@
 use std::collections::BTreeMap;
 
 use serde::Serialize;
-use sumbench_bounds::{BoundId, Outcome, Status};
+use sumbench_bounds::{BoundId, Outcome, Status, Tally};
 use sumbench_record::{CellKey, Failure};
 
-use crate::design::{Factor, curves, joined};
+use crate::design::{Curve, Factor, curves, joined};
 use crate::figures::bound_title;
 use crate::number::count;
 use crate::stats::Summary;
+
+const MOST_LISTED: usize = 20;
 
 #[derive(Serialize)]
 pub struct Answer {
@@ -20,10 +22,14 @@ pub struct Answer {
     /// Pairs of a cell and a proved bound.
     proved: usize,
     uninformative: usize,
+    unrefereed: usize,
     /// Pairs of a cell and a heuristic bound that says something.
     heuristic: usize,
+    /// The worst of the combinations that broke a proved bound, and how many there are in all.
     faults: Vec<Finding>,
+    fault_count: usize,
     rule_of_thumb: Vec<Finding>,
+    rule_of_thumb_count: usize,
     failures: Vec<Lost>,
 }
 
@@ -57,6 +63,8 @@ impl Answer {
             cells.iter().flat_map(|c| &c.void_reasons).map(|r| r.name()).collect();
         reasons.sort_unstable();
         reasons.dedup();
+        let (faults, fault_count) = findings(cells, Outcome::Fault);
+        let (rule_of_thumb, rule_of_thumb_count) = findings(cells, Outcome::RuleOfThumbFailed);
         Self {
             cells: cells.len(),
             trials: cells.iter().map(Summary::trials).sum(),
@@ -64,37 +72,46 @@ impl Answer {
             void_reasons: reasons.join(", "),
             proved: with_status(Status::Proved).count(),
             uninformative: with_status(Status::Proved).filter(|bound| !bound.informative).count(),
+            unrefereed: with_status(Status::Proved).filter(|b| b.tally.id.is_unrefereed()).count(),
             heuristic: with_status(Status::Heuristic).filter(|bound| bound.informative).count(),
-            faults: findings(cells, Outcome::Fault),
-            rule_of_thumb: findings(cells, Outcome::RuleOfThumbFailed),
+            faults,
+            fault_count,
+            rule_of_thumb,
+            rule_of_thumb_count,
             failures: losses(failures),
         }
     }
 }
 
-/// Those in which the greatest share of trials was above a bound come first.
-fn findings(cells: &[Summary], outcome: Outcome) -> Vec<Finding> {
+/// The combinations in which the greatest share of trials was above a bound, and the number of all.
+fn findings(cells: &[Summary], outcome: Outcome) -> (Vec<Finding>, usize) {
+    let share = |tally: &Tally| tally.exceeded as f64 / tally.trials as f64;
     let found = curves(cells).filter_map(|curve| {
-        let found =
-            curve.iter().flat_map(|cell| cell.bounds.iter().map(move |bound| (cell, bound)));
-        let found = found.filter(|(_, bound)| bound.outcome == outcome);
-        let tallies = found.clone().map(|(_, bound)| bound.tally);
-        let shares =
-            tallies.clone().map(|tally| (tally.exceeded as f64 / tally.trials as f64, tally));
-        let (share, worst) = shares.max_by(|a, b| a.0.total_cmp(&b.0))?;
-        let ids = BoundId::ALL.iter().copied().filter(|&id| tallies.clone().any(|t| t.id == id));
-        let finding = Finding {
+        let tallies = exceeded(curve, outcome).map(|(_, tally)| tally);
+        Some((curve, tallies.max_by(|a, b| share(a).total_cmp(&share(b)))?))
+    });
+    let mut found: Vec<(Curve, &Tally)> = found.collect();
+    found.sort_by(|a, b| share(b.1).total_cmp(&share(a.1)));
+    let listed = found.iter().take(MOST_LISTED).map(|&(curve, worst)| {
+        let is_exceeded = |&id: &BoundId| exceeded(curve, outcome).any(|(_, tally)| tally.id == id);
+        let ids = BoundId::ALL.iter().copied().filter(is_exceeded);
+        Finding {
             suite: curve[0].key().suite.clone(),
             combination: combination(curve[0].key()),
             bounds: ids.map(bound_title).collect::<Vec<_>>().join(", "),
-            sizes: span(found.map(|(cell, _)| cell.key().n)),
+            sizes: span(exceeded(curve, outcome).map(|(n, _)| n)),
             worst: format!("{} of {}", count(worst.exceeded), count(worst.trials)),
-        };
-        Some((share, finding))
+        }
     });
-    let mut found: Vec<_> = found.collect();
-    found.sort_by(|a, b| b.0.total_cmp(&a.0));
-    found.into_iter().map(|(_, finding)| finding).collect()
+    (listed.collect(), found.len())
+}
+
+/// The size and the tally of each bound of a curve that had this outcome.
+fn exceeded(curve: Curve<'_>, outcome: Outcome) -> impl Iterator<Item = (u64, &Tally)> + Clone {
+    curve.iter().flat_map(move |cell| {
+        let found = cell.bounds.iter().filter(move |bound| bound.outcome == outcome);
+        found.map(|bound| (cell.key().n, &bound.tally))
+    })
 }
 
 fn losses<'a>(failures: impl Iterator<Item = &'a Failure>) -> Vec<Lost> {

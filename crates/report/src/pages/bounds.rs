@@ -14,7 +14,7 @@ use crate::stats::{Spread, Summary};
 
 #[derive(Serialize)]
 struct Row {
-    title: &'static str,
+    title: String,
     status: &'static str,
     numbers: Vec<Entry>,
 }

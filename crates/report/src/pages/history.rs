@@ -7,8 +7,9 @@ use sumbench_store::{Run, RunId};
 use sumbench_track::{Cause, Direction, History, Pace, RunComparison, causes};
 use tera::context;
 
+use super::command::redraw_command;
 use super::news::{ChangeView, MOST_ROWS, News};
-use super::site::{FigureView, Site, redraw_command};
+use super::site::{FigureView, Site};
 use super::table::Entry;
 use super::{RunView, Sources};
 use crate::ReportError;
@@ -23,10 +24,10 @@ struct Charts {
 }
 
 impl Charts {
-    fn add(site: &mut Site, selection: Selection, command: &str) -> Result<Self, ReportError> {
+    fn add(site: &mut Site, selection: Selection) -> Result<Self, ReportError> {
         let Selection { exhibits, candidates } = selection;
         let shown = exhibits.iter().map(|exhibit| exhibit.figure.panels.len()).sum();
-        Ok(Self { figures: site.add_figures("", &exhibits, command)?, shown, candidates })
+        Ok(Self { figures: site.add_figures("", &exhibits)?, shown, candidates })
     }
 }
 
@@ -62,9 +63,9 @@ pub fn add(site: &mut Site, sources: &Sources) -> Result<(), ReportError> {
         run => &RunView::of(&shown.run),
         warnings => sources.warnings,
         news => &sources.judgement.map(News::of),
-        accuracy => &Charts::add(site, figures::accuracy(history), &command)?,
-        ratios => &Charts::add(site, times::ratios(history), &command)?,
-        times => &Charts::add(site, times::levels(history), &command)?,
+        accuracy => &Charts::add(site, figures::accuracy(history))?,
+        ratios => &Charts::add(site, times::ratios(history))?,
+        times => &Charts::add(site, times::levels(history))?,
         runs => &run_rows(history),
         command => &command,
     };
@@ -129,7 +130,6 @@ pub fn add_comparison(
 ) -> Result<(), ReportError> {
     let RunComparison { old, new, unchanged, added, removed, changes, times, causes, .. } =
         comparison;
-    let command = redraw_command(&sources.shown.run, &format!("--compare {old} {new}"));
     let times = times
         .iter()
         .map(|time| (&time.name, [time.old, time.new, time.new / time.old].map(Entry::number)));
@@ -147,7 +147,7 @@ pub fn add_comparison(
         changes => &changes.iter().take(MOST_ROWS).map(ChangeView::of).collect::<Vec<_>>(),
         causes => &causes.iter().map(ToString::to_string).collect::<Vec<_>>(),
         times => &times.collect::<Vec<_>>(),
-        charts => &Charts::add(site, figures::comparison(comparison), &command)?,
+        charts => &Charts::add(site, figures::comparison(comparison))?,
         command => &redraw_command(&sources.shown.run, "--compare OLD NEW"),
     };
     site.add_page("compare", "compare.html", page)

@@ -6,7 +6,8 @@ use tera::context;
 
 use super::answer::Answer;
 use super::news::News;
-use super::site::{Site, rerun_command};
+use super::site::Site;
+use super::slack::Slack;
 use super::suite::Suites;
 use super::{RunView, Sources};
 use crate::experiment::{Experiment, Experiments};
@@ -32,11 +33,10 @@ pub fn render(
     let mut figures = Vec::new();
     for (number, experiment, draw) in numbered {
         let Some(experiment) = experiment else { continue };
-        let key = experiment.first().key();
-        let command = rerun_command(run, &key.suite);
-        let views = site.add_figures(&key.format, &[draw(experiment)], &command)?;
+        let views = site.add_figures(&experiment.first().key().format, &[draw(experiment)])?;
         figures.extend(views.into_iter().map(|view| (number, view)));
     }
+    let slack = Slack::add(site, &experiments)?;
 
     let links = suites.0.iter().map(|suite| (&suite.name, format!("{PAGES}/{}.html", suite.stem)));
     site.index(context! {
@@ -45,6 +45,7 @@ pub fn render(
         warnings => sources.warnings,
         news => &sources.judgement.map(News::of),
         paper => &figures,
+        slack => &slack,
         paper_first => &suites.0.iter().any(|suite| suite.is_from_paper),
         claims => &claims::judge(&experiments, cells),
         suites => suites,

@@ -2,10 +2,12 @@
 
 mod answer;
 mod bounds;
+mod command;
 mod history;
 mod index;
 mod news;
 mod site;
+mod slack;
 mod suite;
 mod table;
 
@@ -16,9 +18,10 @@ use sumbench_store::{PluginInfo, Run, RunId};
 use sumbench_track::{History, Judgement, RunComparison};
 use tera::context;
 
-use crate::ReportError;
 use crate::output::PAGES;
 use crate::stats::Judged;
+use crate::{ReportError, ReportFigure};
+use command::FigureCommand;
 use site::Site;
 use suite::Suites;
 
@@ -30,24 +33,42 @@ pub struct Sources<'a> {
     pub history: &'a History,
     pub judgement: Option<&'a Judgement>,
     pub comparison: Option<&'a RunComparison>,
+    /// The two runs of the comparison, if they were asked for.
+    pub compared: Option<(RunId, RunId)>,
     pub warnings: &'a [String],
 }
 
-/// Writes every page into `dir`, and returns the path of the index.
-pub fn write(sources: &Sources, dir: &Path) -> Result<PathBuf, ReportError> {
+/// A report that is yet to be written.
+pub struct Pages<'a> {
+    site: Site<'a>,
+    index: String,
+}
+
+impl Pages<'_> {
+    /// Writes every file into `dir`, and returns the path of the index.
+    pub fn publish(&self, dir: &Path) -> Result<PathBuf, ReportError> {
+        self.site.files.publish(dir, &self.index)
+    }
+
+    pub fn into_figures(self) -> Vec<ReportFigure> {
+        self.site.figures
+    }
+}
+
+pub fn build<'a>(sources: &Sources<'a>) -> Result<Pages<'a>, ReportError> {
     let Sources { shown, history, comparison, .. } = *sources;
-    let mut site = Site::new()?;
+    let mut site = Site::new(FigureCommand::new(&shown.run, sources.compared))?;
     site.navigation = context! {
         has_comparison => &comparison.is_some(),
         shown_run => &shown.run.id(),
     };
 
     let cells = &shown.cells;
-    let suites = Suites::add(&mut site, shown, cells, history, |_| true)?;
+    let suites = Suites::add(&mut site, shown, history, |_| true)?;
     let mut earlier = Suites::default();
     for (judged, names) in sources.earlier {
         let wanted = |name: &str| names.iter().any(|wanted| wanted == name);
-        earlier.0.extend(Suites::add(&mut site, judged, &judged.cells, history, wanted)?.0);
+        earlier.0.extend(Suites::add(&mut site, judged, history, wanted)?.0);
     }
     bounds::add(&mut site, &shown.run, cells)?;
     history::add(&mut site, sources)?;
@@ -55,7 +76,7 @@ pub fn write(sources: &Sources, dir: &Path) -> Result<PathBuf, ReportError> {
         history::add_comparison(&mut site, sources, comparison)?;
     }
     let index = index::render(&mut site, sources, cells, &suites, &earlier)?;
-    site.files.publish(dir, &index)
+    Ok(Pages { site, index })
 }
 
 pub fn comparison_path(dir: &Path) -> PathBuf {

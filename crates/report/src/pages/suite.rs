@@ -7,10 +7,12 @@ use tera::context;
 
 use super::RunView;
 use super::answer::{Answer, span};
-use super::site::{FigureView, Site, rerun_command};
+use super::command::rerun_command;
+use super::site::{FigureView, Site};
 use super::table::{self, Table};
 use crate::design::Design;
 use crate::stats::{Judged, Summary};
+use crate::times::Times;
 use crate::{ReportError, experiment, figures};
 
 #[derive(Default, Serialize)]
@@ -32,13 +34,13 @@ pub struct Suite {
 
 impl Suites {
     /// Adds the pages of those suites of a run that are `wanted`, in the order they were given.
-    pub fn add(
-        site: &mut Site,
-        judged: &Judged,
-        cells: &[Summary],
+    pub fn add<'a>(
+        site: &mut Site<'a>,
+        judged: &'a Judged,
         history: &History,
         wanted: impl Fn(&str) -> bool,
     ) -> Result<Self, ReportError> {
+        let cells = &judged.cells;
         let mut infos = judged.run.manifest().plan.suites.clone();
         let failed = judged.run.manifest().failures.iter().map(|failure| &failure.key);
         for key in cells.iter().map(Summary::key).chain(failed) {
@@ -56,18 +58,18 @@ impl Suites {
 }
 
 impl Suite {
-    fn add(
-        site: &mut Site,
+    fn add<'a>(
+        site: &mut Site<'a>,
         Judged { run, .. }: &Judged,
         info: &SuiteInfo,
-        cells: &[Summary],
+        cells: &'a [Summary],
         history: &History,
     ) -> Result<Self, ReportError> {
-        let design = Design::of(cells);
+        let design = Design::abridged(cells);
         let stem = site.files.stem(&format!("suite {}", info.name));
         let exhibits =
-            if cells.is_empty() { Vec::new() } else { figures::of_suite(&design, history) };
-        let figures = site.add_figures(&stem, &exhibits, &rerun_command(run, &info.name))?;
+            if cells.is_empty() { Vec::new() } else { figures::of_suite(&design, &Times(history)) };
+        let figures = site.add_figures(&stem, &exhibits)?;
         let is_from_paper = !cells.is_empty() && experiment::is_whole_suite(cells);
         let failures =
             run.manifest().failures.iter().filter(|failure| failure.key.suite == info.name);
@@ -87,10 +89,12 @@ impl Suite {
             figures => &figures,
             constants => &design.constants(),
             table => &Table::of(&design),
+            drawn => &design.cells.len(),
             text => &info.text,
+            command => &rerun_command(run, &info.name),
         };
         site.add_page(&suite.stem, "suite.html", page)?;
-        site.files.add(&suite.stem, "csv", table::csv(cells));
+        site.files.add_streamed(&suite.stem, "csv", |out| table::write_csv(cells, out));
         let highlights = figures.into_iter().enumerate().filter_map(|(index, figure)| {
             (index == 0 && !is_from_paper || figure.kind == figures::EXCEEDED).then_some(figure)
         });

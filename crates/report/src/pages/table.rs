@@ -1,5 +1,7 @@
 //! A suite's cells as a table, in brief for the page and in full as CSV.
 
+use std::io::{self, Write};
+
 use serde::Serialize;
 use sumbench_bounds::{BoundId, Outcome, Status};
 
@@ -16,7 +18,7 @@ const MOST_ROWS: usize = 2000;
 pub struct Table {
     factors: Vec<&'static str>,
     rows: Vec<Row>,
-    cells: usize,
+    has_unrefereed: bool,
 }
 
 #[derive(Serialize)]
@@ -33,17 +35,22 @@ struct Row {
 pub struct Entry {
     text: String,
     order: String,
-    detail: &'static str,
+    detail: String,
 }
 
 impl Entry {
     pub fn number(number: f64) -> Self {
         let order = format!("{number:e}").replace("inf", "Infinity");
-        Self { text: rounded(number, 3), order, detail: "" }
+        Self { text: rounded(number, 3), order, detail: String::new() }
+    }
+
+    /// Why there is no number.
+    pub fn remark(detail: &str) -> Self {
+        Self { detail: detail.to_owned(), ..Self::default() }
     }
 
     pub fn count(number: u64) -> Self {
-        Self { text: count(number), order: number.to_string(), detail: "" }
+        Self { text: count(number), order: number.to_string(), detail: String::new() }
     }
 }
 
@@ -59,7 +66,9 @@ impl Table {
         Self {
             factors: factors.iter().map(|factor| factor.name()).collect(),
             rows: cells.take(MOST_ROWS).map(|cell| Row::of(cell, &factors)).collect(),
-            cells: design.cells.len(),
+            has_unrefereed: design.cells.iter().any(|cell| {
+                cell.closest_bound(Status::Proved).is_some_and(|b| b.tally.id.is_unrefereed())
+            }),
         }
     }
 }
@@ -73,9 +82,9 @@ impl Row {
                 Some((bound, Some(ratio))) if bound.informative || ratio > 1.0 => {
                     Entry { detail: bound_title(bound.tally.id), ..Entry::number(ratio) }
                 }
-                Some((_, Some(_))) => Entry { detail: "says nothing", ..Entry::default() },
-                _ if cell.void > 0 => Entry { detail: "void", ..Entry::default() },
-                _ => Entry { detail: "none", ..Entry::default() },
+                Some((_, Some(_))) => Entry::remark("says nothing"),
+                _ if cell.void > 0 => Entry::remark("void"),
+                _ => Entry::remark("none"),
             }
         });
         let has = |outcome| cell.bounds.iter().any(|bound| bound.outcome == outcome);
@@ -108,7 +117,7 @@ fn void_reasons(cell: &Summary) -> String {
     cell.void_reasons.iter().map(|reason| reason.name()).collect::<Vec<_>>().join(", ")
 }
 
-pub fn csv(cells: &[Summary]) -> Vec<u8> {
+pub fn write_csv(cells: &[Summary], out: impl Write) -> io::Result<()> {
     let first = "suite data format rounding strategy n trials void void_reasons mean_signed_error \
                  stagnated stagnated_at overflowed overflowed_at";
     let mut header: Vec<String> = first.split(' ').map(str::to_owned).collect();
@@ -122,7 +131,7 @@ pub fn csv(cells: &[Summary]) -> Vec<u8> {
         );
     }
 
-    let mut sheet = Spreadsheet::new(&header);
+    let mut sheet = Spreadsheet::new(out, &header);
     for cell in cells {
         let key = cell.key();
         for name in [&key.suite, &key.data, &key.format, &key.rounding, &key.strategy] {
@@ -151,5 +160,5 @@ pub fn csv(cells: &[Summary]) -> Vec<u8> {
         }
         sheet.end_row();
     }
-    sheet.finish()
+    sheet.finish().map(drop)
 }

@@ -49,7 +49,41 @@ fn many_unrelated_methods_are_dealt_into_figures_without_loss() {
     let site = Site::of(samples.flat_map(Sample::cells).collect());
     let figures = site.names(".csv").into_iter().filter(|name| name.contains("-error"));
     let lines: Vec<usize> = figures.map(|name| site.rows(&name).len() / 2).collect();
-    assert_eq!(lines, [6; 5]);
+    assert_eq!(lines, [10; 3]);
+    site.assert_says("pages/suite-plain.html", "Error, by size: method0 to method17");
+}
+
+#[test]
+fn the_parts_of_a_figure_are_titled_by_their_panels() {
+    let samples = ["a", "b", "c", "d", "e"].into_iter().flat_map(|data| {
+        let formats = ["bf16", "e4m3", "e5m2", "fp16", "fp32"];
+        formats.map(|format| Sample { data, format, sizes: &[4, 8], trials: 2, ..PLAIN })
+    });
+    let site = Site::of(samples.flat_map(Sample::under_both_roundings).collect());
+    for title in ["Error, by size: a; b ", "Error, by size: c; d ", "Error, by size: e "] {
+        site.assert_says("pages/suite-plain.html", title);
+    }
+}
+
+#[test]
+fn a_stock_scheme_has_one_colour_whatever_stands_beside_it() {
+    let colours = |schemes: &[&str]| {
+        let samples = schemes.iter().map(|rounding| Sample { rounding, sizes: &[4, 8], ..PLAIN });
+        let svg = Site::of(samples.flat_map(Sample::cells).collect());
+        let svg = svg.read("pages/suite-plain-error.svg");
+        let document = roxmltree::Document::parse(&svg).unwrap();
+        ["stochastic", "stochastic-a:bits=4"].map(|name| {
+            let mut tooltips = document.descendants().filter(|node| node.has_tag_name("title"));
+            let tooltip = tooltips.find(|node| node.text() == Some(name)).unwrap();
+            tooltip.parent().unwrap().attribute("color").unwrap().to_owned()
+        })
+    };
+    let pair = colours(&["stochastic", "stochastic-a:bits=4"]);
+    assert_ne!(pair[0], pair[1]);
+    assert_eq!(colours(&["mine", "nearest-even", "stochastic", "stochastic-a:bits=4"]), pair);
+    let sweep: Vec<String> = (1..8).map(|bits| format!("stochastic-a:bits={bits}")).collect();
+    let sweep: Vec<&str> = sweep.iter().map(String::as_str).chain(["stochastic"]).collect();
+    assert_eq!(colours(&sweep), pair);
 }
 
 #[test]

@@ -5,6 +5,7 @@ mod claims;
 mod figures;
 mod folder;
 mod history;
+mod print;
 mod sample;
 mod site;
 mod text;

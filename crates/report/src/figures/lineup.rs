@@ -1,0 +1,127 @@
+//! Which curves of a suite go in one chart, and what they are called.
+
+use sumbench_record::CellKey;
+
+use super::palette;
+use crate::chart::{Shape, Style};
+use crate::design::{Design, Factor, OWN_ROUNDING, joined};
+use crate::sweep::OptionSweep;
+
+/// The most curves in one chart, unless some were asked for by name.
+const MOST_LINES: usize = 12;
+const MOST_REFERENCES: usize = 3;
+
+#[derive(Clone)]
+pub struct Line<'a> {
+    /// What a curve must have to be this line's.
+    levels: Vec<(Factor, &'a str)>,
+    pub label: String,
+    pub style: Style,
+}
+
+impl Line<'_> {
+    pub fn covers(&self, key: &CellKey) -> bool {
+        self.levels.iter().all(|(factor, level)| factor.of(key) == *level)
+    }
+}
+
+/// The lines of one panel.
+pub struct Bundle<'a> {
+    pub title: String,
+    pub lines: Vec<Line<'a>>,
+}
+
+pub struct Lineup<'a> {
+    /// The factors in which the lines of a panel differ.
+    pub within: Vec<Factor>,
+    /// For each figure, the bundles that share its legend.
+    pub sheets: Vec<Vec<Bundle<'a>>>,
+}
+
+impl<'a> Lineup<'a> {
+    pub fn of(design: &Design<'a>) -> Self {
+        if design.levels(Factor::Rounding).contains(&OWN_ROUNDING) {
+            let within = vec![Factor::Strategy, Factor::Rounding];
+            return Self { within, sheets: dealt(design, methods(design)) };
+        }
+        let factor = design.contrast(None).unwrap_or(Factor::Strategy);
+        let levels = design.levels(factor);
+        let is_crowded = levels.len() > Style::DISTINCT && design.featured.is_empty();
+        let sweep = OptionSweep::among(levels).filter(|sweep| {
+            is_crowded && (sweep.others.len() <= MOST_REFERENCES || levels.len() > MOST_LINES)
+        });
+        let sheets = match sweep {
+            Some(sweep) => by_family(design, factor, &sweep),
+            None => dealt(design, plain(factor, levels)),
+        };
+        Self { within: vec![factor], sheets }
+    }
+
+    pub fn lines(&self) -> impl Iterator<Item = &Line<'a>> {
+        self.sheets.iter().flatten().flat_map(|bundle| &bundle.lines)
+    }
+}
+
+fn plain<'a>(factor: Factor, levels: &[&'a str]) -> Vec<Line<'a>> {
+    let line =
+        |(&level, style)| Line { levels: vec![(factor, level)], label: String::from(level), style };
+    levels.iter().zip(palette::styles(levels)).map(line).collect()
+}
+
+/// A routine rounds in its own way, so it stands beside each strategy under each scheme.
+fn methods<'a>(design: &Design<'a>) -> Vec<Line<'a>> {
+    let methods = design.methods();
+    let simulated = || methods.iter().filter(|method| method.1 != OWN_ROUNDING);
+    let has_one_strategy = simulated().all(|a| simulated().take(1).all(|b| a.0 == b.0));
+    let has_one_scheme = design.levels(Factor::Rounding).len() <= 2;
+    let colour_name = |&(strategy, rounding): &(&'a str, &'a str)| match rounding {
+        // A tensor core with promotion is the same device.
+        OWN_ROUNDING => strategy.split_once(",promote=").map_or(strategy, |parts| parts.0),
+        _ if has_one_strategy && !has_one_scheme => rounding,
+        _ => strategy,
+    };
+    let styles = palette::styles(&methods.iter().map(colour_name).collect::<Vec<_>>());
+    let line = |(&(strategy, rounding), style)| Line {
+        levels: vec![(Factor::Strategy, strategy), (Factor::Rounding, rounding)],
+        label: joined([strategy, if rounding == OWN_ROUNDING { "" } else { rounding }]),
+        style,
+    };
+    methods.iter().zip(styles).map(line).collect()
+}
+
+/// Into as few figures as will do, of about one size.
+fn dealt<'a>(design: &Design, lines: Vec<Line<'a>>) -> Vec<Vec<Bundle<'a>>> {
+    let parts = if design.featured.is_empty() { lines.len().div_ceil(MOST_LINES) } else { 1 };
+    let sheet = |lines: &[Line<'a>]| vec![Bundle { title: String::new(), lines: lines.to_vec() }];
+    lines.chunks(lines.len().div_ceil(parts.max(1)).max(1)).map(sheet).collect()
+}
+
+/// A panel for each family, with the few names that are in none beside every family.
+fn by_family<'a>(design: &Design, factor: Factor, sweep: &OptionSweep<'a>) -> Vec<Vec<Bundle<'a>>> {
+    let (mut references, apart) = match plain(factor, &sweep.others) {
+        few if few.len() <= MOST_REFERENCES => (few, Vec::new()),
+        many => (Vec::new(), many),
+    };
+    for (index, line) in references.iter_mut().enumerate() {
+        line.style = Style::reference(line.style.ink, index);
+    }
+    let steps = sweep.steps();
+    let graded = steps.chunks(Style::GRADED).map(|steps| {
+        let bundles = sweep.families.iter().map(|family| {
+            let members = steps.iter().enumerate().filter_map(|(rank, step)| {
+                let name = family.members.iter().find(|member| member.value == step.value)?.name;
+                let (label, style) = match palette::stock_ink(name) {
+                    Some(ink) => (name, Style::marked(ink, Shape::nth(rank))),
+                    None => (step.setting, Style::graded(rank, steps.len())),
+                };
+                Some(Line { levels: vec![(factor, name)], label: label.to_owned(), style })
+            });
+            Bundle {
+                title: family.name.clone(),
+                lines: members.chain(references.clone()).collect(),
+            }
+        });
+        bundles.collect()
+    });
+    graded.chain(dealt(design, apart)).collect()
+}

@@ -1,0 +1,143 @@
+//! A report's figures as files for a paper.
+
+mod convert;
+mod select;
+
+use std::path::Path;
+
+use crate::ReportError;
+use crate::chart::{self, Figure, Font, Layout};
+use crate::svg::{Lettering, Svg};
+use crate::templates::Templates;
+
+const POINTS_PER_MILLIMETRE: f64 = 72.0 / 25.4;
+/// Panels go side by side only where each gets this much of the drawing's width.
+const ROOMY_PANEL: f64 = 230.0;
+
+/// The kinds of file that a figure can be.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum FileType {
+    /// With its fonts embedded, and text that can be selected.
+    Pdf,
+    /// On white, and marked with its resolution.
+    Png,
+    /// With its text as outlines, so that it needs no font.
+    Svg,
+    /// The numbers behind the chosen curves.
+    Csv,
+}
+
+impl FileType {
+    /// The type that a file's name ends in.
+    pub fn of(path: &Path) -> Result<Self, ReportError> {
+        match path.extension().unwrap_or_default().to_ascii_lowercase().to_str() {
+            Some("pdf") => Ok(Self::Pdf),
+            Some("png") => Ok(Self::Png),
+            Some("svg") => Ok(Self::Svg),
+            Some("csv") => Ok(Self::Csv),
+            _ => Err(refusal(format!("{} must end in .pdf, .png, .svg or .csv", path.display()))),
+        }
+    }
+}
+
+/// What to show of a figure, and how large. It never has a title, and is cropped to its ink.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct PrintOptions {
+    /// In millimetres. By default 85, a column of a two-column page.
+    pub width: f64,
+    /// Of the axes' titles and the legend, in points. By default 8.
+    pub font_size: f64,
+    /// How many panels go side by side. By default, as many as have room.
+    pub columns: Option<usize>,
+    /// The dots per inch of a PNG. By default 600.
+    pub dpi: f64,
+    /// The curves or rows to keep, in this order; by default all. Options can be left off a name.
+    pub curves: Vec<String>,
+    /// The panels to keep, by number from 1, by title, or by a part of a title; by default all.
+    pub panels: Vec<String>,
+    /// Pairs of a curve, row or part of a panel's title, and what to call it instead.
+    pub labels: Vec<(String, String)>,
+    /// Another title for the horizontal axis.
+    pub x_label: Option<String>,
+    /// Another title for the vertical axis.
+    pub y_label: Option<String>,
+}
+
+impl Default for PrintOptions {
+    fn default() -> Self {
+        Self {
+            width: 85.0,
+            font_size: 8.0,
+            columns: None,
+            dpi: 600.0,
+            curves: Vec::new(),
+            panels: Vec::new(),
+            labels: Vec::new(),
+            x_label: None,
+            y_label: None,
+        }
+    }
+}
+
+/// One figure of a report.
+#[derive(Clone)]
+pub struct ReportFigure {
+    pub(crate) name: String,
+    pub(crate) figure: Figure,
+}
+
+impl ReportFigure {
+    /// The stem of its files in the report.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// Its title in the report.
+    pub fn title(&self) -> &str {
+        &self.figure.title
+    }
+
+    /// The contents of a file that shows it.
+    pub fn print(&self, options: &PrintOptions, file: FileType) -> Result<Vec<u8>, ReportError> {
+        let figure = select::apply(self.figure.clone(), options).map_err(refusal)?;
+        let convert = match file {
+            FileType::Csv => return Ok(chart::csv(&figure)),
+            FileType::Pdf => convert::pdf,
+            FileType::Png => convert::png,
+            FileType::Svg => convert::outlines,
+        };
+        let (figure, templates) = (select::untitled(figure), Templates::load()?);
+        let svg = Svg::draw(&templates, &figure, layout(&figure, options)?, Lettering::Carried)?;
+        let tree = convert::cropped(&svg, &templates, options.width)?;
+        convert(&tree, options)
+    }
+}
+
+fn layout(figure: &Figure, options: &PrintOptions) -> Result<Layout, ReportError> {
+    let &PrintOptions { width: millimetres, font_size, .. } = options;
+    within("the width in millimetres", millimetres, 10.0, 2000.0)?;
+    within("the font size in points", font_size, 2.0, 72.0)?;
+    let width = millimetres * POINTS_PER_MILLIMETRE * Font::BODY.size / font_size;
+    let with = |columns: usize| Layout { width, columns: columns.clamp(1, figure.panels.len()) };
+    let roomy = (1..=figure.columns).rfind(|&columns| with(columns).panel_width() >= ROOMY_PANEL);
+    let layout = with(options.columns.or(roomy).unwrap_or(1));
+    if layout.panel_width() < Layout::NARROWEST_PANEL {
+        let advice = if layout.columns > 1 { ", or in fewer columns" } else { "" };
+        return Err(refusal(format!(
+            "at a width of {millimetres:.0} mm, type of {font_size} pt leaves no room for the \
+             curves: make the figure wider, or set it in smaller type{advice}"
+        )));
+    }
+    Ok(layout)
+}
+
+fn within(what: &str, value: f64, least: f64, most: f64) -> Result<(), ReportError> {
+    let message = || refusal(format!("{what} must be from {least} to {most}, and is {value}"));
+    (least..=most).contains(&value).then_some(()).ok_or_else(message)
+}
+
+fn refusal(message: impl ToString) -> ReportError {
+    ReportError::Figure(message.to_string())
+}

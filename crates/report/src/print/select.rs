@@ -1,0 +1,163 @@
+//! Keeps the chosen panels and curves of a figure, and renames them.
+
+use super::PrintOptions;
+use crate::chart::{Axis, Figure, Panel, Scale};
+use crate::design::{joined, parts_of};
+
+pub fn apply(mut figure: Figure, options: &PrintOptions) -> Result<Figure, String> {
+    if !options.panels.is_empty() {
+        keep_panels(&mut figure, &options.panels)?;
+    }
+    if !options.curves.is_empty() {
+        keep_curves(&mut figure, &options.curves)?;
+    }
+    rename(&mut figure, &options.labels)?;
+    let Figure { position, value, .. } = &mut figure;
+    let is_sideways = matches!(position.scale, Scale::Rows(_));
+    if is_sideways && options.y_label.is_some() {
+        return Err("this figure has rows, and no title on its vertical axis".to_owned());
+    }
+    let axes = if is_sideways { [value, position] } else { [position, value] };
+    for (axis, title) in axes.into_iter().zip([&options.x_label, &options.y_label]) {
+        if let Some(title) = title {
+            *axis = Axis::new(title, axis.scale.clone());
+        }
+    }
+    Ok(figure)
+}
+
+/// A paper has a caption for all that. Several panels still need telling apart.
+pub fn untitled(mut figure: Figure) -> Figure {
+    if let [only] = &mut figure.panels[..] {
+        only.title.clear();
+    }
+    Figure { title: String::new(), subtitle: String::new(), ..figure }
+}
+
+fn keep_panels(figure: &mut Figure, wanted: &[String]) -> Result<(), String> {
+    let mut kept: Vec<usize> = Vec::new();
+    for name in wanted {
+        let is_it = |&index: &usize| {
+            let title = &figure.panels[index].title;
+            name.parse() == Ok(index + 1)
+                || title == name
+                || parts_of(title).any(|part| part == name)
+        };
+        let found: Vec<usize> = (0..figure.panels.len()).filter(is_it).collect();
+        if found.is_empty() {
+            let numbered = figure.panels.iter().zip(1..).map(|(p, k)| format!("{k}  {}", p.title));
+            return Err(unknown("panel", name, numbered));
+        }
+        add_new(&mut kept, found);
+    }
+    figure.panels = kept.into_iter().map(|index| figure.panels[index].clone()).collect();
+    Ok(())
+}
+
+fn keep_curves(figure: &mut Figure, wanted: &[String]) -> Result<(), String> {
+    let known = curve_names(figure);
+    let mut kept = Vec::new();
+    for name in wanted {
+        let found = matching(name, &known);
+        if found.is_empty() {
+            return Err(unknown("curve", name, known));
+        }
+        add_new(&mut kept, found);
+    }
+    if let Scale::Rows(rows) = &mut figure.position.scale {
+        let chosen: Vec<String> = kept.extract_if(.., |name| rows.contains(name)).collect();
+        if !chosen.is_empty() {
+            keep_rows(&mut figure.panels, rows, &chosen);
+            *rows = chosen;
+        }
+    }
+    let has_any = |panel: &Panel| {
+        panel.series.iter().any(|series| !series.label.is_empty() && !series.points.is_empty())
+    };
+    for panel in figure.panels.iter_mut().filter(|_| !kept.is_empty()) {
+        // A series without a label marks void trials, which are never left out.
+        panel.series.retain(|series| series.label.is_empty() || kept.contains(&series.label));
+        panel.series.sort_by_key(|series| kept.iter().position(|name| *name == series.label));
+    }
+    figure.panels.retain(has_any);
+    if figure.panels.is_empty() {
+        return Err("the chosen panels have no point of the chosen curves".to_owned());
+    }
+    Ok(())
+}
+
+fn keep_rows(panels: &mut [Panel], rows: &[String], chosen: &[String]) {
+    for series in panels.iter_mut().flat_map(|panel| &mut panel.series) {
+        series.points.retain_mut(|point| {
+            let place = chosen.iter().position(|row| *row == rows[point.position as usize]);
+            place.inspect(|&place| point.position = place as f64).is_some()
+        });
+    }
+}
+
+/// All at once, so that one new name is never taken for another old one.
+fn rename(figure: &mut Figure, labels: &[(String, String)]) -> Result<(), String> {
+    let mut known = curve_names(figure);
+    add_new(&mut known, figure.panels.iter().flat_map(|p| parts_of(&p.title)).map(str::to_owned));
+    let mut renamed: Vec<(String, &str)> = Vec::new();
+    for (old, new) in labels {
+        match &matching(old, &known)[..] {
+            [] => return Err(unknown("label", old, known)),
+            [only] => renamed.push((only.clone(), new)),
+            several => return Err(format!("`{old}` could be any of {}", several.join(", "))),
+        }
+    }
+    let new_name = |old: &str| -> String {
+        renamed.iter().rfind(|pair| pair.0 == old).map_or(old, |pair| pair.1).to_owned()
+    };
+    // The legend has one entry for each name.
+    let mut names: Vec<String> = curve_names(figure).iter().map(|old| new_name(old)).collect();
+    names.sort();
+    if let Some([name, _]) = names.array_windows().find(|[a, b]| a == b && !a.is_empty()) {
+        return Err(format!("two curves would both be called `{name}`"));
+    }
+    if let Scale::Rows(rows) = &mut figure.position.scale {
+        rows.iter_mut().for_each(|row| *row = new_name(row));
+    }
+    for panel in &mut figure.panels {
+        let parts: Vec<String> = parts_of(&panel.title).map(new_name).collect();
+        panel.title = joined(parts.iter().map(String::as_str));
+        panel.series.iter_mut().for_each(|series| series.label = new_name(&series.label));
+    }
+    Ok(())
+}
+
+/// The rows, if there are any, and then the legend's labels.
+fn curve_names(figure: &Figure) -> Vec<String> {
+    let mut names = match &figure.position.scale {
+        Scale::Rows(rows) => rows.clone(),
+        _ => Vec::new(),
+    };
+    let series = figure.panels.iter().flat_map(|panel| &panel.series);
+    let named = series.filter(|series| !series.label.is_empty() && !series.points.is_empty());
+    add_new(&mut names, named.map(|series| series.label.clone()));
+    names
+}
+
+/// The name itself, or else all that add options to it.
+fn matching(name: &str, known: &[String]) -> Vec<String> {
+    if known.iter().any(|label| label == name) {
+        return vec![name.to_owned()];
+    }
+    let has_options =
+        |label: &&String| label.strip_prefix(name).is_some_and(|rest| rest.starts_with([':', ',']));
+    known.iter().filter(has_options).cloned().collect()
+}
+
+fn add_new<T: PartialEq>(list: &mut Vec<T>, items: impl IntoIterator<Item = T>) {
+    for item in items {
+        if !list.contains(&item) {
+            list.push(item);
+        }
+    }
+}
+
+fn unknown(what: &str, name: &str, known: impl IntoIterator<Item = String>) -> String {
+    let list: String = known.into_iter().map(|entry| format!("\n  {entry}")).collect();
+    format!("this figure has no {what} `{name}`. It has:{list}")
+}
