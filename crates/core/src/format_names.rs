@@ -3,7 +3,8 @@
 use std::fmt;
 use std::str::FromStr;
 
-use crate::name::{Name, NameError, unknown};
+use crate::format_aliases;
+use crate::name::{Name, NameError};
 use crate::{Format, OptionSpec, Options, Overflow};
 
 const fn saturating(precision: u32, emin: i32, emax: i32) -> Format {
@@ -13,18 +14,18 @@ const fn saturating(precision: u32, emin: i32, emax: i32) -> Format {
 /// The OCP variant, whose last code is NaN.
 const E4M3: Format = Format { largest: 448.0, overflow: Overflow::Nan, ..Format::ieee(4, -6, 8) };
 
-/// Each format's canonical name, then its aliases. Hyphens and underscores are ignored.
-const NAMED: [(&[&str], Format); 10] = [
-    (&["fp64", "double", "float64", "binary64", "f64"], Format::ieee(53, -1022, 1023)),
-    (&["fp32", "single", "float", "float32", "binary32", "f32"], Format::ieee(24, -126, 127)),
-    (&["tf32", "tensorfloat32"], Format::ieee(11, -126, 127)),
-    (&["fp16", "half", "float16", "binary16", "f16"], Format::ieee(11, -14, 15)),
-    (&["bf16", "bfloat16", "bfloat"], Format::ieee(8, -126, 127)),
-    (&["e5m2", "fp8e5m2", "f8e5m2", "float8e5m2", "bf8"], Format::ieee(3, -14, 15)),
-    (&["e4m3", "fp8e4m3", "f8e4m3", "float8e4m3fn", "e4m3fn"], E4M3),
-    (&["e3m2", "fp6e3m2", "float6e3m2fn"], saturating(3, -2, 4)),
-    (&["e2m3", "fp6e2m3", "float6e2m3fn"], saturating(4, 0, 2)),
-    (&["e2m1", "fp4", "fp4e2m1", "float4e2m1fn"], saturating(2, 0, 2)),
+/// The formats that have a canonical name. Any other displays as `custom`.
+const NAMED: [(&str, Format); 10] = [
+    ("fp64", Format::ieee(53, -1022, 1023)),
+    ("fp32", Format::ieee(24, -126, 127)),
+    ("tf32", Format::ieee(11, -126, 127)),
+    ("fp16", Format::ieee(11, -14, 15)),
+    ("bf16", Format::ieee(8, -126, 127)),
+    ("e5m2", Format::ieee(3, -14, 15)),
+    ("e4m3", E4M3),
+    ("e3m2", saturating(3, -2, 4)),
+    ("e2m3", saturating(4, 0, 2)),
+    ("e2m1", saturating(2, 0, 2)),
 ];
 
 const OVERFLOW_NAMES: [&str; 3] = ["inf", "nan", "saturate"];
@@ -58,19 +59,27 @@ impl FromStr for Format {
     }
 }
 
-fn named(base: &str) -> Result<Format, NameError> {
-    let plain = base.replace(['-', '_'], "");
-    let found = NAMED.iter().find(|(names, _)| names.contains(&&*plain));
-    let family =
-        NAMED.iter().filter(|(names, _)| names.contains(&&*format!("{plain}{}", names[0])));
-    if let [first, second] = family.map(|(names, _)| names[0]).collect::<Vec<_>>()[..] {
-        return Err(NameError(format!("`{base}` is two formats: write `{first}` or `{second}`")));
+impl Format {
+    /// What to tell a user who wrote `name`, if it means different formats in different programs,
+    /// or a format that is simulated with a difference.
+    ///
+    /// ```
+    /// use sumbench_core::Format;
+    ///
+    /// assert!(Format::remark_on("f8E4M3").is_some_and(|remark| remark.contains("448")));
+    /// assert_eq!(Format::remark_on("torch.bfloat16"), None);
+    /// ```
+    pub fn remark_on(name: &str) -> Option<String> {
+        let (base, format) = (Name::parse(name).ok()?.base, name.parse::<Self>().ok()?);
+        Some(format!("`{}` is taken as {format}, {}", name.trim(), format_aliases::remark(&base)?))
     }
-    found.map(|&(_, format)| format).ok_or_else(|| {
-        let choices: Vec<&str> =
-            NAMED.iter().map(|(names, _)| names[0]).chain(["custom"]).collect();
-        unknown("format", base, &choices)
-    })
+}
+
+fn named(base: &str) -> Result<Format, NameError> {
+    let choices = NAMED.map(|(name, _)| name);
+    let meaning = format_aliases::meaning(base, &choices)?;
+    let found = NAMED.iter().find(|(name, _)| *name == meaning);
+    found.map_or_else(|| meaning.parse(), |&(_, format)| Ok(format))
 }
 
 fn custom(options: &Options, is_set: impl Fn(&str) -> bool) -> Result<Format, NameError> {
@@ -105,7 +114,7 @@ impl fmt::Display for Format {
         if !self.subnormals {
             set("subnormals", "off".to_owned());
         }
-        let base = named.map_or("custom", |(names, _)| names[0]).to_owned();
+        let base = named.map_or("custom", |(name, _)| name).to_owned();
         Name { base, settings }.fmt(f)
     }
 }

@@ -25,6 +25,7 @@
 pub mod engine;
 mod exact;
 mod format;
+mod format_aliases;
 mod format_names;
 mod name;
 mod options;
