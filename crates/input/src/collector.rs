@@ -4,7 +4,7 @@ use crate::error::counted;
 use crate::number::Loss;
 use crate::{InputError, Source};
 
-/// The most numbers that are read from one file. They take 8 bytes each.
+/// The most numbers that are read for one sum. They take 8 bytes each.
 pub const MAX_VALUES: u64 = 4_000_000_000;
 
 /// The numbers of a file.
@@ -15,6 +15,9 @@ pub struct Numbers {
     pub values: Vec<f64>,
     /// What was left out, chosen or rounded, as lines to show the user.
     pub notes: Vec<String>,
+    /// Whether empty cells, missing values or a sparse matrix's zeros were left out, so that a
+    /// number's position here is not its position in the file.
+    pub has_gaps: bool,
 }
 
 /// The numbers of a file, row by row.
@@ -24,6 +27,8 @@ pub struct Rows {
     ends: Vec<usize>,
     /// What was left out, chosen or rounded, as lines to show the user.
     pub notes: Vec<String>,
+    /// As in [`Numbers::has_gaps`].
+    pub has_gaps: bool,
 }
 
 impl Rows {
@@ -42,6 +47,7 @@ pub(crate) enum Event {
     BlankLine,
     Comment,
     EmptyCell,
+    Missing,
     CellOverLines,
     TotalIncluded,
     Lost(Loss),
@@ -53,6 +59,7 @@ impl Event {
             Self::BlankLine => ("skipped", "blank line", ""),
             Self::Comment => ("skipped", "comment line", ""),
             Self::EmptyCell => ("skipped", "empty cell", ""),
+            Self::Missing => ("skipped", "missing value", ""),
             Self::CellOverLines => ("joined the lines of", "row", " with a line break in quotes"),
             Self::TotalIncluded => ("included", "row", " labelled as a total"),
             Self::Lost(Loss::Integer) => ("rounded", "integer", " that binary64 cannot hold"),
@@ -73,6 +80,11 @@ struct Tally {
 pub(crate) struct Collector {
     values: Vec<f64>,
     row_ends: Option<Vec<usize>>,
+    has_gaps: bool,
+    /// The notes on the files that are done.
+    finished_notes: Vec<String>,
+    /// The rest is about the file being read, whose values begin here.
+    file_start: usize,
     notes: Vec<String>,
     tallies: Vec<Tally>,
 }
@@ -90,8 +102,9 @@ impl Collector {
         self.row_ends.is_some()
     }
 
+    /// Those of the file being read.
     pub(crate) fn values(&self) -> &[f64] {
-        &self.values
+        &self.values[self.file_start..]
     }
 
     /// Makes room for exactly `more` values, if the limit and the memory allow.
@@ -125,7 +138,7 @@ impl Collector {
     }
 
     pub(crate) fn truncate(&mut self, length: usize) {
-        self.values.truncate(length);
+        self.values.truncate(self.file_start + length);
     }
 
     pub(crate) fn end_row(&mut self) {
@@ -134,18 +147,26 @@ impl Collector {
         }
     }
 
-    /// Cuts the values since `start` into rows of one length, which is not 0.
-    pub(crate) fn end_rows(&mut self, start: usize, length: usize) {
+    /// Cuts the last `count` values into rows of one length, which is not 0.
+    pub(crate) fn end_rows(&mut self, count: usize, length: usize) {
         if let Some(ends) = &mut self.row_ends {
+            let start = self.values.len() - count;
             ends.extend((start + length..=self.values.len()).step_by(length));
         }
     }
 
     pub(crate) fn note(&mut self, note: String) {
-        self.notes.push(note);
+        if self.notes.last() != Some(&note) {
+            self.notes.push(note);
+        }
+    }
+
+    pub(crate) fn mark_gaps(&mut self) {
+        self.has_gaps = true;
     }
 
     pub(crate) fn count(&mut self, event: Event, count: u64, line: Option<u64>) {
+        self.has_gaps |= count > 0 && matches!(event, Event::EmptyCell | Event::Missing);
         match self.tallies.iter_mut().find(|tally| tally.event == event) {
             Some(tally) => tally.count += count,
             None if count > 0 => self.tallies.push(Tally { event, count, first_line: line }),
@@ -153,19 +174,22 @@ impl Collector {
         }
     }
 
-    pub(crate) fn into_numbers(mut self, source: &Source) -> Numbers {
-        self.values.shrink_to_fit();
-        Numbers { notes: self.all_notes(source), values: self.values }
+    /// Removes the NaNs of the file being read.
+    pub(crate) fn drop_nans(&mut self) {
+        let (start, length) = (self.file_start, self.values.len());
+        if let Some(ends) = &mut self.row_ends {
+            let (mut from, mut dropped) = (start, 0);
+            for end in ends.iter_mut().filter(|end| **end > start) {
+                dropped += self.values[from..*end].iter().filter(|value| value.is_nan()).count();
+                (from, *end) = (*end, *end - dropped);
+            }
+        }
+        let dropped = self.values.extract_if(start..length, |value| value.is_nan()).count();
+        self.count(Event::Missing, dropped as u64, None);
     }
 
-    pub(crate) fn into_rows(mut self, source: &Source) -> Rows {
-        let ends = self.row_ends.take().unwrap_or_default();
-        let Numbers { values, notes } = self.into_numbers(source);
-        Rows { values, ends, notes }
-    }
-
-    fn all_notes(&self, source: &Source) -> Vec<String> {
-        let tallies = self.tallies.iter().map(|tally| {
+    pub(crate) fn finish_file(&mut self, source: &Source) {
+        let tallies = self.tallies.drain(..).map(|tally| {
             let what = tally.event.describe(tally.count);
             match tally.first_line {
                 Some(line) if tally.count == 1 => format!("{what} (line {line})"),
@@ -173,6 +197,19 @@ impl Collector {
                 None => what,
             }
         });
-        self.notes.iter().cloned().chain(tallies).map(|note| format!("{source}: {note}")).collect()
+        let notes = self.notes.drain(..).chain(tallies);
+        self.finished_notes.extend(notes.map(|note| format!("{source}: {note}")));
+        self.file_start = self.values.len();
+    }
+
+    pub(crate) fn into_numbers(mut self) -> Numbers {
+        self.values.shrink_to_fit();
+        Numbers { values: self.values, notes: self.finished_notes, has_gaps: self.has_gaps }
+    }
+
+    pub(crate) fn into_rows(mut self) -> Rows {
+        let ends = self.row_ends.take().unwrap_or_default();
+        let Numbers { values, notes, has_gaps } = self.into_numbers();
+        Rows { values, ends, notes, has_gaps }
     }
 }

@@ -1,19 +1,41 @@
-//! Which of a file's columns or tensors the user means.
+//! Which of a file's columns, tensors or variables the user means.
 
 use crate::InputError;
+use crate::collector::Collector;
 use crate::encoding::is_misread_of;
 use crate::error::quoted;
 
-/// A column of a table, or a tensor.
+/// A column of a table, a tensor or a variable.
 pub(crate) struct Column {
     /// Empty when the file gives none.
     pub name: String,
-    pub holds_numbers: bool,
+    pub holds: Holds,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Holds {
+    /// Also numbers that cannot be read, so that they are refused and not passed over.
+    Numbers,
+    /// Numbers that could be identifiers.
+    Integers,
+    /// Integers that go up by one.
+    Counter,
+    /// What the file marks as row names or positions. It is read only when picked.
+    Index,
+    /// Empty cells and missing values.
+    Nothing,
+    Other,
+}
+
+impl Holds {
+    pub(crate) fn is_data(self) -> bool {
+        matches!(self, Self::Numbers | Self::Integers | Self::Counter)
+    }
 }
 
 /// The columns of a file.
 pub(crate) struct Columns {
-    /// "column" or "tensor".
+    /// "column", "tensor", "array" or "variable".
     pub noun: &'static str,
     pub list: Vec<Column>,
 }
@@ -31,37 +53,70 @@ pub(crate) fn same_name(name: &str, wanted: &str) -> bool {
 }
 
 impl Columns {
-    /// The indices of the columns to read: those `wanted`, or else the only one with numbers, or
-    /// for a read `by_row` all that have numbers.
+    /// The indices of the columns to read, in order: those `wanted`, or else the only one with
+    /// numbers. Notes what is left out.
     pub(crate) fn choose(
         &self,
         wanted: Option<&str>,
-        by_row: bool,
+        collector: &mut Collector,
     ) -> Result<Vec<usize>, InputError> {
-        if let Some(wanted) = wanted {
-            if let Some(index) = self.find(wanted)? {
-                return Ok(vec![index]);
-            }
-            if !means_all(wanted) {
-                return Err(InputError::new(format!(
-                    "there is no {} {}; the file has{}",
-                    self.noun,
-                    quoted(wanted),
-                    self.listing(&self.indices(|_| true), wanted)
-                )));
-            }
+        let chosen = match wanted {
+            None => vec![self.only_data()?],
+            Some(wanted) => match self.find(wanted)? {
+                Some(index) => vec![index],
+                None if means_all(wanted) => self.data()?,
+                None => {
+                    let listing = self.listing(&self.indices(|_| true), wanted);
+                    let (noun, wanted) = (self.noun, quoted(wanted));
+                    let cause = format!("there is no {noun} {wanted}; the file has{listing}");
+                    return Err(InputError::new(cause));
+                }
+            },
+        };
+        self.note(&chosen, collector);
+        Ok(chosen)
+    }
+
+    /// As [`Self::choose`], but a read by row takes every column with numbers unless told otherwise.
+    pub(crate) fn choose_in_table(
+        &self,
+        wanted: Option<&str>,
+        collector: &mut Collector,
+    ) -> Result<Vec<usize>, InputError> {
+        if wanted.is_some() || !collector.is_by_row() {
+            return self.choose(wanted, collector);
         }
-        let numeric = self.indices(|column| column.holds_numbers);
-        match numeric.len() {
-            0 => Err(InputError::no_numbers()),
-            1 => Ok(numeric),
-            _ if by_row || wanted.is_some() => Ok(numeric),
-            count => {
-                let listing = self.listing(&numeric, "");
-                Err(InputError::new(format!("{count} {}s hold numbers:{listing}", self.noun))
-                    .remedy("column", "NAME", "to pick one by its name or its position")
-                    .remedy("column", "all", "to sum them all together"))
+        self.data().inspect(|chosen| self.note(chosen, collector))
+    }
+
+    fn data(&self) -> Result<Vec<usize>, InputError> {
+        let data = self.indices(|column| column.holds.is_data());
+        if data.is_empty() { Err(InputError::no_numbers()) } else { Ok(data) }
+    }
+
+    fn only_data(&self) -> Result<usize, InputError> {
+        let (noun, data) = (self.noun, self.data()?);
+        let first = self.list[data[0]].holds;
+        let is_void = |column: &&Column| column.holds == Holds::Nothing && !column.name.is_empty();
+        let cause = match (data.len(), self.list.iter().find(is_void)) {
+            // The integers may only number the rows whose values are missing.
+            (1, Some(void)) if first != Holds::Numbers => {
+                let listing = self.listing(&data, "");
+                format!("{noun} {} has no numbers, which leaves{listing}", quoted(&void.name))
             }
+            (1, _) => return Ok(data[0]),
+            (count, _) => format!("{count} {noun}s hold numbers:{}", self.listing(&data, "")),
+        };
+        let error = InputError::new(cause);
+        let error = error.remedy("column", "NAME", "to pick one by its name or its position");
+        // Row numbers are seldom meant to be summed with the rest.
+        let are_row_numbers = first == Holds::Counter
+            && data
+                .iter()
+                .any(|&at| self.list[at].holds == Holds::Numbers || !self.list[at].name.is_empty());
+        match data.len() == 1 || are_row_numbers {
+            true => Err(error),
+            false => Err(error.remedy("column", "all", "to sum them all together")),
         }
     }
 
@@ -107,16 +162,30 @@ impl Columns {
         listing
     }
 
-    /// A note on which columns were read, when others were left out.
-    pub(crate) fn note(&self, chosen: &[usize]) -> Option<String> {
+    fn note(&self, chosen: &[usize], collector: &mut Collector) {
+        const MOST_NAMED: usize = 8;
         let (noun, count) = (self.noun, self.list.len());
-        match *chosen {
-            _ if chosen.len() == count => None,
-            [index] => Some(match self.list[index].name.as_str() {
+        let name = |index: usize| match self.list[index].name.as_str() {
+            "" => format!("{noun} {}", index + 1),
+            name => quoted(name),
+        };
+        collector.note(match *chosen {
+            _ if chosen.len() == count => return,
+            [index] => match self.list[index].name.as_str() {
                 "" => format!("read {noun} {} of {count}", index + 1),
                 name => format!("read {noun} {} of {count}, {}", index + 1, quoted(name)),
-            }),
-            _ => Some(format!("read the {} of {count} {noun}s that hold numbers", chosen.len())),
-        }
+            },
+            _ => {
+                let others = (0..count).filter(|index| chosen.binary_search(index).is_err());
+                let others = others.take(MOST_NAMED).map(|index| match self.list[index].holds {
+                    Holds::Index => format!("{} (an index)", name(index)),
+                    Holds::Nothing => format!("{} (empty)", name(index)),
+                    _ => name(index),
+                });
+                let (read, others) = (chosen.len(), others.collect::<Vec<_>>().join(", "));
+                let more = if count - read > MOST_NAMED { " and more" } else { "" };
+                format!("read {read} of {count} {noun}s, and left out {others}{more}")
+            }
+        });
     }
 }

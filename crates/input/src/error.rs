@@ -18,6 +18,7 @@ pub struct InputError {
 #[derive(Clone, Debug, PartialEq, Eq)]
 struct Remedy {
     option: &'static str,
+    /// Empty for a switch.
     value: String,
     purpose: String,
 }
@@ -33,9 +34,25 @@ impl InputError {
     }
 
     pub(crate) fn truncated(what: &str, claimed: u64, held: u64) -> Self {
+        Self::damaged(format!("{what} needs {claimed} bytes, and {held} are there"))
+    }
+
+    pub(crate) fn damaged(cause: impl fmt::Display) -> Self {
+        let cause = cause.to_string().replace(char::is_control, " ");
+        Self::new(format!("the file is truncated or damaged: {cause}"))
+    }
+
+    /// Bytes that the file's own header does not account for.
+    pub(crate) fn trailing(count: u64, what: &str) -> Self {
         Self::new(format!(
-            "the file is truncated or damaged: {what} needs {claimed} bytes, and {held} are there"
+            "it has {} after {what}; if several files were joined, name each as an argument",
+            counted(count, "byte")
         ))
+    }
+
+    /// Names the column, tensor or variable at fault.
+    pub(crate) fn about(self, noun: &str, name: &str) -> Self {
+        Self { cause: format!("{noun} {}: {}", quoted(name), self.cause), ..self }
     }
 
     pub(crate) fn at_line(self, line: u64) -> Self {
@@ -83,6 +100,10 @@ impl fmt::Display for InputError {
         f.write_str(&self.cause)?;
         for Remedy { option, value, purpose } in &self.remedies {
             match (self.in_suite, value.parse::<u64>()) {
+                (false, _) if value.is_empty() => write!(f, "\n  pass --{option} {purpose}")?,
+                (true, _) if value.is_empty() => {
+                    write!(f, "\n  add {} = true {purpose}", option.replace('-', "_"))?;
+                }
                 (false, _) => write!(f, "\n  pass --{option} {value} {purpose}")?,
                 (true, Ok(_)) => write!(f, "\n  add {option} = {value} {purpose}")?,
                 (true, Err(_)) => write!(f, "\n  add {option} = \"{value}\" {purpose}")?,
@@ -96,7 +117,12 @@ impl std::error::Error for InputError {}
 
 impl From<io::Error> for InputError {
     fn from(error: io::Error) -> Self {
+        let error = match error.downcast::<Self>() {
+            Ok(own) => return own,
+            Err(error) => error,
+        };
         match error.kind() {
+            io::ErrorKind::InvalidData | io::ErrorKind::InvalidInput => Self::damaged(error),
             io::ErrorKind::UnexpectedEof => Self::new("the file is truncated"),
             _ => Self::new(format!("cannot read it: {error}")),
         }
@@ -105,11 +131,13 @@ impl From<io::Error> for InputError {
 
 /// A file's own text, made safe and short enough for a terminal.
 pub(crate) fn quoted(text: &str) -> String {
+    let short = shortened(text);
+    format!("{short:?}{}", if short.len() < text.len() { "..." } else { "" })
+}
+
+pub(crate) fn shortened(text: &str) -> &str {
     const LONGEST: usize = 100;
-    match text.char_indices().nth(LONGEST) {
-        Some((end, _)) => format!("{:?}...", &text[..end]),
-        None => format!("{text:?}"),
-    }
+    text.char_indices().nth(LONGEST).map_or(text, |(end, _)| &text[..end])
 }
 
 /// "1 line", "2 lines".

@@ -10,7 +10,7 @@ pub struct NumberError(pub(crate) String);
 /// Reads a number, rounded correctly to binary64.
 ///
 /// Beyond what Rust reads (`inf` and `nan` included), this takes surrounding spaces, Fortran's
-/// `1.0D+03`, hex floats, a Unicode minus and full-width digits. The decimal mark is a point.
+/// `1.0D+03` and `0.25-100`, hex floats, a Unicode minus and full-width digits. The decimal mark is a point.
 ///
 /// ```
 /// assert_eq!(sumbench_input::parse_number("−0x1.8p1"), Ok(-3.0));
@@ -40,8 +40,20 @@ fn parse_unusual(text: &str) -> Option<f64> {
         "nan(ind)" | "nan(snan)" => Some(f64::NAN),
         _ => match unsigned.strip_prefix("0x") {
             Some(digits) => Some(sign * parse_hex(digits)?),
-            None => text.replace('d', "e").parse().ok(),
+            None => with_exponent_letter(&text).parse().ok(),
         },
+    }
+}
+
+/// Fortran writes `D` for `E`, and drops the letter to fit an exponent of three digits.
+pub(crate) fn with_exponent_letter(text: &str) -> String {
+    match text.trim_start_matches(['-', '+']).as_bytes() {
+        [b'0'..=b'9', b'.', .., b'0'..=b'9', b'-' | b'+', b'1'..=b'9', _, _]
+        | [b'.', .., b'0'..=b'9', b'-' | b'+', b'1'..=b'9', _, _] => {
+            let (significand, exponent) = text.split_at(text.len() - 4);
+            format!("{significand}e{exponent}")
+        }
+        _ => text.replace('d', "e"),
     }
 }
 
@@ -123,7 +135,8 @@ impl Loss {
             return text.contains(|c: char| c.is_ascii_digit()).then_some(Self::Overflow);
         }
         if value == 0.0 {
-            let exponent_marks: &[char] = if hex.is_some() { &['p'] } else { &['e', 'd'] };
+            let exponent_marks: &[char] =
+                if hex.is_some() { &['p'] } else { &['e', 'd', '-', '+'] };
             let significand = hex.unwrap_or(unsigned).split(exponent_marks).next()?;
             return significand.contains(|c| !matches!(c, '0' | '.')).then_some(Self::Underflow);
         }

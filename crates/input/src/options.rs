@@ -4,14 +4,14 @@ use std::str::FromStr;
 
 use serde::Deserialize;
 
-use crate::InputError;
 use crate::error::quoted;
+use crate::{Dtype, InputError};
 
 /// Settles what a file leaves open. By default everything is worked out from the file.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct ReadOptions {
-    /// A column or tensor: its name, its position counting from 1, or `all`.
+    /// A column, tensor or variable: its name, its position counting from 1, or `all`.
     pub column: Option<String>,
     /// The decimal mark of a text. The other mark may then group thousands.
     pub decimal: Option<Decimal>,
@@ -19,6 +19,10 @@ pub struct ReadOptions {
     pub delimiter: Option<Delimiter>,
     /// How many lines at the top of a text are not data. They may hold the column names.
     pub skip: Option<u64>,
+    /// Whether to leave out NaN, marks such as `NA`, and spreadsheets' error cells.
+    pub skip_missing: bool,
+    /// The type of a NumPy array that was saved as raw bytes.
+    pub dtype: Option<Dtype>,
 }
 
 /// The mark between a number's whole part and its fraction.

@@ -5,9 +5,14 @@ use std::fs::File;
 use std::io::{self, Cursor, Read, Seek};
 use std::path::{Path, PathBuf};
 
-use crate::InputError;
+use flate2::read::MultiGzDecoder;
+
 use crate::array::npy;
 use crate::encoding::{PROBE_BYTES, narrowed};
+use crate::lines::Lines;
+use crate::number::trim;
+use crate::unpack::Limited;
+use crate::{InputError, mat, matrix_market, octave, unsupported};
 
 /// Where numbers come from.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -19,23 +24,17 @@ pub enum Source {
 }
 
 pub(crate) enum Content {
-    /// Text in which ASCII takes one byte a character.
-    Text(Box<dyn Read>),
+    /// A text that does not say how it is laid out.
+    Text(Lines),
+    MatrixMarket(Lines),
+    Octave(Lines),
+    Mat4(File),
+    Mat5(File),
     Npy(File),
+    Npz(File),
     Safetensors(File),
     Parquet(File),
 }
-
-/// Files that people will try, by their first bytes, and what to do with them.
-const UNSUPPORTED: &[(&[u8], &str)] = &[
-    (b"PK\x03\x04", "a zip archive (.npz, .xlsx, .pt); unzip or export the numbers first"),
-    (b"\x1f\x8b", "compressed with gzip; unpack it into standard input"),
-    (b"\x28\xb5\x2f\xfd", "compressed with zstd; unpack it into standard input"),
-    (b"\x89HDF", "HDF5; save the dataset as .npy"),
-    (b"\xd0\xcf\x11\xe0", "an Excel workbook; save the sheet as CSV"),
-    (b"ARROW1\0", "Arrow IPC; save the table as Parquet"),
-    (b"version https://git-lfs", "a Git LFS pointer; fetch the file with `git lfs pull`"),
-];
 
 impl Source {
     /// A command-line argument, where `-` stands for standard input.
@@ -44,58 +43,70 @@ impl Source {
     }
 
     pub(crate) fn open(&self) -> Result<Content, InputError> {
-        let mut stream: Box<dyn Read> = match self {
-            Self::File(path) => Box::new(File::open(path)?),
-            Self::Stdin => Box::new(io::stdin()),
+        /// A gzip file can be made to hold itself.
+        const MOST_LAYERS: usize = 3;
+        let (mut stream, mut path): (Box<dyn Read>, _) = match self {
+            Self::File(path) => (Box::new(File::open(path)?), Some(path.as_path())),
+            Self::Stdin => (Box::new(io::stdin()), None),
         };
-        let mut start = Vec::new();
-        stream.by_ref().take(PROBE_BYTES as u64).read_to_end(&mut start)?;
-        let whole = Cursor::new(start.clone()).chain(stream);
-
-        // A CSV's first column may be called PAR1, so the page header that follows counts too.
-        Ok(match start[..] {
-            _ if start.starts_with(npy::MAGIC) => Content::Npy(self.seekable(whole)?),
-            [b'P', b'A', b'R', b'1', 0..9 | 14..32, ..] => Content::Parquet(self.seekable(whole)?),
-            [_, _, _, _, _, _, _, 0, b'{', b'"' | b'}' | b' ' | b'\n', ..] => {
-                Content::Safetensors(self.seekable(whole)?)
+        for _ in 0..=MOST_LAYERS {
+            let mut start = Vec::new();
+            stream.by_ref().take(PROBE_BYTES as u64).read_to_end(&mut start)?;
+            let whole = Cursor::new(start.clone()).chain(stream);
+            if let Some(content) = binary_kind(&start) {
+                return Ok(content(seekable(path, whole)?));
             }
-            _ => {
-                self.refuse_as_text(&start)?;
-                Content::Text(Box::new(narrowed(
-                    &start,
-                    whole,
-                    "it is binary, and not .npy, safetensors or Parquet",
-                )?))
+            if !start.starts_with(b"\x1f\x8b") {
+                unsupported::refuse_binary(&start, path)?;
+                let if_binary = "it is binary, and not .npy, .npz, .mat, safetensors or Parquet";
+                return text_kind(Lines::new(Box::new(narrowed(&start, whole, if_binary)?)));
             }
-        })
+            (stream, path) = (Box::new(Limited::new(MultiGzDecoder::new(whole))), None);
+        }
+        Err(InputError::new(format!("it has more than {MOST_LAYERS} layers of gzip")))
     }
+}
 
-    fn refuse_as_text(&self, start: &[u8]) -> Result<(), InputError> {
-        if let Some((_, what)) = UNSUPPORTED.iter().find(|(magic, _)| start.starts_with(magic)) {
-            return Err(InputError::new(format!("it is {what}")));
+fn binary_kind(start: &[u8]) -> Option<fn(File) -> Content> {
+    Some(match start {
+        _ if start.starts_with(npy::MAGIC) => Content::Npy,
+        [b'P', b'K', 3, 4, ..] | [b'P', b'K', 5, 6, ..] => Content::Npz,
+        // A CSV's first column may be called PAR1, so what follows counts too: a page header, or
+        // the length of an encrypted one.
+        [b'P', b'A', b'R', b'1', 0..9 | 14..32, ..] | [b'P', b'A', b'R', b'1', _, _, 0, 0, ..] => {
+            Content::Parquet
         }
-        let Self::File(path) = self else { return Ok(()) };
-        match path.extension().unwrap_or_default().to_ascii_lowercase().to_str() {
-            Some(kind @ ("npy" | "safetensors" | "parquet")) => Err(InputError::new(format!(
-                "it does not begin as a .{kind} file does: it is truncated, damaged or misnamed"
-            ))),
-            _ => Ok(()),
-        }
-    }
+        [_, _, _, _, _, _, _, 0, b'{', b'"' | b'}' | b' ' | b'\n', ..] => Content::Safetensors,
+        _ if mat::version_5::begins(start) => Content::Mat5,
+        _ if mat::version_4::begins(start) => Content::Mat4,
+        _ => return None,
+    })
+}
 
-    /// A binary file is checked against its length before anything is allocated for it, and a
-    /// pipe has none, so a pipe's bytes go to a temporary file.
-    fn seekable(&self, mut whole: impl Read) -> io::Result<File> {
-        match self {
-            Self::File(path) if path.is_file() => File::open(path),
-            _ => {
-                let mut copy = tempfile::tempfile()?;
-                io::copy(&mut whole, &mut copy)?;
-                copy.rewind()?;
-                Ok(copy)
-            }
-        }
+fn text_kind(mut lines: Lines) -> Result<Content, InputError> {
+    const TELLING_LINES: usize = 8;
+    let ahead = lines.look_ahead(TELLING_LINES)?;
+    let first: Vec<&str> = ahead.iter().map(|line| trim(&line.text)).collect();
+    unsupported::refuse_text(&first)?;
+    Ok(if matrix_market::begins(&first) {
+        Content::MatrixMarket(lines)
+    } else if octave::begins(&first) {
+        Content::Octave(lines)
+    } else {
+        Content::Text(lines)
+    })
+}
+
+/// A binary file is checked against its length before anything is allocated for it. A stream has
+/// none, so its bytes go to a temporary file.
+fn seekable(path: Option<&Path>, mut whole: impl Read) -> io::Result<File> {
+    if let Some(path) = path.filter(|path| path.is_file()) {
+        return File::open(path);
     }
+    let mut copy = tempfile::tempfile()?;
+    io::copy(&mut whole, &mut copy)?;
+    copy.rewind()?;
+    Ok(copy)
 }
 
 impl fmt::Display for Source {

@@ -8,13 +8,7 @@ pub(crate) enum Element {
     F32,
     F16,
     Bf16,
-    /// The top byte of an fp16.
-    E5m2,
-    /// OCP's: no infinity, and NaN where all bits but the sign are set.
-    E4m3,
-    /// A bias larger by one, no infinity, and NaN in the place of -0.
-    E5m2Fnuz,
-    E4m3Fnuz,
+    Small(SmallFloat),
     /// A bare exponent.
     E8m0,
     Bool,
@@ -23,17 +17,56 @@ pub(crate) enum Element {
     Unsigned(usize),
 }
 
+/// A float of at most 8 bits: a sign, an exponent and a fraction.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct SmallFloat {
+    exponent_bits: u8,
+    fraction_bits: u8,
+    bias: u8,
+    specials: Specials,
+}
+
+/// Which codes are not finite numbers.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Specials {
+    /// The top exponent is for infinity and NaN.
+    Ieee,
+    /// NaN has all bits set, but for the sign.
+    LastIsNan,
+    /// NaN takes the place of -0.
+    MinusZeroIsNan,
+    None,
+}
+
 impl Element {
-    pub(crate) fn bytes(self) -> usize {
+    pub(crate) const E5M2: Self = Self::small(5, 2, 15, Specials::Ieee);
+    pub(crate) const E5M2_FNUZ: Self = Self::small(5, 2, 16, Specials::MinusZeroIsNan);
+    pub(crate) const E4M3: Self = Self::small(4, 3, 7, Specials::LastIsNan);
+    pub(crate) const E4M3_IEEE: Self = Self::small(4, 3, 7, Specials::Ieee);
+    pub(crate) const E4M3_FNUZ: Self = Self::small(4, 3, 8, Specials::MinusZeroIsNan);
+    pub(crate) const E4M3_B11_FNUZ: Self = Self::small(4, 3, 11, Specials::MinusZeroIsNan);
+    pub(crate) const E3M4: Self = Self::small(3, 4, 3, Specials::Ieee);
+    pub(crate) const E3M2: Self = Self::small(3, 2, 3, Specials::None);
+    pub(crate) const E2M3: Self = Self::small(2, 3, 1, Specials::None);
+    pub(crate) const E2M1: Self = Self::small(2, 1, 1, Specials::None);
+
+    const fn small(exponent_bits: u8, fraction_bits: u8, bias: u8, specials: Specials) -> Self {
+        Self::Small(SmallFloat { exponent_bits, fraction_bits, bias, specials })
+    }
+
+    pub(crate) fn bits(self) -> usize {
         match self {
-            Self::F64 => 8,
-            Self::F32 => 4,
-            Self::F16 | Self::Bf16 => 2,
-            Self::E5m2 | Self::E4m3 | Self::E5m2Fnuz | Self::E4m3Fnuz | Self::E8m0 | Self::Bool => {
-                1
-            }
-            Self::Signed(bytes) | Self::Unsigned(bytes) => bytes,
+            Self::F64 => 64,
+            Self::F32 => 32,
+            Self::F16 | Self::Bf16 => 16,
+            Self::Small(float) => usize::from(1 + float.exponent_bits + float.fraction_bits),
+            Self::E8m0 | Self::Bool => 8,
+            Self::Signed(bytes) | Self::Unsigned(bytes) => 8 * bytes,
         }
+    }
+
+    pub(crate) fn bytes(self) -> usize {
+        self.bits().div_ceil(8)
     }
 
     /// The value of `bits`. An integer that has to be rounded is counted in `rounded`.
@@ -44,12 +77,7 @@ impl Element {
             Self::F32 => f32::from_bits(bits as u32).into(),
             Self::F16 => f16::from_bits(bits as u16).to_f64_const(),
             Self::Bf16 => bf16::from_bits(bits as u16).to_f64_const(),
-            Self::E5m2 => f16::from_bits((bits as u16) << 8).to_f64_const(),
-            Self::E4m3 if bits & 0x7f == 0x7f => f64::NAN,
-            Self::E4m3 => finite_byte(bits, 3, 7),
-            Self::E5m2Fnuz | Self::E4m3Fnuz if bits == 0x80 => f64::NAN,
-            Self::E5m2Fnuz => finite_byte(bits, 2, 16),
-            Self::E4m3Fnuz => finite_byte(bits, 3, 8),
+            Self::Small(float) => float.decode(bits),
             Self::E8m0 if bits == 0xff => f64::NAN,
             Self::E8m0 => power_of_two(bits as i64 - 127),
             Self::Bool => f64::from(bits != 0),
@@ -62,6 +90,29 @@ impl Element {
     }
 }
 
+impl SmallFloat {
+    #[inline]
+    fn decode(self, bits: u64) -> f64 {
+        let Self { exponent_bits, fraction_bits, bias, specials } = self;
+        let sign = 1 << (exponent_bits + fraction_bits);
+        let magnitude = bits & (sign - 1);
+        let (exponent, fraction) = (magnitude >> fraction_bits, bits & ((1 << fraction_bits) - 1));
+        let is_top = exponent + 1 == 1 << exponent_bits;
+        let size = match specials {
+            Specials::Ieee if is_top && fraction == 0 => f64::INFINITY,
+            Specials::Ieee if is_top => f64::NAN,
+            Specials::LastIsNan if magnitude == sign - 1 => f64::NAN,
+            Specials::MinusZeroIsNan if bits == sign => f64::NAN,
+            _ => {
+                let significand = fraction | u64::from(exponent > 0) << fraction_bits;
+                let last_place = exponent.max(1) as i64 - i64::from(bias + fraction_bits);
+                significand as f64 * power_of_two(last_place)
+            }
+        };
+        if bits & sign == 0 { size } else { -size }
+    }
+}
+
 /// An integer as binary64, counted in `rounded` if that changes it.
 #[inline]
 pub(crate) fn from_integer(integer: i128, rounded: &mut u64) -> f64 {
@@ -71,14 +122,6 @@ pub(crate) fn from_integer(integer: i128, rounded: &mut u64) -> f64 {
     let value = integer as f64;
     *rounded += u64::from(value as i128 != integer);
     value
-}
-
-fn finite_byte(bits: u64, fraction_bits: u32, bias: i64) -> f64 {
-    let exponent = ((bits & 0x7f) >> fraction_bits) as i64;
-    let fraction = bits & ((1 << fraction_bits) - 1);
-    let significand = fraction | u64::from(exponent > 0) << fraction_bits;
-    let size = significand as f64 * power_of_two(exponent.max(1) - bias - i64::from(fraction_bits));
-    if bits & 0x80 == 0 { size } else { -size }
 }
 
 fn power_of_two(exponent: i64) -> f64 {

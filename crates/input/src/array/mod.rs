@@ -1,11 +1,14 @@
-//! Arrays of binary numbers, as `.npy` and safetensors store them.
+//! Arrays of binary numbers, as NumPy, safetensors and MATLAB store them.
 
+mod dtype;
 pub(crate) mod element;
 pub(crate) mod npy;
+pub(crate) mod npz;
 pub(crate) mod safetensors;
 
-use std::io::{self, Read};
+use std::io::Read;
 
+pub use dtype::Dtype;
 use element::Element;
 
 use crate::InputError;
@@ -13,62 +16,128 @@ use crate::collector::{Collector, Event};
 use crate::number::Loss;
 
 /// How an array lies in its file.
-struct Array {
-    element: Element,
-    big_endian: bool,
+pub(crate) struct Array {
+    pub element: Element,
+    pub packing: Packing,
     /// Whether the first index varies fastest in the file, not the last.
-    fortran_order: bool,
-    shape: Vec<u64>,
+    pub fortran_order: bool,
+    pub shape: Vec<u64>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Packing {
+    /// An element takes whole bytes.
+    LittleEndian,
+    BigEndian,
+    /// Elements of less than a byte follow each other from the lowest bit up.
+    Bits,
 }
 
 impl Array {
+    fn count(&self) -> Option<u64> {
+        if self.shape.contains(&0) {
+            return Some(0);
+        }
+        self.shape.iter().try_fold(1, |count: u64, &length| count.checked_mul(length))
+    }
+
     /// The bytes that the elements take.
-    fn size(&self) -> Result<u64, InputError> {
-        let element = self.element.bytes() as u64;
-        let size = self.shape.iter().try_fold(element, |size, &axis| size.checked_mul(axis));
+    pub(crate) fn size(&self) -> Result<u64, InputError> {
+        let bits = match self.packing {
+            Packing::Bits => self.element.bits(),
+            _ => 8 * self.element.bytes(),
+        };
+        let bits = self.count().and_then(|count| count.checked_mul(bits as u64));
+        let size = bits.map(|bits| bits.div_ceil(8));
         size.ok_or_else(|| InputError::new("the header is damaged: no file can hold its shape"))
     }
 
     /// Reads the elements in index order. The caller has checked that `file` holds them.
-    fn read(&self, file: impl Read, collector: &mut Collector) -> Result<(), InputError> {
-        let count = self.size()? / self.element.bytes() as u64;
-        if count == 0 {
-            return Ok(());
-        }
-        let start = collector.values().len();
+    pub(crate) fn read(
+        &self,
+        file: impl Read,
+        collector: &mut Collector,
+    ) -> Result<(), InputError> {
+        let Some(count @ 1..) = self.count() else { return Ok(()) };
         let values = collector.extend(count)?;
         let rounded = match self.element.bytes() {
+            _ if self.packing == Packing::Bits => self.fill_from_bits(file, values).map(|()| 0),
             1 => self.fill::<1>(file, values),
             2 => self.fill::<2>(file, values),
             4 => self.fill::<4>(file, values),
             _ => self.fill::<8>(file, values),
         }?;
         collector.count(Event::Lost(Loss::Integer), rounded, None);
-        collector.end_rows(start, self.shape.last().map_or(1, |&length| length as usize));
+        collector.end_rows(count as usize, row_length(&self.shape));
         Ok(())
     }
 
     /// Returns how many integers had to be rounded.
-    fn fill<const BYTES: usize>(&self, mut file: impl Read, values: &mut [f64]) -> io::Result<u64> {
-        const BLOCK: usize = 8192;
-        let mut buffer = [[0_u8; BYTES]; BLOCK];
-        let mut places = Places::new(self);
-        let mut rounded = 0;
+    fn fill<const BYTES: usize>(
+        &self,
+        mut file: impl Read,
+        values: &mut [f64],
+    ) -> Result<u64, InputError> {
+        let mut buffer = vec![[0_u8; BYTES]; BLOCK.min(values.len())];
+        let mut places = Places::new(&self.shape, self.fortran_order);
+        let (mut rounded, mut bits_seen) = (0, 0);
         for start in (0..values.len()).step_by(BLOCK) {
             let block = &mut buffer[..BLOCK.min(values.len() - start)];
             file.read_exact(block.as_flattened_mut())?;
             for bytes in block {
-                if self.big_endian {
+                if self.packing == Packing::BigEndian {
                     bytes.reverse();
                 }
                 let mut bits = [0; 8];
                 bits[..BYTES].copy_from_slice(bytes);
-                values[places.advance()] =
-                    self.element.decode(u64::from_le_bytes(bits), &mut rounded);
+                let bits = u64::from_le_bytes(bits);
+                bits_seen |= bits;
+                values[places.advance()] = self.element.decode(bits, &mut rounded);
             }
         }
-        Ok(rounded)
+        match self.element.bits() {
+            width @ ..8 if bits_seen >> width != 0 => Err(InputError::new(format!(
+                "its bytes are not numbers of {width} bits, one to a byte"
+            ))),
+            _ => Ok(rounded),
+        }
     }
+
+    fn fill_from_bits(&self, mut file: impl Read, values: &mut [f64]) -> Result<(), InputError> {
+        let width = self.element.bits();
+        for block in values.chunks_mut(BLOCK) {
+            let size = (block.len() * width).div_ceil(8);
+            let mut bytes = vec![0; size + 1];
+            file.read_exact(&mut bytes[..size])?;
+            for (value, bit) in block.iter_mut().zip((0..).step_by(width)) {
+                let pair = u16::from_le_bytes([bytes[bit / 8], bytes[bit / 8 + 1]]);
+                let bits = pair >> (bit % 8) & ((1 << width) - 1);
+                *value = self.element.decode(bits.into(), &mut 0);
+            }
+        }
+        Ok(())
+    }
+}
+
+/// The elements that are read at a time. They fill whole bytes, however wide they are.
+const BLOCK: usize = 8192;
+
+fn row_length(shape: &[u64]) -> usize {
+    shape.last().map_or(1, |&length| length as usize)
+}
+
+/// Collects in index order the `values` that fill an array of this shape.
+pub(crate) fn collect_dense(
+    values: impl ExactSizeIterator<Item = f64>,
+    shape: &[u64],
+    fortran_order: bool,
+    collector: &mut Collector,
+) -> Result<(), InputError> {
+    let count @ 1.. = values.len() else { return Ok(()) };
+    let (target, mut places) = (collector.extend(count as u64)?, Places::new(shape, fortran_order));
+    values.for_each(|value| target[places.advance()] = value);
+    collector.end_rows(count, row_length(shape));
+    Ok(())
 }
 
 /// Walks an array in the file's order and tells each element's place in index order.
@@ -85,14 +154,14 @@ struct Axis {
 }
 
 impl Places {
-    fn new(array: &Array) -> Self {
+    fn new(shape: &[u64], fortran_order: bool) -> Self {
         let mut axes = Vec::new();
         let mut stride = 1;
-        for length in array.shape.iter().rev().filter(|&&length| length > 1) {
+        for length in shape.iter().rev().filter(|&&length| length > 1) {
             axes.push(Axis { length: *length as usize, stride, index: 0 });
             stride *= *length as usize;
         }
-        if array.fortran_order {
+        if fortran_order {
             axes.reverse();
         }
         Self { axes, place: 0 }

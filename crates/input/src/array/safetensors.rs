@@ -1,5 +1,6 @@
 //! safetensors: the size of a JSON header, the header, then every tensor's bytes.
 
+use std::cmp::Ordering;
 use std::collections::BTreeMap;
 use std::fs::File;
 use std::io::{Read, Seek, SeekFrom};
@@ -7,10 +8,10 @@ use std::io::{Read, Seek, SeekFrom};
 use serde::Deserialize;
 
 use super::element::Element;
-use super::{Array, read_header};
+use super::{Array, Packing, read_header};
 use crate::InputError;
 use crate::collector::Collector;
-use crate::columns::{Column, Columns};
+use crate::columns::{Column, Columns, Holds};
 use crate::error::quoted;
 
 #[derive(Deserialize)]
@@ -31,20 +32,37 @@ pub(crate) fn read(
     let header_size = u64::from_le_bytes(header_size);
     let left = file.metadata()?.len().saturating_sub(8);
     let tensors = parse_header(&read_header(&file, header_size, left)?)?;
+    check_offsets(&tensors, left - header_size)?;
 
-    let claimed = tensors.iter().map(|(_, tensor)| tensor.data_offsets.1).max().unwrap_or(0);
-    if claimed > left - header_size {
-        return Err(InputError::truncated("the data", claimed, left - header_size));
-    }
-    let list = tensors.iter().map(|(name, _)| Column { name: name.clone(), holds_numbers: true });
+    let list = tensors.iter().map(|(name, _)| Column { name: name.clone(), holds: Holds::Numbers });
     let columns = Columns { noun: "tensor", list: list.collect() };
-    for index in columns.choose(column, false)? {
+    for index in columns.choose(column, collector)? {
         let (name, tensor) = &tensors[index];
-        let array = tensor.array(name)?;
+        let array = tensor.array().map_err(|error| error.about("tensor", name))?;
         file.seek(SeekFrom::Start(8 + header_size + tensor.data_offsets.0))?;
         array.read(&file, collector)?;
+        if array.packing == Packing::Bits {
+            collector.note("F4 and F6 tensors are read as stored, without their scales".into());
+        }
     }
     Ok(())
+}
+
+/// The tensors must cover the `held` bytes of data, each byte once.
+fn check_offsets(tensors: &[(String, Tensor)], held: u64) -> Result<(), InputError> {
+    let mut covered = 0;
+    for (name, Tensor { data_offsets: (start, end), .. }) in tensors {
+        if *start != covered || end < start {
+            let cause = format!("its offsets are {start} and {end}, and should begin at {covered}");
+            return Err(InputError::damaged(cause).about("tensor", name));
+        }
+        covered = *end;
+    }
+    match covered.cmp(&held) {
+        Ordering::Less => Err(InputError::trailing(held - covered, "its tensors")),
+        Ordering::Equal => Ok(()),
+        Ordering::Greater => Err(InputError::truncated("the data", covered, held)),
+    }
 }
 
 /// The tensors in the order of their data.
@@ -62,18 +80,17 @@ fn parse_header(header: &[u8]) -> Result<Vec<(String, Tensor)>, InputError> {
 }
 
 impl Tensor {
-    fn array(&self, name: &str) -> Result<Array, InputError> {
-        let refusal = |why: String| InputError::new(format!("tensor {} {why}", quoted(name)));
+    fn array(&self) -> Result<Array, InputError> {
         let element = element(&self.dtype).ok_or_else(|| {
-            refusal(format!("has the type {}, which is not supported", quoted(&self.dtype)))
+            InputError::new(format!("its type, {}, is not supported", quoted(&self.dtype)))
         })?;
-        let shape = self.shape.clone();
-        let array = Array { element, big_endian: false, fortran_order: false, shape };
+        let packing = if element.bits() < 8 { Packing::Bits } else { Packing::LittleEndian };
+        let array = Array { element, packing, fortran_order: false, shape: self.shape.clone() };
         let (size, (start, end)) = (array.size()?, self.data_offsets);
-        if end.checked_sub(start) != Some(size) {
-            return Err(refusal(format!(
-                "is damaged: its shape needs {size} bytes, and its offsets are {start} and {end}"
-            )));
+        if end - start != size {
+            let cause =
+                format!("its shape needs {size} bytes, and its offsets are {start} and {end}");
+            return Err(InputError::damaged(cause));
         }
         Ok(array)
     }
@@ -85,11 +102,14 @@ fn element(dtype: &str) -> Option<Element> {
         "F32" => Element::F32,
         "F16" => Element::F16,
         "BF16" => Element::Bf16,
-        "F8_E5M2" => Element::E5m2,
-        "F8_E4M3" => Element::E4m3,
-        "F8_E5M2FNUZ" => Element::E5m2Fnuz,
-        "F8_E4M3FNUZ" => Element::E4m3Fnuz,
+        "F8_E5M2" => Element::E5M2,
+        "F8_E4M3" => Element::E4M3,
+        "F8_E5M2FNUZ" => Element::E5M2_FNUZ,
+        "F8_E4M3FNUZ" => Element::E4M3_FNUZ,
         "F8_E8M0" => Element::E8m0,
+        "F6_E3M2" => Element::E3M2,
+        "F6_E2M3" => Element::E2M3,
+        "F4" => Element::E2M1,
         "BOOL" => Element::Bool,
         "I8" => Element::Signed(1),
         "I16" => Element::Signed(2),

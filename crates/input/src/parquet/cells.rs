@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use polars_arrow::array::{Array, FixedSizeListArray, ListArray, PrimitiveArray};
+use polars_arrow::array::{Array, ListArray, PrimitiveArray, StructArray};
 use polars_arrow::bitmap::Bitmap;
 use polars_arrow::datatypes::ArrowDataType as Type;
 use polars_arrow::types::NativeType;
@@ -12,33 +12,28 @@ use crate::array::element::{Element, from_integer};
 use crate::collector::{Collector, Event};
 use crate::number::Loss;
 
-pub(super) fn is_numeric(dtype: &Type) -> bool {
-    match dtype {
-        Type::LargeList(item) | Type::FixedSizeList(item, _) => is_numeric(&item.dtype),
-        Type::Int8 | Type::Int16 | Type::Int32 | Type::Int64 => true,
-        Type::UInt8 | Type::UInt16 | Type::UInt32 | Type::UInt64 => true,
-        Type::Float16 | Type::Float32 | Type::Float64 | Type::Decimal(..) => true,
-        _ => false,
-    }
-}
-
-/// Collects columns of one height, each in pieces, row by row.
+/// Collects columns of one height, each in pieces, row by row. Adds to `counts` the numbers of each.
 pub(super) fn collect(
     columns: &[Vec<Box<dyn Array>>],
+    counts: &mut [usize],
     collector: &mut Collector,
 ) -> Result<(), InputError> {
     let mut cursors = Vec::new();
     for pieces in columns {
         let pieces = pieces.iter().map(|piece| Cells::new(piece.as_ref()));
-        cursors.push(pieces.collect::<Option<Vec<_>>>().ok_or_else(|| super::damaged("bad type"))?);
+        cursors.push(
+            pieces.collect::<Option<Vec<_>>>().ok_or_else(|| super::unsupported("its type"))?,
+        );
     }
     let mut cursors: Vec<_> = (cursors.iter())
         .map(|pieces| pieces.iter().flat_map(|cells| (0..cells.length).map(move |at| (cells, at))))
         .collect();
     loop {
-        for cursor in &mut cursors {
+        for (cursor, count) in cursors.iter_mut().zip(&mut *counts) {
             let Some((cells, index)) = cursor.next() else { return Ok(()) };
+            let before = collector.values().len();
             cells.collect(index, collector)?;
+            *count += collector.values().len() - before;
         }
         collector.end_row();
     }
@@ -68,10 +63,10 @@ impl<'a> Cells<'a> {
                 let span = Box::new(|at: usize| ends[at] as usize..ends[at + 1] as usize);
                 Content::Lists { items: Box::new(Self::new(lists.values().as_ref())?), span }
             }
-            Type::FixedSizeList(_, size) => {
-                let lists: &FixedSizeListArray = array.as_any().downcast_ref()?;
-                let span = Box::new(move |at: usize| at * size..(at + 1) * size);
-                Content::Lists { items: Box::new(Self::new(lists.values().as_ref())?), span }
+            Type::Struct(_) => {
+                let structs: &StructArray = array.as_any().downcast_ref()?;
+                let items = Box::new(Self::new(structs.values().first()?.as_ref())?);
+                Content::Lists { items, span: Box::new(|at| at..at + 1) }
             }
             _ => Content::Numbers(numbers(array)?),
         };
@@ -104,12 +99,8 @@ fn numbers(array: &dyn Array) -> Option<NumberAt<'_>> {
         Type::Float16 => converted(array, |value: polars_utils::float16::pf16, rounded| {
             Element::F16.decode(value.to_bits().into(), rounded)
         }),
-        Type::Int8 => integers::<i8>(array),
-        Type::Int16 => integers::<i16>(array),
         Type::Int32 => integers::<i32>(array),
         Type::Int64 => integers::<i64>(array),
-        Type::UInt8 => integers::<u8>(array),
-        Type::UInt16 => integers::<u16>(array),
         Type::UInt32 => integers::<u32>(array),
         Type::UInt64 => integers::<u64>(array),
         Type::Decimal(_, 0) => integers::<i128>(array),

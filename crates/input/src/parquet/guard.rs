@@ -19,8 +19,8 @@ pub(super) fn without_panic<T>(work: impl FnOnce() -> T) -> Option<T> {
             }
         }));
     });
-    GUARDED.set(true);
+    let was_guarded = GUARDED.replace(true);
     let outcome = panic::catch_unwind(AssertUnwindSafe(work));
-    GUARDED.set(false);
+    GUARDED.set(was_guarded);
     outcome.ok()
 }

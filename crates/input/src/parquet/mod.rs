@@ -2,101 +2,117 @@
 //! cargo feature for each small type and a second copy of the column.
 
 mod cells;
-mod claims;
+mod footer;
 mod guard;
+mod pages;
+mod schema;
+mod thrift;
 
 use std::fs::File;
 use std::io::Cursor;
 
 use polars_arrow::array::Array;
-use polars_arrow::datatypes::Field;
-use polars_parquet::read::{
-    BasicDecompressor, PageReader, RowGroupMetadata, column_iter_to_arrays, infer_schema,
-    read_metadata,
-};
+use polars_parquet::parquet::read::PageMetaData;
+use polars_parquet::read::{BasicDecompressor, PageReader, column_iter_to_arrays};
+use schema::Leaf;
+use thrift::RowGroup;
 
-use crate::InputError;
 use crate::collector::Collector;
-use crate::columns::{Column, Columns};
-use crate::error::quoted;
+use crate::columns::{Columns, Holds};
+use crate::{InputError, MAX_VALUES};
 
 pub(crate) fn read(
     file: File,
     column: Option<&str>,
     collector: &mut Collector,
 ) -> Result<(), InputError> {
-    guard::without_panic(|| read_columns(file, column, collector))
-        .unwrap_or_else(|| Err(damaged("it cannot be decoded")))
+    guard::without_panic(|| read_columns(file, column, collector)).unwrap_or_else(|| {
+        Err(InputError::new("the Parquet decoder fails on it; save it again, or as CSV"))
+    })
 }
 
-fn damaged(cause: impl ToString) -> InputError {
-    let cause = cause.to_string().replace(char::is_control, " ");
-    InputError::new(format!("the Parquet file is truncated or damaged: {cause}"))
+fn unsupported(what: &str) -> InputError {
+    InputError::new(format!("{what} is not supported; save it again with pyarrow's defaults"))
 }
 
 fn read_columns(
     mut file: File,
-    column: Option<&str>,
+    wanted: Option<&str>,
     collector: &mut Collector,
 ) -> Result<(), InputError> {
-    claims::check_footer(&mut file)?;
-    let metadata = read_metadata(&mut file).map_err(damaged)?;
-    let schema = infer_schema(&metadata).map_err(damaged)?;
-    let fields: Vec<&Field> = schema.iter_values().collect();
-    let chosen = choose(&fields, column, collector)?;
-
-    let heights = metadata.row_groups.iter().map(RowGroupMetadata::num_rows);
-    if heights.fold(0, usize::saturating_add) != metadata.num_rows {
-        return Err(damaged("its row counts disagree"));
+    let (footer, data_end) = footer::read(&mut file)?;
+    let (list, leaves): (Vec<_>, Vec<_>) = schema::columns(&footer)?.into_iter().unzip();
+    let columns = Columns { noun: "column", list };
+    let about = |index: usize, error: InputError| error.about("column", &columns.list[index].name);
+    let mut chosen = Vec::new();
+    for index in columns.choose_in_table(wanted, collector)? {
+        let Some(leaf) = &leaves[index] else {
+            return Err(about(
+                index,
+                match columns.list[index].holds {
+                    Holds::Nothing => InputError::no_numbers(),
+                    Holds::Other => InputError::new("it does not have a numeric type"),
+                    _ => InputError::new("numbers of more than 38 digits are not supported"),
+                },
+            ));
+        };
+        chosen.push((index, leaf));
     }
-    for group in metadata.row_groups.iter().filter(|group| group.num_rows() > 0) {
-        let decode = |&index: &usize| decode(&mut file, group, fields[index]);
-        let columns: Vec<_> = chosen.iter().map(decode).collect::<Result<_, _>>()?;
-        cells::collect(&columns, collector)?;
+
+    let mut counts = vec![0; chosen.len()];
+    for group in footer.row_groups.iter().filter(|group| group.rows > 0) {
+        let decode = |&(index, leaf): &(usize, &Leaf)| {
+            decode(&file, data_end, group, leaf).map_err(|error| about(index, error))
+        };
+        let pieces: Vec<_> = chosen.iter().map(decode).collect::<Result<_, _>>()?;
+        cells::collect(&pieces, &mut counts, collector)?;
+    }
+    for ((index, _), _) in chosen.iter().zip(counts).filter(|(_, count)| *count == 0) {
+        collector.note(about(*index, InputError::no_numbers()).to_string());
     }
     Ok(())
 }
 
-fn choose(
-    fields: &[&Field],
-    wanted: Option<&str>,
-    collector: &mut Collector,
-) -> Result<Vec<usize>, InputError> {
-    let list = fields.iter().map(|field| Column {
-        name: field.name.to_string(),
-        // pandas stores a frame's index under such a name.
-        holds_numbers: cells::is_numeric(&field.dtype) && !field.name.starts_with("__index_level_"),
-    });
-    let columns = Columns { noun: "column", list: list.collect() };
-    let chosen = columns.choose(wanted, collector.is_by_row())?;
-    if let Some(&index) = chosen.iter().find(|&&index| !cells::is_numeric(&fields[index].dtype)) {
-        let name = quoted(&fields[index].name);
-        return Err(InputError::new(format!(
-            "column {name} does not have a numeric type (integer, float, or decimal of up to 38 digits)"
-        )));
-    }
-    if let Some(note) = columns.note(&chosen) {
-        collector.note(note);
-    }
-    Ok(chosen)
-}
-
 /// One column of one row group, in pieces.
 fn decode(
-    file: &mut File,
-    group: &RowGroupMetadata,
-    field: &Field,
+    file: &File,
+    data_end: u64,
+    group: &RowGroup,
+    leaf: &Leaf,
 ) -> Result<Vec<Box<dyn Array>>, InputError> {
-    let chunk = group.columns_under_root_iter(&field.name).and_then(|mut chunks| chunks.next());
-    let chunk = chunk.ok_or_else(|| damaged("a row group lacks a column"))?;
-    let bytes = claims::read_chunk(file, chunk, group.num_rows())?;
-    let largest_page = bytes.len();
-    let pages = PageReader::new(Cursor::new(bytes.into()), chunk, Vec::new(), largest_page);
-    let pages = vec![BasicDecompressor::new(pages, Vec::new())];
-    let types = vec![&chunk.descriptor().descriptor.primitive_type];
-    let (pieces, _) = column_iter_to_arrays(pages, types, field.clone(), None).map_err(damaged)?;
-    if pieces.iter().map(|piece| piece.len()).sum::<usize>() != group.num_rows() {
-        return Err(damaged("a column is not as long as its row group"));
+    let chunk =
+        group.chunks.get(leaf.index).ok_or_else(|| InputError::damaged("a row group lacks it"))?;
+    if chunk.is_encrypted {
+        return Err(unsupported("encryption"));
     }
-    Ok(pieces)
+    if chunk.is_in_other_file {
+        return Err(InputError::new("it is stored in other files; name those as arguments"));
+    }
+
+    let uneven = || InputError::damaged("it is not as long as its row group");
+    let most = if leaf.descriptor.max_rep_level > 0 { MAX_VALUES as i64 } else { group.rows };
+    if !(group.rows..=most).contains(&chunk.values) {
+        return Err(uneven());
+    }
+
+    let (bytes, compression) = pages::read(file, chunk, data_end)?;
+    let about_pages = PageMetaData::new(0, chunk.values, compression, leaf.descriptor.clone());
+    let allowance = footer::EXPANSION * bytes.len();
+    let pages = PageReader::new_with_page_meta(
+        Cursor::new(bytes.into()),
+        about_pages,
+        Vec::new(),
+        allowance,
+    );
+    let pages = vec![BasicDecompressor::new(pages, Vec::new())];
+    let types = vec![&leaf.descriptor.primitive_type];
+    let (pieces, _) =
+        column_iter_to_arrays(pages, types, leaf.field.clone(), None).map_err(|error| {
+            let is_unsupported = ["supported", "too many bytes"]
+                .iter()
+                .any(|cause| error.to_string().contains(cause));
+            if is_unsupported { unsupported("its encoding") } else { InputError::damaged(error) }
+        })?;
+    let length: usize = pieces.iter().map(|piece| piece.len()).sum();
+    if length as i64 == group.rows { Ok(pieces) } else { Err(uneven()) }
 }

@@ -1,49 +1,99 @@
 //! Lines that could be data or could be something else. To guess would change the sum.
 
-use super::head::Row;
-use super::layout::{Layout, Selection};
-use super::lines::Line;
+use super::head::{Row, most};
+use super::looks::{self, is_whole, is_year};
 use super::notation::is_number;
 use super::record::Record;
 use crate::error::quoted;
-use crate::number::{is_digits, trim};
+use crate::lines::Line;
+use crate::number::trim;
 use crate::{Delimiter, InputError};
 
-/// Refuses a first row whose numbers look like names: years over other numbers, or the 0, 1, 2 of
-/// a data frame over fractions.
-pub(super) fn refuse_numeric_header(data: &[Row]) -> Result<(), InputError> {
-    let [first, rest @ ..] = data else { return Ok(()) };
-    let numbered: Vec<usize> = (0..first.width()).filter(|&at| first.is_number_at(at)).collect();
-    let names = || numbered.iter().map(|&at| first.record.cell(at));
-    let below = || rest.iter().flat_map(|row| numbered.iter().map(|&at| row.record.cell(at)));
-    let is_year =
-        |cell: &str| is_digits(cell) && cell.parse().is_ok_and(|y: u32| (1900..2100).contains(&y));
-    let is_whole = |cell: &str| cell.parse::<i64>().is_ok();
+fn could_be(row: &Line, what: &str) -> InputError {
+    InputError::new(format!("{} could be data, or {what}", quoted(trim(&row.text))))
+        .at_line(row.number)
+        .remedy("skip", row.number, format!("if it is {what}"))
+        .remedy("skip", row.number - 1, "if it is data")
+}
 
-    let are_years = names().all(is_year) && !below().any(is_year);
-    let are_positions = numbered.len() > 1
-        && names().zip(0..).all(|(name, position)| name.parse() == Ok(position))
-        && !below().any(is_whole);
-    if first.width() < 2 || rest.is_empty() || numbered.is_empty() || !(are_years || are_positions)
-    {
+/// Refuses a first row whose numbers look like names: years over other numbers, rising whole
+/// numbers over fractions, the 0, 1, 2 of a data frame, or any beside a corner that is unlike the
+/// column below it.
+pub(super) fn refuse_numeric_header(data: &[Row], delimiter: Delimiter) -> Result<(), InputError> {
+    let [first, rest @ ..] = data else { return Ok(()) };
+    let shift = rest.first().and_then(|next| next.width().checked_sub(first.width()));
+    let Some(shift @ ..2) = shift.filter(|_| first.width() > 1 && first.has_number()) else {
         return Ok(());
+    };
+    let numbered = || (0..first.width()).filter(|&at| first.is_number_at(at));
+    let below = || rest.iter().flat_map(|row| numbered().map(|at| row.record.cell(at + shift)));
+    let are_years = first.numbers().all(is_year) && !below().any(is_year);
+
+    let wholes: Option<Vec<i64>> = first.numbers().map(|cell| cell.parse().ok()).collect();
+    let are_rising = wholes.is_some_and(|wholes| wholes.len() > 1 && wholes.is_sorted_by(i64::lt));
+    let are_positions = are_rising && looks::counts_from(0, first.numbers());
+    let are_names = match below().any(is_whole) {
+        false => are_positions || (are_rising && rest.len() > 1),
+        true => {
+            are_positions
+                && delimiter != Delimiter::Space
+                && !looks::counts_from(0, first.numbers().chain(rest[0].numbers()))
+        }
+    };
+
+    let corner = first.record.cell(0);
+    let is_unlike =
+        |row: &Row| row.is_number_at(0) || (corner.is_empty() && !row.record.cell(0).is_empty());
+    let has_corner =
+        !first.is_number_at(0) && !looks::is_failed_number(corner) && rest.iter().all(is_unlike);
+    match are_years || are_names || has_corner {
+        true => Err(could_be(&first.record.line, "the names of the columns")),
+        false => Ok(()),
     }
-    let cause = format!("{} could be data, or the names of the columns", quoted(first.text()));
-    Err(InputError::new(cause)
-        .at_line(first.line())
-        .remedy("skip", first.line(), "if it is their names")
-        .remedy("skip", first.line() - 1, "if it is data"))
+}
+
+/// A first row of a few whole numbers that is unlike the rows below.
+pub(super) struct Sizes {
+    line: Line,
+    sizes: Vec<u64>,
+}
+
+impl Sizes {
+    pub(super) fn of(data: &[Row]) -> Option<Self> {
+        let [first, rest @ ..] = data else { return None };
+        let cells = first.record.cells().take(first.record.filled_width());
+        let sizes: Vec<u64> = cells.map(|cell| cell.parse().ok()).collect::<Option<_>>()?;
+        let last = |row: &Row| row.numbers().last().is_some_and(|cell| !is_whole(cell));
+        let is_unlike = rest.first()?.record.filled_width() != sizes.len() || most(rest, last);
+        (sizes.len() <= 3 && is_unlike).then(|| Self { line: first.record.line.clone(), sizes })
+    }
+
+    /// Refuses it if it gives the size of the rest. `rows` and `cells` count the whole text.
+    pub(super) fn refuse_if_true(&self, rows: u64, cells: u64) -> Result<(), InputError> {
+        let (rows, cells) = (rows.saturating_sub(1), cells.saturating_sub(self.sizes.len() as u64));
+        let product = self.sizes.iter().fold(1, |product: u64, &size| product.saturating_mul(size));
+        // A sparse matrix has its count of entries last.
+        let counts_rows = matches!(self.sizes[..], [count] | [_, _, count] if count == rows);
+        match (product == cells && cells > 2) || (counts_rows && rows > 2) {
+            true => Err(could_be(&self.line, "the size of the data")),
+            false => Ok(()),
+        }
+    }
 }
 
 /// Refuses a comment such as `#12,3.5` that is also a row, with a number where one is read.
-pub(super) fn refuse_row_as_comment(line: &Line, layout: &Layout) -> Result<(), InputError> {
-    let Selection::Columns { indices, width, .. } = &layout.selection else { return Ok(()) };
+pub(super) fn refuse_row_as_comment(
+    line: &Line,
+    delimiter: Delimiter,
+    indices: &[usize],
+    width: usize,
+) -> Result<(), InputError> {
     let label = trim(&line.text).strip_prefix('#').unwrap_or_default();
-    if layout.delimiter == Delimiter::Space || !label.starts_with(char::is_alphanumeric) {
+    if delimiter == Delimiter::Space || !label.starts_with(char::is_alphanumeric) {
         return Ok(());
     }
-    let record = Record::of(line.clone(), layout.delimiter);
-    if record.width() != *width || !indices.iter().any(|&index| is_number(record.cell(index))) {
+    let record = Record::of(line.clone(), delimiter);
+    if record.width() != width || !indices.iter().any(|&index| is_number(record.cell(index))) {
         return Ok(());
     }
     Err(InputError::new(format!(

@@ -1,9 +1,9 @@
 //! The first lines of a text, from which its layout is worked out.
 
-use super::lines::{Line, Lines};
 use super::looks;
 use super::notation::is_number;
 use super::record::Record;
+use crate::lines::{Line, Lines};
 use crate::number::trim;
 use crate::{Delimiter, InputError};
 
@@ -19,13 +19,16 @@ pub(super) struct Head {
     pub lines: Vec<Line>,
     /// The lines up to this one are not data.
     pub skip: u64,
+    /// Whether the user says so of the first line.
+    pub begins_with_data: bool,
     /// Whether the text ends here.
     pub is_whole: bool,
 }
 
 impl Head {
-    pub(super) fn read(source: &mut Lines, skip: u64) -> Result<Self, InputError> {
-        let mut head = Self { lines: Vec::new(), skip, is_whole: false };
+    pub(super) fn read(source: &mut Lines, skip: Option<u64>) -> Result<Self, InputError> {
+        let (begins_with_data, skip) = (skip == Some(0), skip.unwrap_or(0));
+        let mut head = Self { lines: Vec::new(), skip, begins_with_data, is_whole: false };
         let (mut count, mut bytes) = (0, 0);
         let mut line = Line::default();
         while count < LEAST_LINES || (count < HEAD_LINES && bytes < HEAD_BYTES) {
@@ -34,6 +37,11 @@ impl Head {
                 break;
             }
             let text = trim(&line.text);
+            if looks::is_scale_factor(text) {
+                let cause = "it is MATLAB's or Octave's display, with a scale factor and rounded \
+                             digits; write the numbers with `save` or `writematrix`";
+                return Err(InputError::new(cause).at_line(line.number));
+            }
             if line.number > skip && !text.is_empty() && !looks::is_comment(text, Delimiter::Comma)
             {
                 count += 1;
@@ -71,8 +79,8 @@ impl Head {
             let is_blank = record.filled_width() == 0;
             if !is_blank {
                 let is_skipped = line.number <= self.skip;
-                let numbers = record.cells().map(|cell| !is_skipped && is_number(cell)).collect();
-                rows.push(Row { record, numbers, after_blank });
+                let is_number = record.cells().map(|cell| !is_skipped && is_number(cell)).collect();
+                rows.push(Row { record, is_number, after_blank });
             }
             after_blank = is_blank;
         }
@@ -92,7 +100,7 @@ impl Head {
 pub(super) struct Row {
     pub record: Record,
     /// For each cell, whether it is a number that could be data.
-    pub numbers: Vec<bool>,
+    is_number: Vec<bool>,
     pub after_blank: bool,
 }
 
@@ -106,11 +114,11 @@ impl Row {
     }
 
     pub(super) fn width(&self) -> usize {
-        self.numbers.len()
+        self.is_number.len()
     }
 
     pub(super) fn first_number(&self) -> Option<usize> {
-        self.numbers.iter().position(|&is_number| is_number)
+        self.is_number.iter().position(|&is_number| is_number)
     }
 
     pub(super) fn has_number(&self) -> bool {
@@ -118,7 +126,14 @@ impl Row {
     }
 
     pub(super) fn is_number_at(&self, column: usize) -> bool {
-        self.numbers.get(column) == Some(&true)
+        self.is_number.get(column) == Some(&true)
+    }
+
+    pub(super) fn numbers(&self) -> impl Iterator<Item = &str> {
+        self.record
+            .cells()
+            .zip(&self.is_number)
+            .filter_map(|(cell, is_number)| is_number.then_some(cell))
     }
 
     /// Whether it reads like `Gain: 1.5`, as lines above the data often do.
@@ -130,7 +145,7 @@ impl Row {
     pub(super) fn is_all_numbers(&self) -> bool {
         self.record
             .cells()
-            .zip(&self.numbers)
+            .zip(&self.is_number)
             .all(|(cell, &is_number)| is_number || cell.is_empty())
     }
 }

@@ -1,47 +1,91 @@
 //! Where the data begins, and what names its columns.
 //!
-//! Lines above the data are skipped, so this is where a mistyped first row could get lost. A line
-//! that might be one is made the first line of the data, and the reader then refuses it.
+//! Lines above the data are skipped, so this is where rows could get lost. The data is taken to
+//! begin at the topmost line that could be a row, and the reader refuses that line if it is none.
 
 use super::head::{Head, Row, most};
 use super::looks;
 use super::record::Record;
-use super::table::Table;
-use crate::Delimiter;
-use crate::columns::same_name;
+use super::table::{Table, are_alike};
+use crate::columns::{means_all, same_name};
+use crate::error::quoted;
+use crate::{Delimiter, InputError};
 
 pub(super) struct Start {
     /// The index of the first row of the data.
     pub row: usize,
-    /// Empty when the columns have no names.
+    /// Empty when the columns have no names. One short, they may leave out that of the row names.
     pub names: Vec<String>,
+    /// Whether they stand in a row, and not in a comment that could be about anything.
+    pub is_in_row: bool,
     /// Whether the names are beyond doubt, because the user gave one of them.
     pub is_confirmed: bool,
 }
 
+struct Search<'a> {
+    table: &'a Table,
+    skip: u64,
+    wanted: Option<&'a str>,
+    /// The row with the name that the user gave.
+    named: Option<usize>,
+    /// A row of the data, to compare others with.
+    sample: &'a Row,
+    number_columns: Vec<usize>,
+}
+
 impl Start {
-    pub(super) fn find(head: &Head, table: &Table, wanted: Option<&str>) -> Self {
-        let first = table.first_data_row();
-        let named = wanted.and_then(|wanted| row_with_name(head, table, first, wanted));
-        let is_not_data = |row: &&Row| row.line() <= head.skip || looks::is_rule(row.text());
-        if let Some(header) = named.or_else(|| row_of_names(head, table, first)) {
-            let row = header + 1 + table.rows[header + 1..].iter().take_while(is_not_data).count();
-            let names = names(table, &table.rows[header].record);
-            return Self { row, names, is_confirmed: named.is_some() };
+    pub(super) fn find(
+        head: &Head,
+        table: &Table,
+        wanted: Option<&str>,
+    ) -> Result<Self, InputError> {
+        let (rows, number_columns) = (&table.rows, table.number_columns());
+        let sample = &table.run()[0];
+        let mut search =
+            Search { table, skip: head.skip, wanted, named: None, sample, number_columns };
+        search.named = search.row_with_name();
+        let mut first = search.named.map_or(table.run.start, |named| named + 1);
+        search.sample = rows.get(first).filter(|row| row.has_number()).unwrap_or(sample);
+        let mut header = search.named.or_else(|| search.header_above(first));
+        while let Some(row) = search.row_above(first, header) {
+            if let Some(named) = search.named {
+                let (text, line) = (quoted(rows[row].text()), rows[named].line());
+                let cause = format!(
+                    "{text} could be data, and stands above the header on line {line}; \
+                     remove it if it is not, or give each table a file of its own"
+                );
+                return Err(InputError::new(cause).at_line(rows[row].line()));
+            }
+            (first, header) = (row, search.header_above(row));
         }
-        let above = table.rows[..first].iter().rev();
-        let row =
-            first - above.take_while(|row| row.line() > head.skip && is_faulty(table, row)).count();
-        let comment = head.comment_above(table.rows[row].line(), table.delimiter);
-        let comment = comment.filter(|comment| is_list(table) || table.fits(comment));
-        let names = comment.map(|comment| names(table, &comment)).unwrap_or_default();
-        Self { row, names, is_confirmed: false }
+        if header.is_none() && !head.begins_with_data && is_frame_header(&rows[first..]) {
+            header = Some(first);
+        }
+        let Some(header) = header else {
+            let comment = head.comment_above(rows[first].line(), table.delimiter);
+            let comment = comment.filter(|comment| is_list(table) || table.fits(comment));
+            let mut names = comment.map(|comment| names(table, &comment)).unwrap_or_default();
+            // A number in a comment must not take the place of a position.
+            names.iter_mut().filter(|name| is_position(table, name)).for_each(String::clear);
+            return Ok(Self { row: first, names, is_in_row: false, is_confirmed: false });
+        };
+        let is_not_data = |row: &&Row| row.line() <= head.skip || looks::is_rule(row.text());
+        Ok(Self {
+            row: header + 1 + rows[header + 1..].iter().take_while(is_not_data).count(),
+            names: names(table, &rows[header].record),
+            is_in_row: true,
+            is_confirmed: search.named.is_some(),
+        })
     }
 }
 
 /// Whether there is one number a line, so that a name may have spaces in it.
 fn is_list(table: &Table) -> bool {
     table.width == 1 && table.delimiter == Delimiter::Space
+}
+
+fn is_position(table: &Table, name: &str) -> bool {
+    name.trim().parse().is_ok_and(|at: usize| (1..=table.width).contains(&at))
 }
 
 fn names(table: &Table, record: &Record) -> Vec<String> {
@@ -51,77 +95,187 @@ fn names(table: &Table, record: &Record) -> Vec<String> {
     record.cells().take(record.filled_width()).map(|name| name.replace("\"\"", "\"")).collect()
 }
 
-/// The row that has the name the user asked for.
-fn row_with_name(head: &Head, table: &Table, first: usize, wanted: &str) -> Option<usize> {
-    let is_position = wanted.trim().parse().is_ok_and(|at: usize| at <= table.width && at > 0);
-    let is_number = wanted.trim().parse::<f64>().is_ok();
-    let has_name = |&index: &usize| {
-        let row = &table.rows[index];
-        // A year can name a column, but only at the top: further down it is data.
-        let may_name = !is_number || row.line() <= head.skip || (index <= first && !is_position);
-        may_name && names(table, &row.record).iter().any(|name| same_name(name, wanted))
-    };
-    let fits = |&index: &usize| is_list(table) || table.fits(&table.rows[index].record);
-    let above = || (0..first).rev().filter(has_name);
-    let below = (first..table.rows.len()).filter(has_name);
-    let misfit = || above().find(|&at| table.delimiter != Delimiter::Space && at + 1 == first);
-    above().chain(below).find(fits).or_else(misfit)
+/// Whether the first row has numbers for names. R puts them in quotes. pandas counts 0, 1, 2, and
+/// leaves the place above its index empty, or out.
+fn is_frame_header(rows: &[Row]) -> bool {
+    let [header, below @ ..] = rows else { return false };
+    let corner = header.record.cells().take_while(|cell| cell.is_empty()).count();
+    let width = header.width() + usize::from(corner == 0);
+    let ends_bare =
+        |row: &Row| !row.record.is_quoted(row.width() - 1) && row.width() >= header.width();
+    let is_from_r = header.width() > 1
+        && (0..header.width()).all(|at| header.record.is_quoted(at))
+        && header.numbers().all(looks::is_whole)
+        && below.iter().all(ends_bare);
+    let is_from_pandas = looks::counts_from(0, header.record.cells().skip(corner))
+        && below.iter().all(|row| row.width() == width && !row.record.cell(0).is_empty());
+    !below.is_empty() && (is_from_r || is_from_pandas)
 }
 
-/// The row above the data that looks like a header. Of several in a block it is the top one, as
-/// the others may be faulty data.
-fn row_of_names(head: &Head, table: &Table, first: usize) -> Option<usize> {
-    let columns = table.number_columns();
-    let is_header = |&index: &usize| {
-        let row = &table.rows[index];
-        let cells = || columns.iter().map(|&column| (column, row.record.cell(column)));
-        let is_skipped = row.line() <= head.skip;
-        match table.width {
-            _ if row.has_number() && !is_list(table) => false,
-            1 => is_skipped || !is_faulty(table, row),
+impl Search<'_> {
+    fn is_skipped(&self, index: usize) -> bool {
+        self.table.rows[index].line() <= self.skip
+    }
+
+    /// Whether a row has a cell for each column, or for each but the first.
+    fn spans_table(&self, row: &Row) -> bool {
+        let (table, width) = (self.table, row.width());
+        is_list(table)
+            || table.fits(&row.record)
+            || [table.width, table.filled_width].contains(&(width + 1))
+    }
+
+    fn has_name(&self, index: usize, name: &str) -> bool {
+        names(self.table, &self.table.rows[index].record).iter().any(|own| same_name(own, name))
+    }
+
+    fn row_with_name(&self) -> Option<usize> {
+        let (table, wanted, start) = (self.table, self.wanted?, self.table.run.start);
+
+        // A year can name a column, but only at the top: further down it is data.
+        let may_name = |index| match wanted.trim().parse::<f64>() {
+            Ok(_) => self.is_skipped(index) || (index <= start && !is_position(table, wanted)),
+            Err(_) => index < start || !means_all(wanted),
+        };
+        (0..start).rev().chain(start..table.rows.len()).find(|&index| {
+            may_name(index) && self.spans_table(&table.rows[index]) && self.has_name(index, wanted)
+        })
+    }
+
+    /// The row above `first` that looks like a header. Of several with no blank line between them
+    /// it is the top one, as the others may be faulty data.
+    fn header_above(&self, first: usize) -> Option<usize> {
+        let (table, rows) = (self.table, &self.table.rows);
+        let nearest = (0..first).rfind(|&index| !looks::is_rule(rows[index].text()))?;
+        let is_word = |row: &Row| row.width() == 1 && row.text().contains(char::is_alphabetic);
+        let top = match &rows[..=nearest] {
+            _ if table.delimiter != Delimiter::Space && table.width > 1 => {
+                (0..=nearest).rfind(|&index| rows[index].after_blank).unwrap_or(0)
+            }
+            // In a list, a word right under another word or an underlined heading may be a typo.
+            [.., word]
+                if !is_list(table) || nearest + 1 < first || !is_word(word) || word.after_blank =>
+            {
+                nearest
+            }
+            [.., name, _] if is_word(name) => nearest - 1,
+            [.., _, rule, _] if rule.text().starts_with("---") && !rule.after_blank => nearest - 2,
+            _ => nearest,
+        };
+        let (skipped, unskipped): (Vec<usize>, Vec<usize>) = (top..=nearest)
+            .filter(|&index| self.could_be_header(index, index == nearest, first))
+            .partition(|&index| self.is_skipped(index));
+        let fitting =
+            |indices: &[usize]| indices.iter().copied().find(|&at| table.fits(&rows[at].record));
+        fitting(&unskipped).or(fitting(&skipped)).or(unskipped.first().or(skipped.first()).copied())
+    }
+
+    fn could_be_header(&self, index: usize, is_nearest: bool, first: usize) -> bool {
+        let (table, row) = (self.table, &self.table.rows[index]);
+        if table.width == 1 {
+            return self.is_skipped(index)
+                || !(self.has_failed(index) || self.is_mostly_numbers(row));
+        }
+        // The columns of an index come first and have no names.
+        let unnamed = row.record.cells().take_while(|name| name.is_empty()).count();
+        let unnamed = if is_nearest { unnamed } else { unnamed.min(1) };
+        let named = self.number_columns.iter().filter(|&&column| column >= unnamed);
+        let names = || named.clone().map(|&column| row.record.cell(column));
+        let fits = table.fits(&row.record) && names().all(|name| !name.is_empty());
+        let is_short = is_nearest
+            && !table.fits(&row.record)
+            && (self.spans_table(row) || row.width() == table.rows[first].width());
+        !row.has_number()
+            && !table.is_sentence(&row.record)
+            && (fits || is_short)
+            && (self.is_skipped(index) || most(names(), |name| !looks::is_failed_number(name)))
+            && (self.is_skipped(index) || fits || !self.has_failed(index))
+    }
+
+    /// The topmost row above the header, or else above `first`, that may be data.
+    fn row_above(&self, first: usize, header: Option<usize>) -> Option<usize> {
+        let unskipped = (0..header.unwrap_or(first)).filter(|&index| !self.is_skipped(index));
+        let is_data = |&index: &usize| {
+            let row = &self.table.rows[index];
+            row.is_all_numbers()
+                || (self.resembles_data(row) && !self.is_preamble(index, first, header))
+        };
+        let failed = || unskipped.clone().rev().take_while(|&index| self.has_failed(index)).last();
+        unskipped.clone().find(is_data).or_else(|| header.map_or_else(failed, |_| None))
+    }
+
+    fn has_failed(&self, index: usize) -> bool {
+        let (table, row) = (self.table, &self.table.rows[index]);
+        // Stars that close a banner have the same stars above them.
+        let is_banner =
+            table.rows[..index].rsplit(|above| above.text() == row.text()).next().is_some_and(
+                |between| (1..index).contains(&between.len()) && row.text().starts_with("***"),
+            );
+        let counts_cells = table.delimiter != Delimiter::Space || row.width() == table.width;
+        !is_banner
+            && (looks::is_failed_number(row.record.as_one_cell())
+                && table.delimiter == Delimiter::Space
+                || counts_cells && row.record.cells().any(looks::is_failed_number))
+    }
+
+    fn is_mostly_numbers(&self, row: &Row) -> bool {
+        let count = row.numbers().count();
+        let is_telling = self.table.delimiter != Delimiter::Space
+            || count > 1
+            || row.width() == self.table.width;
+        2 * count >= row.width() && is_telling
+    }
+
+    /// Whether a row could be one of this table.
+    fn is_twin(&self, row: &Row) -> bool {
+        match self.table.delimiter {
+            Delimiter::Space => are_alike(row, self.sample, Delimiter::Space),
             _ => {
-                table.could_name_columns(&row.record)
-                    // An index column comes first and has no name.
-                    && cells().all(|(column, name)| column == 0 || !name.is_empty())
-                    && (is_skipped || most(cells(), |(_, name)| !looks::is_failed_number(name)))
+                self.table.fits(&row.record)
+                    && self.number_columns.iter().any(|&at| row.is_number_at(at))
             }
         }
-    };
-    let nearest = (0..first).rfind(|&index| !looks::is_rule(table.rows[index].text()))?;
-    let block_start = match table.delimiter {
-        _ if is_list(table) && nearest + 1 == first => header_over_word(table, nearest),
-        Delimiter::Space => nearest,
-        _ if table.width == 1 => nearest,
-        _ => (0..=nearest).rfind(|&index| table.rows[index].after_blank).unwrap_or(0),
-    };
-    let (skipped, unskipped): (Vec<usize>, Vec<usize>) = (block_start..=nearest)
-        .filter(is_header)
-        .partition(|&at| table.rows[at].line() <= head.skip);
-    unskipped.first().or(skipped.first()).copied()
-}
-
-/// In a list, a lone word right under another word or an underlined heading may be a typo.
-/// Gives that heading's row, or else `row` itself.
-fn header_over_word(table: &Table, row: usize) -> usize {
-    let is_word = |row: &Row| row.width() == 1 && row.text().contains(char::is_alphabetic);
-    match &table.rows[..=row] {
-        [.., word] if !is_word(word) || word.after_blank => row,
-        [.., name, _] if is_word(name) => row - 1,
-        [.., _, rule, _] if rule.text().starts_with("---") && !rule.after_blank => row - 2,
-        _ => row,
     }
-}
 
-/// Whether a line directly above the data may be data with a fault in it.
-fn is_faulty(table: &Table, row: &Row) -> bool {
-    let numbers = row.numbers.iter().filter(|&&is_number| is_number).count();
-    let has_failed_cell = || row.record.cells().any(looks::is_failed_number);
-    match table.delimiter {
-        Delimiter::Space => {
-            looks::is_failed_number(row.record.as_one_cell())
-                || (row.width() == table.width && has_failed_cell())
-                || (2 * numbers >= row.width() && (numbers > 1 || row.width() == table.width))
+    /// Whether a row could be one of this table or of another like it. Spaces split prose too, so
+    /// there the numbers must begin where the data's do, or follow a label as they do.
+    fn resembles_data(&self, row: &Row) -> bool {
+        let own_start = self.sample.first_number();
+        let is_placed_alike = self.table.delimiter != Delimiter::Space
+            || row.first_number() == own_start
+            || (own_start > Some(0) && row.is_number_at(row.width() - 1));
+        self.is_twin(row)
+            || (row.has_number()
+                && !row.is_setting()
+                && (is_placed_alike || self.is_mostly_numbers(row)))
+    }
+
+    /// Whether a row that resembles data is shown to be a title, or a note above a header.
+    fn is_preamble(&self, index: usize, first: usize, header: Option<usize>) -> bool {
+        let (rows, end) = (&self.table.rows, header.unwrap_or(first));
+        let (row, is_twin) = (&rows[index], self.is_twin(&rows[index]));
+        let is_parted = rows[index + 1..=end].iter().any(|row| row.after_blank);
+        let is_title = !is_twin
+            && (header.is_some() || (is_parted && !self.is_mostly_numbers(row)))
+            && row.numbers().all(looks::is_whole)
+            && !rows[index.saturating_sub(1)..end.min(index + 2)]
+                .iter()
+                .any(|near| near.line() != row.line() && self.resembles_data(near));
+        // A row with a header of its own is in an earlier table.
+        let above = index.checked_sub(1);
+        match self.named.and(self.wanted) {
+            Some(name) if (0..index).any(|above| self.has_name(above, name)) => false,
+            Some(_) => is_parted || !is_twin || row.first_number() != self.sample.first_number(),
+            None if above.map(|above| &rows[above]).is_some_and(|above| {
+                !above.has_number()
+                    && !above.is_setting()
+                    && above.width() == row.width()
+                    && !row.after_blank
+            }) && !is_list(self.table) =>
+            {
+                false
+            }
+            None => is_title || (header.is_some() && is_parted && !is_twin),
         }
-        _ => 2 * numbers >= row.width() || has_failed_cell(),
     }
 }

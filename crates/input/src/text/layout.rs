@@ -1,14 +1,16 @@
 //! Decides from the first lines how a whole text is read, or refuses to guess.
 
-use super::doubts;
+use super::columns::{columns, settle_short_header};
+use super::doubts::{self, Sizes};
 use super::head::{HEAD_LINES, Head, Row, most};
 use super::header::Start;
 use super::looks;
 use super::notation::{Notation, Reading, is_number, offer_marks};
 use super::table::Table;
 use crate::collector::Collector;
-use crate::columns::{Column, Columns, means_all};
+use crate::columns::{Holds, means_all};
 use crate::error::{counted, quoted};
+use crate::lines::Line;
 use crate::{Decimal, Delimiter, InputError, ReadOptions};
 
 pub(super) struct Layout {
@@ -17,6 +19,8 @@ pub(super) struct Layout {
     pub first_line: u64,
     pub selection: Selection,
     pub notation: Notation,
+    /// The first row, if it may only give the size of the rest.
+    pub sizes: Option<Sizes>,
 }
 
 /// What is read from each line.
@@ -39,17 +43,20 @@ impl Layout {
         let stated = options.delimiter.or_else(|| declared_delimiter(head));
         let table = stated.map_or_else(|| Table::detect(head), |stated| Table::new(head, stated));
         let mut table = table.ok_or_else(|| no_data(head))?;
-        let mut start = Start::find(head, &table, wanted);
+        let mut start = Start::find(head, &table, wanted)?;
         if stated.is_none() && commas_are_in_numbers(&table, &start, options, collector)? {
             table = Table::new(head, Delimiter::Space).ok_or_else(|| no_data(head))?;
-            start = Start::find(head, &table, wanted);
+            start = Start::find(head, &table, wanted)?;
         }
         let data = &table.rows[start.row..];
         let first_line = data.first().ok_or_else(InputError::no_numbers)?.line();
-        let is_table = table.delimiter != Delimiter::Space && !collector.is_by_row();
-        if is_table && start.names.is_empty() && options.skip.is_none() {
-            doubts::refuse_numeric_header(data)?;
+        settle_short_header(&table, &mut start, options)?;
+        let is_doubted = options.skip.is_none() && !start.is_confirmed;
+        if is_doubted && !start.is_in_row {
+            doubts::refuse_numeric_header(data, table.delimiter)?;
         }
+        let is_under_names = start.is_in_row && start.names.len() == data[0].width();
+        let sizes = Sizes::of(data).filter(|_| is_doubted && !is_under_names);
         if first_line > 1 {
             collector.note(skipped_note(&table, &start, first_line));
         }
@@ -58,13 +65,18 @@ impl Layout {
             && wanted.is_none()
             && table.delimiter == Delimiter::Space
             && data.iter().all(|row| is_number(row.text()));
-        let selection = match select(&table, &start, head.is_whole, wanted, collector) {
+        let selection = match select(&table, &start, head.is_whole, options, collector) {
             Err(_) if may_be_grouped && options.decimal.is_some() => Selection::Line,
             Err(error) if may_be_grouped => return Err(offer_marks(error, data[0].text())),
             selection => selection?,
         };
         let notation = options.decimal.map_or_else(|| notation(data, &selection), Notation::stated);
-        Ok(Self { delimiter: table.delimiter, first_line, selection, notation })
+        Ok(Self { delimiter: table.delimiter, first_line, selection, notation, sizes })
+    }
+
+    pub(super) fn check_comment(&self, line: &Line) -> Result<(), InputError> {
+        let Selection::Columns { indices, width, .. } = &self.selection else { return Ok(()) };
+        doubts::refuse_row_as_comment(line, self.delimiter, indices, *width)
     }
 }
 
@@ -135,12 +147,13 @@ fn select(
     table: &Table,
     start: &Start,
     is_whole: bool,
-    wanted: Option<&str>,
+    options: &ReadOptions,
     collector: &mut Collector,
 ) -> Result<Selection, InputError> {
-    let data = &table.rows[start.row..];
+    let (data, wanted) = (&table.rows[start.row..], options.column.as_deref());
     // A column that is empty so far may have numbers further down.
-    let takes_empty = !is_whole && wanted.map_or(collector.is_by_row(), means_all);
+    let takes_empty =
+        (!is_whole || options.skip_missing) && wanted.map_or(collector.is_by_row(), means_all);
     let columns = columns(table, start, takes_empty);
     let has_header = start.names.len() > 1;
     let wants_every_cell = match wanted {
@@ -148,14 +161,11 @@ fn select(
         None => collector.is_by_row() || (!has_header && is_free_list(table, data)),
     };
     // Without a header, a column of words could as well be a column of typos.
-    let has_labels = has_header && columns.list.iter().any(|column| !column.holds_numbers);
-    if wants_every_cell && !has_labels {
+    let is_label = |holds: Holds| holds == Holds::Index || (has_header && !holds.is_data());
+    if wants_every_cell && !columns.list.iter().any(|column| is_label(column.holds)) {
         return Ok(Selection::EveryCell);
     }
-    let indices = columns.choose(wanted, collector.is_by_row())?;
-    if let Some(note) = columns.note(&indices) {
-        collector.note(note);
-    }
+    let indices = columns.choose_in_table(wanted, collector)?;
     Ok(match (table.width.max(start.names.len()), table.delimiter) {
         (1, Delimiter::Space) => Selection::Line,
         (width, _) => Selection::Columns { indices, least_width: columns.list.len(), width },
@@ -172,25 +182,6 @@ fn is_free_list(table: &Table, data: &[Row]) -> bool {
             && data.iter().all(|row| row.is_all_numbers() || row.width() > 1)
             && most(data, Row::is_all_numbers)
             && !may_be_grouped)
-}
-
-fn columns(table: &Table, start: &Start, takes_empty: bool) -> Columns {
-    let data = &table.rows[start.row..];
-    let column = |index: usize| {
-        let usual = || data.iter().filter(|row| table.fits(&row.record));
-        let filled = || usual().map(|row| row.record.cell(index)).filter(|cell| !cell.is_empty());
-        // Prices such as `$5` count, or the column of row numbers beside them would be summed.
-        let holds_numbers = usual().any(|row| row.is_number_at(index))
-            || most(filled(), looks::is_mistyped_number)
-            || (takes_empty && filled().next().is_none());
-        Column { name: start.names.get(index).cloned().unwrap_or_default(), holds_numbers }
-    };
-    let mut list: Vec<_> = (0..table.filled_width.max(start.names.len())).map(column).collect();
-    if let [index, rest @ ..] = &mut list[..] {
-        let is_named = |column: &Column| column.holds_numbers && !column.name.is_empty();
-        index.holds_numbers &= !(index.name.is_empty() && rest.iter().any(is_named));
-    }
-    Columns { noun: "column", list }
 }
 
 /// The notation of the cells to read, or else of those beside them.

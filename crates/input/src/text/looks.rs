@@ -3,11 +3,11 @@
 use crate::Delimiter;
 use crate::number::{is_digits, parse, to_plain, trim};
 
-const SPREADSHEET_ERRORS: &[&str] = &[
-    "#N/A", "#NV", "#DIV/0", "#VALUE!", "#WERT!", "#REF!", "#NUM!", "#NAME?", "#NULL!", "#SPILL!",
-    "#CALC!", "#ERROR!",
-];
-const MISSING: &[&str] = &["na", "n/a", "n.a.", "<na>", "null", "none", "missing", "-", "?", "."];
+const CELL_ENDS: [char; 5] = [' ', '\t', ',', ';', '|'];
+const MISSING: &[&str] =
+    &["na", "n/a", "n.a.", "<na>", "null", "none", "missing", "-", "--", "?", ".", "\\N"];
+/// The spreadsheet errors that do not end in `!` or `?`.
+const NOT_AVAILABLE: &[&str] = &["#N/A", "#NV", "#N/D", "#N/B", "#Н/Д", "#DIV/0"];
 const TOTALS: &[&str] =
     &["total", "totals", "subtotal", "grand total", "sum", "summe", "gesamt", "totale", "totaal"];
 
@@ -29,7 +29,9 @@ pub(super) fn comment_text(line: &str) -> &str {
 /// A line such as `-----` or `|:--|--:|`.
 pub(super) fn is_rule(line: &str) -> bool {
     let is_stroke = |c: &char| matches!(c, '-' | '=' | '_' | '*' | '─');
-    line.chars().filter(is_stroke).count() >= 3 && !line.contains(char::is_alphanumeric)
+    line.chars().filter(is_stroke).count() >= 3
+        && !line.contains(char::is_alphanumeric)
+        && !is_stars(line)
 }
 
 pub(super) fn is_total_label(cell: &str) -> bool {
@@ -37,12 +39,48 @@ pub(super) fn is_total_label(cell: &str) -> bool {
     TOTALS.iter().any(|total| label.eq_ignore_ascii_case(total))
 }
 
-/// Whether a cell stands where a number should: a mistyped one, or a mark for a missing one.
-/// Such a cell is never taken for a title or a column's name.
+/// The line `1.0e+03 *` above the numbers that it multiplies.
+pub(super) fn is_scale_factor(line: &str) -> bool {
+    let factor = line.strip_suffix(" *").map(trim);
+    factor.is_some_and(|factor| factor.contains('e') && parse(factor).is_some())
+}
+
+/// Whether a cell stands where a number should: a mistyped one, a mark for a missing one, or the
+/// stars that Fortran prints for one that does not fit. Such a cell is never taken for a title or a
+/// column's name.
 pub(super) fn is_failed_number(cell: &str) -> bool {
-    is_mistyped_number(cell)
-        || is_spreadsheet_error(cell)
+    is_mistyped_number(cell) || is_missing(cell) || is_stars(cell)
+}
+
+pub(super) fn is_missing(cell: &str) -> bool {
+    (is_spreadsheet_error(cell) && !cell.contains(CELL_ENDS))
+        || cell.strip_prefix("Err:").is_some_and(is_digits)
         || MISSING.iter().any(|mark| cell.eq_ignore_ascii_case(mark))
+}
+
+fn is_stars(text: &str) -> bool {
+    text.contains("**") && text.chars().all(|c| "* \t,;".contains(c))
+}
+
+/// Whether a line has no number, sound or failed, but perhaps for a year that stands alone.
+pub(super) fn is_only_words(line: &str) -> bool {
+    let is_word = |word: &str| parse(word).is_none() && !is_failed_number(word);
+    is_year(trim(line))
+        || line.split(CELL_ENDS).map(|word| word.trim_matches(['"', '\''])).all(is_word)
+}
+
+pub(super) fn is_whole(cell: &str) -> bool {
+    cell.parse::<i64>().is_ok()
+}
+
+pub(super) fn is_year(cell: &str) -> bool {
+    is_digits(cell) && cell.parse().is_ok_and(|year: u32| (1900..2100).contains(&year))
+}
+
+/// Whether there are cells, and they are whole numbers that go up by one from `first`.
+pub(super) fn counts_from<'a>(first: i64, cells: impl Iterator<Item = &'a str>) -> bool {
+    let mut cells = cells.zip(i128::from(first)..).peekable();
+    cells.peek().is_some() && cells.all(|(cell, count)| cell.parse() == Ok(count))
 }
 
 /// `1.2.3`, `12x`, `l00`, `$5` and `about 1.5`, but not `x1`, `Run 7`, `n = 1.5` or a date.
@@ -61,8 +99,14 @@ pub(super) fn is_mistyped_number(cell: &str) -> bool {
     (has_fraction && !cell.contains([':', '='])) || parse(&with_lookalikes).is_some()
 }
 
-fn is_spreadsheet_error(cell: &str) -> bool {
-    SPREADSHEET_ERRORS.iter().any(|error| cell.starts_with(error))
+/// Whether `text` begins with `#N/A`, `#DIV/0!`, `#NAME?` or one of their translations.
+fn is_spreadsheet_error(text: &str) -> bool {
+    let word = text.split(CELL_ENDS).next().unwrap_or_default();
+    let name = word.strip_prefix('#').and_then(|word| word.strip_suffix(['!', '?']));
+    NOT_AVAILABLE.contains(&word)
+        || name.is_some_and(|name| {
+            name.contains(char::is_uppercase) && !name.contains(char::is_lowercase)
+        })
 }
 
 fn is_date_or_time(cell: &str) -> bool {

@@ -3,60 +3,55 @@
 //! The first lines settle the [`Layout`]. From the first line of the data on, the text streams,
 //! and every line is a row, a comment, blank, or an error.
 
+mod columns;
 mod doubts;
 mod head;
 mod header;
 mod layout;
-mod lines;
 mod looks;
 mod notation;
 mod record;
 mod table;
 
-use std::io::Read;
-
 use head::Head;
 use layout::{Layout, Selection};
-use lines::{Line, Lines, MAX_PIECE_BYTES};
 use notation::Notation;
 use record::Record;
 
 use crate::collector::{Collector, Event};
 use crate::error::{counted, quoted};
+use crate::lines::{Line, Lines, MAX_PIECE_BYTES};
 use crate::number::trim;
 use crate::{InputError, ReadOptions};
 
-/// A fault this near the start may mean that a title was taken for data.
-const DOUBTFUL_LINES: u64 = 5;
-
 pub(crate) fn read(
-    bytes: Box<dyn Read>,
+    mut lines: Lines,
     options: &ReadOptions,
     collector: &mut Collector,
 ) -> Result<(), InputError> {
-    let mut lines = Lines::new(bytes);
-    let head = Head::read(&mut lines, options.skip.unwrap_or(0))?;
+    let head = Head::read(&mut lines, options.skip)?;
     let layout = Layout::detect(&head, options, collector)?;
-    let above = |line: &&Line| (head.skip + 1..layout.first_line).contains(&line.number);
-    for line in head.lines.iter().filter(above) {
-        doubts::refuse_row_as_comment(line, &layout)?;
-    }
-    let last_line = head.lines.last().map_or(0, |line| line.number);
-    let may_be_title = |line: u64| {
-        let skipped = line.saturating_sub(layout.first_line);
-        skipped < DOUBTFUL_LINES && skipped < last_line.saturating_sub(line)
-    };
-    lines.replay(head.lines.into_iter().filter(|line| line.number >= layout.first_line).collect());
+    let above = |line: &&Line| line.number > head.skip && line.number < layout.first_line;
+    head.lines.iter().filter(above).try_for_each(|line| layout.check_comment(line))?;
+    let head_end = head.lines.last().map_or(0, |line| line.number);
+    let data: Vec<Line> =
+        head.lines.into_iter().filter(|line| line.number >= layout.first_line).collect();
+    // Skipping is advised only where it can lose no number.
+    let titles = data.iter().take_while(|line| looks::is_only_words(&line.text));
+    let titles_end = titles.last().map_or(0, |line| line.number);
+    lines.replay(data);
 
     let mut reader = Reader {
         layout: &layout,
         notation: layout.notation,
+        skips_missing: options.skip_missing,
         collector,
         total: None,
-        head_end: last_line,
+        subtotals_end: 0,
+        head_end,
     };
     reader.read_all(&mut lines).map_err(|error| match error.line() {
-        Some(line) if may_be_title(line) && error.is_open_ended() => {
+        Some(line) if line <= titles_end && error.is_open_ended() => {
             error.remedy("skip", line, "if the data only begins below this line")
         }
         _ => error,
@@ -66,9 +61,12 @@ pub(crate) fn read(
 struct Reader<'a> {
     layout: &'a Layout,
     notation: Notation,
+    skips_missing: bool,
     collector: &'a mut Collector,
     /// The latest row, if it is labelled as a total.
     total: Option<Total>,
+    /// How many values there were at the end of the last such row.
+    subtotals_end: usize,
     /// The last line that had a say in the layout.
     head_end: u64,
 }
@@ -82,11 +80,11 @@ struct Total {
 impl Reader<'_> {
     fn read_all(&mut self, lines: &mut Lines) -> Result<(), InputError> {
         let mut record = Record::default();
-        let mut is_line_start = true;
+        let (mut is_line_start, mut rows, mut cells) = (true, 0, 0);
         while lines.read(&mut record.line)? {
             let line = Some(record.line.number);
             if looks::is_comment(trim(&record.line.text), self.layout.delimiter) && is_line_start {
-                doubts::refuse_row_as_comment(&record.line, self.layout)?;
+                self.layout.check_comment(&record.line)?;
                 while record.line.continues && lines.read(&mut record.line)? {}
                 self.collector.count(Event::Comment, 1, line);
                 continue;
@@ -100,9 +98,14 @@ impl Reader<'_> {
             }
             self.read_cells(&record)?;
             is_line_start = !record.line.continues;
+            cells += record.filled_width() as u64;
             if is_line_start {
+                rows += 1;
                 self.collector.end_row();
             }
+        }
+        if let Some(sizes) = &self.layout.sizes {
+            sizes.refuse_if_true(rows, cells)?;
         }
         self.drop_final_total()
     }
@@ -139,7 +142,7 @@ impl Reader<'_> {
                     let cause = format!("{text} has {}, not {width}", counted(cells, "cell"));
                     return Err(InputError::new(cause).at_line(line));
                 }
-                self.watch_for_total(record);
+                self.watch_for_total(record)?;
                 indices.iter().try_for_each(|&index| self.read_cell(record.cell(index), line))
             }
         }
@@ -150,32 +153,48 @@ impl Reader<'_> {
             self.collector.count(Event::EmptyCell, 1, Some(line));
             return Ok(());
         }
-        let (value, loss) = self.notation.read(cell, line)?;
+        let (value, loss) = match self.notation.read(cell, line) {
+            Err(_) if self.skips_missing && looks::is_missing(cell) => (f64::NAN, None),
+            Err(error) if looks::is_missing(cell) => {
+                return Err(error.remedy("skip-missing", "", "to leave out missing values"));
+            }
+            reading => reading?,
+        };
+        if value.is_nan() && self.skips_missing {
+            self.collector.count(Event::Missing, 1, Some(line));
+            return Ok(());
+        }
         if let Some(loss) = loss {
             self.collector.count(Event::Lost(loss), 1, Some(line));
         }
         self.collector.push(value)
     }
 
-    fn watch_for_total(&mut self, record: &Record) {
-        if let Some(total) = self.total.take() {
-            self.collector.count(Event::TotalIncluded, 1, Some(total.line));
+    /// A total with rows below it is a subtotal, or data with an unlucky label.
+    fn watch_for_total(&mut self, record: &Record) -> Result<(), InputError> {
+        if let Some(Total { line, start }) = self.total.take() {
+            let (above, total) =
+                self.collector.values()[self.subtotals_end..].split_at(start - self.subtotals_end);
+            if !total.is_empty() && !above.is_empty() && gap(above, total) <= SLACK {
+                let cause =
+                    "this row is a total of those above, which would count twice; remove it";
+                return Err(InputError::new(cause).at_line(line));
+            }
+            self.subtotals_end = self.collector.values().len();
+            self.collector.count(Event::TotalIncluded, 1, Some(line));
         }
         if !self.collector.is_by_row() && record.cells().any(looks::is_total_label) {
             self.total =
                 Some(Total { line: record.line.number, start: self.collector.values().len() });
         }
+        Ok(())
     }
 
     /// A spreadsheet's last row is often its total, which would double the sum.
     fn drop_final_total(&mut self) -> Result<(), InputError> {
-        /// The total may be of values with more digits than the file shows.
-        const SLACK: f64 = 0.01;
         let Some(Total { line, start }) = self.total.take() else { return Ok(()) };
         let (above, total) = self.collector.values().split_at(start);
-        let magnitude: f64 = above.iter().map(|value| value.abs()).sum();
-        let gap = above.iter().sum::<f64>() - total.iter().sum::<f64>();
-        if !total.is_empty() && gap.abs() > SLACK * magnitude {
+        if !total.is_empty() && gap(above, total) > SLACK {
             let cause = "the last row is labelled as a total but is not the sum of those above; \
                          remove it, or rename it if it is data";
             return Err(InputError::new(cause).at_line(line));
@@ -184,4 +203,13 @@ impl Reader<'_> {
         self.collector.note(format!("skipped the total on line {line}"));
         Ok(())
     }
+}
+
+/// A total may be of values with more digits than the file shows.
+const SLACK: f64 = 0.01;
+
+/// How far `total` is from the sum of the values `above`, relative to their magnitudes.
+fn gap(above: &[f64], total: &[f64]) -> f64 {
+    let magnitude: f64 = above.iter().map(|value| value.abs()).sum();
+    (above.iter().sum::<f64>() - total.iter().sum::<f64>()).abs() / magnitude
 }

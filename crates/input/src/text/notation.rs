@@ -95,7 +95,7 @@ impl Notation {
         cell: &str,
         line: u64,
     ) -> Result<(f64, Option<Loss>), InputError> {
-        if self.decimal.is_none() && cell.contains(['.', ',']) {
+        if self.decimal.is_none() && cell.contains(['.', ',']) && is_number(cell) {
             let point = Self { decimal: Some(Decimal::Point), grouped: false, witness: Some(line) };
             let assumed = (!cell.contains(',')).then_some(point);
             *self = Self::shown_by([(line, cell)].into_iter()).or(assumed).unwrap_or(*self);

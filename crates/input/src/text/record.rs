@@ -3,9 +3,9 @@
 
 use std::ops::Range;
 
-use super::lines::{Line, MAX_PIECE_BYTES};
 use super::looks;
-use crate::number::trim;
+use crate::lines::{Line, MAX_PIECE_BYTES};
+use crate::number::{is_digits, trim};
 use crate::{Delimiter, InputError};
 
 #[derive(Clone, Debug, Default)]
@@ -108,6 +108,15 @@ impl Record {
         let Some(range) = self.cells.get(index) else { return "" };
         let cell = trim(&self.line.text[range.clone()]);
         cell.strip_prefix('\'').and_then(|cell| cell.strip_suffix('\'')).unwrap_or(cell)
+    }
+
+    /// Whether a cell is a whole number in quotes, as R writes the names of rows.
+    pub(super) fn is_quoted_digits(&self, index: usize) -> bool {
+        is_digits(self.cell(index)) && self.is_quoted(index)
+    }
+
+    pub(super) fn is_quoted(&self, index: usize) -> bool {
+        self.cells.get(index).is_some_and(|cell| self.line.text[..cell.start].ends_with('"'))
     }
 
     pub(super) fn cells(&self) -> impl Iterator<Item = &str> {

@@ -15,7 +15,7 @@ pub(super) struct Table {
     pub delimiter: Delimiter,
     pub rows: Vec<Row>,
     /// The longest run of rows that split alike. It begins with a row that has a number.
-    run: Range<usize>,
+    pub run: Range<usize>,
     /// The most common number of cells in the run.
     pub width: usize,
     /// The same without the columns at the end that are always empty.
@@ -77,17 +77,18 @@ impl Table {
 
     fn has_header(&self) -> bool {
         let above = self.rows[..self.run.start].last();
-        above.is_some_and(|row| row.width() > 1 && self.could_name_columns(&row.record))
+        above.is_some_and(|row| {
+            row.width() > 1 && self.fits(&row.record) && !self.is_sentence(&row.record)
+        })
     }
 
-    /// Whether a record has a cell for each column and does not read as a sentence.
-    pub(super) fn could_name_columns(&self, record: &Record) -> bool {
+    /// Whether the commas of a record are those of prose.
+    pub(super) fn is_sentence(&self, record: &Record) -> bool {
         let has_spaced_comma = |record: &Record| record.line.text.contains(", ");
-        let is_sentence = self.delimiter == Delimiter::Comma
+        self.delimiter == Delimiter::Comma
             && record.line.text.matches(", ").count() + 1 == record.width()
             && record.cells().any(|cell| cell.contains(' '))
-            && !has_spaced_comma(&self.run()[0].record);
-        self.fits(record) && !is_sentence
+            && !has_spaced_comma(&self.run()[0].record)
     }
 
     pub(super) fn fits(&self, record: &Record) -> bool {
@@ -101,17 +102,6 @@ impl Table {
             self.run()[0].is_number_at(column) || most(filled, |row| row.is_number_at(column))
         };
         (0..self.width.max(self.run()[0].width())).filter(holds_numbers).collect()
-    }
-
-    /// The first row that is like those of the run. A fault may have parted it from the run.
-    pub(super) fn first_data_row(&self) -> usize {
-        let columns = self.number_columns();
-        let is_like_run = |row: &Row| match self.delimiter {
-            Delimiter::Space => are_alike(row, &self.run()[0], self.delimiter),
-            _ => self.fits(&row.record) && columns.iter().any(|&column| row.is_number_at(column)),
-        };
-        let above = &self.rows[..self.run.start];
-        above.iter().position(|row| row.is_all_numbers() || is_like_run(row)).unwrap_or(above.len())
     }
 }
 
@@ -131,7 +121,7 @@ fn weight(run: &[Row], delimiter: Delimiter) -> usize {
     run.len() * if delimiter == Delimiter::Space && run[0].is_setting() { 1 } else { 2 }
 }
 
-fn are_alike(a: &Row, b: &Row, delimiter: Delimiter) -> bool {
+pub(super) fn are_alike(a: &Row, b: &Row, delimiter: Delimiter) -> bool {
     let same_cells = match delimiter {
         // Spaces split prose too, so more has to agree.
         Delimiter::Space => {

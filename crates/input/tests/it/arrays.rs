@@ -67,7 +67,7 @@ fn npy_files_that_cannot_be_summed_say_why() {
     sample(npy("|O", false, &[1], &[0; 8])).is_refused(&["Python objects"]);
     sample(npy("<f8", false, &[1], &[0; 8])).with("column=x").is_refused(&["one array"]);
     sample(b"\x93NUMPY\x02\0\xff\xff\xff\xff{").is_refused(&["truncated"]);
-    sample(npy("<f8", false, &[1], &[0; 16])).notes("skipped 8 bytes after the array");
+    sample(npy("<f8", false, &[1], &[0; 16])).is_refused(&["8 bytes after the array"]);
 }
 
 #[test]

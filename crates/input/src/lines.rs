@@ -7,10 +7,10 @@ use crate::InputError;
 use crate::encoding::decode_line;
 
 /// A longer line comes in pieces, cut between two cells.
-pub(super) const MAX_PIECE_BYTES: usize = 1 << 20;
+pub(crate) const MAX_PIECE_BYTES: usize = 1 << 20;
 
 #[derive(Clone, Debug, Default)]
-pub(super) struct Line {
+pub(crate) struct Line {
     /// Counts from 1.
     pub number: u64,
     pub text: String,
@@ -18,7 +18,7 @@ pub(super) struct Line {
     pub continues: bool,
 }
 
-pub(super) struct Lines {
+pub(crate) struct Lines {
     reader: BufReader<Box<dyn Read>>,
     /// Lines that were read ahead and are to be read again.
     replay: VecDeque<Line>,
@@ -28,7 +28,7 @@ pub(super) struct Lines {
 }
 
 impl Lines {
-    pub(super) fn new(reader: Box<dyn Read>) -> Self {
+    pub(crate) fn new(reader: Box<dyn Read>) -> Self {
         Self {
             reader: BufReader::with_capacity(1 << 16, reader),
             replay: VecDeque::new(),
@@ -38,12 +38,23 @@ impl Lines {
         }
     }
 
-    pub(super) fn replay(&mut self, lines: Vec<Line>) {
-        self.replay = lines.into();
+    /// Puts back lines that were read.
+    pub(crate) fn replay(&mut self, lines: Vec<Line>) {
+        self.replay = lines.into_iter().chain(self.replay.drain(..)).collect();
+    }
+
+    /// The next `count` lines, or as many as there are. They will be read again.
+    pub(crate) fn look_ahead(&mut self, count: usize) -> Result<Vec<Line>, InputError> {
+        let (mut ahead, mut line) = (Vec::new(), Line::default());
+        while ahead.len() < count && self.read(&mut line)? {
+            ahead.push(line.clone());
+        }
+        self.replay(ahead.clone());
+        Ok(ahead)
     }
 
     /// Puts the next line into `line`, or returns `false` at the end of the text.
-    pub(super) fn read(&mut self, line: &mut Line) -> Result<bool, InputError> {
+    pub(crate) fn read(&mut self, line: &mut Line) -> Result<bool, InputError> {
         if let Some(replayed) = self.replay.pop_front() {
             *line = replayed;
             return Ok(true);

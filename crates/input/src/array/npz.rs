@@ -1,0 +1,134 @@
+//! NumPy's `.npz`: a zip archive of `.npy` files.
+
+use std::fs::File;
+use std::io::{self, BufReader, Read, Seek, SeekFrom};
+
+use zip::result::ZipError;
+use zip::{CompressionMethod, ZipArchive};
+
+use super::Dtype;
+use super::npy::Header;
+use crate::collector::Collector;
+use crate::columns::{Column, Columns, Holds};
+use crate::unpack::Allowance;
+use crate::{InputError, ReadOptions, unsupported};
+
+type Archive = ZipArchive<BufReader<File>>;
+
+/// What `scipy.sparse.save_npz` stores beside `data`.
+const SPARSE_PARTS: &[&str] =
+    &["format", "shape", "indices", "indptr", "row", "col", "coords", "offsets", "_is_array"];
+
+impl From<ZipError> for InputError {
+    fn from(error: ZipError) -> Self {
+        match error {
+            ZipError::Io(error) => error.into(),
+            ZipError::InvalidArchive(cause) => {
+                Self::damaged(format!("in its zip archive: {cause}"))
+            }
+            _ => Self::new(format!("its kind of zip archive is not supported: {error}")),
+        }
+    }
+}
+
+pub(crate) fn read(
+    file: File,
+    options: &ReadOptions,
+    collector: &mut Collector,
+) -> Result<(), InputError> {
+    let size = file.metadata()?.len();
+    let mut archive = ZipArchive::new(BufReader::new(file.try_clone()?))?;
+    let members = archive.file_names().map(|name| Ok(name?.into_owned()));
+    let members: Vec<String> = members.collect::<Result<_, InputError>>()?;
+    let names: Option<Vec<&str>> = members.iter().map(|name| name.strip_suffix(".npy")).collect();
+    let names = names.ok_or_else(|| unsupported::archive(&members))?;
+    check_whole(&archive, file)?;
+
+    let is_sparse = ["format", "shape", "data"].iter().all(|part| names.contains(part))
+        && names.iter().all(|name| *name == "data" || SPARSE_PARTS.contains(name));
+    let column = |(index, name): (usize, &&str)| {
+        let holds = match header(&mut archive, index) {
+            _ if is_sparse && *name != "data" => Holds::Index,
+            Ok(header) => header.holds(),
+            Err(_) => Holds::Numbers,
+        };
+        Column { name: name.to_string(), holds }
+    };
+    let columns = Columns { noun: "array", list: names.iter().enumerate().map(column).collect() };
+    let chosen = columns.choose(options.column.as_deref(), collector)?;
+    if is_sparse && chosen.iter().any(|&index| names[index] == "data") {
+        // The diagonal format pads its data, and no format's data is cut into rows.
+        if names.contains(&"offsets") || collector.is_by_row() {
+            let cause = "this use of a SciPy sparse matrix is not supported; \
+                         save it with scipy.io.mmwrite";
+            return Err(InputError::new(cause));
+        }
+        collector.note("it is a SciPy sparse matrix, whose zeros are not stored".into());
+        collector.mark_gaps();
+    }
+    let mut reader = Reader { archive, size, allowance: Allowance::new(), collector };
+    for &index in &chosen {
+        let read = reader.read(index, options.dtype, chosen.len() == 1);
+        read.map_err(|error| error.about("array", names[index]))?;
+    }
+    Ok(())
+}
+
+/// A zip archive is found from its end, and would hide whatever comes before or after it.
+fn check_whole(archive: &Archive, mut file: File) -> Result<(), InputError> {
+    const END_RECORD_BYTES: i64 = 22;
+    let mut signature = [0; 4];
+    file.seek(SeekFrom::End(-END_RECORD_BYTES - archive.comment().len() as i64))?;
+    file.read_exact(&mut signature)?;
+    if archive.offset() != 0 || &signature != b"PK\x05\x06" {
+        let cause = "it has bytes outside the archive; \
+                     if several files were joined, name each as an argument";
+        return Err(InputError::new(cause));
+    }
+    if archive.has_duplicate_names() {
+        return Err(InputError::new("two of its arrays have one name"));
+    }
+    Ok(())
+}
+
+fn header(archive: &mut Archive, index: usize) -> Result<Header, InputError> {
+    /// NumPy itself refuses a longer header by default.
+    const LONGEST: u64 = 10_000;
+    let member = archive.by_index(index)?;
+    let size = member.size().min(LONGEST);
+    Header::read(member, size)
+}
+
+struct Reader<'a> {
+    archive: Archive,
+    /// Of the whole file.
+    size: u64,
+    allowance: Allowance,
+    collector: &'a mut Collector,
+}
+
+impl Reader<'_> {
+    /// Among several arrays, `dtype` is only for those that name no type.
+    fn read(
+        &mut self,
+        index: usize,
+        dtype: Option<Dtype>,
+        is_alone: bool,
+    ) -> Result<(), InputError> {
+        let mut member = self.archive.by_index(index)?;
+        let (size, packed) = (member.size(), member.compressed_size().min(self.size));
+        if member.compression() != CompressionMethod::Stored {
+            self.allowance.admit(size, packed)?;
+        } else if size > packed {
+            return Err(InputError::truncated("the array", size, packed));
+        }
+        let header = Header::read(&mut member, size)?;
+        let dtype = dtype.filter(|_| is_alone || header.raw_bytes().is_some());
+        header.read_array(&mut member, dtype, self.collector)?;
+        // The checksum is verified at the end.
+        match io::copy(&mut member.take(1), &mut io::sink())? {
+            0 => Ok(()),
+            _ => Err(InputError::damaged("it unpacks to more than its stated size")),
+        }
+    }
+}

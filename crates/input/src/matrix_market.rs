@@ -1,0 +1,193 @@
+//! Matrix Market: a banner, comments, a line of sizes, then an entry on each line.
+//!
+//! The crates for it allocate what the size line claims, or read only some of its forms.
+
+use crate::InputError;
+use crate::collector::{Collector, Event};
+use crate::columns::means_all;
+use crate::error::{counted, quoted};
+use crate::lines::{Line, Lines};
+use crate::number::{Loss, parse_number, trim};
+use crate::sparse::Sparse;
+
+/// What the banner says.
+struct Form {
+    /// Whether each entry has its row and column. If not, all are listed, column by column.
+    has_coordinates: bool,
+    /// In a pattern every entry is 1.
+    has_values: bool,
+    symmetry: Symmetry,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Symmetry {
+    General,
+    Symmetric,
+    Skew,
+}
+
+pub(crate) fn begins(lines: &[&str]) -> bool {
+    lines.iter().any(|line| banner_words(line).is_some())
+}
+
+fn banner_words(line: &str) -> Option<String> {
+    let words = trim(line).strip_prefix('%')?.trim_start_matches('%').to_lowercase();
+    words.strip_prefix("matrixmarket").map(str::to_owned)
+}
+
+pub(crate) fn read(
+    mut lines: Lines,
+    column: Option<&str>,
+    collector: &mut Collector,
+) -> Result<(), InputError> {
+    let mut line = Line::default();
+    let read = read_matrix(&mut lines, &mut line, column, collector);
+    read.map_err(|error| error.at_line(line.number))?.collect(collector)
+}
+
+/// Leaves in `line` the one at fault.
+fn read_matrix(
+    lines: &mut Lines,
+    line: &mut Line,
+    column: Option<&str>,
+    collector: &mut Collector,
+) -> Result<Sparse, InputError> {
+    next_filled(lines, line)?;
+    let form = Form::parse(&line.text)?;
+    if !next_filled(lines, line)? {
+        return Err(InputError::damaged("it has no line of sizes"));
+    }
+    let (rows, columns, claimed) = form.sizes(&line.text)?;
+    form.check_column(column, columns)?;
+
+    let mut matrix = Sparse::new(rows, columns);
+    let mut places = (1..=columns).flat_map(|column| {
+        let top = match form.symmetry {
+            Symmetry::General => 1,
+            Symmetry::Symmetric => column,
+            Symmetry::Skew => column + 1,
+        };
+        (top..=rows).map(move |row| (row, column))
+    });
+    let (mut count, mut triangles) = (0, [false; 2]);
+    while next_filled(lines, line)? {
+        if count == claimed {
+            return Err(InputError::new(format!("it goes on after its {claimed} entries")));
+        }
+        count += 1;
+        let mut words = line.text.split_whitespace();
+        let place = match form.has_coordinates {
+            true => whole(words.next()).zip(whole(words.next())),
+            false => places.next(),
+        };
+        let text = if form.has_values { words.next() } else { Some("1") };
+        let (Some((row, column)), Some(text), None) = (place, text, words.next()) else {
+            return Err(InputError::new(format!("{} is not an entry", quoted(&line.text))));
+        };
+        let value = parse_number(text).map_err(|error| InputError::new(error.to_string()))?;
+        if let Some(loss) = Loss::of(text, value) {
+            collector.count(Event::Lost(loss), 1, Some(line.number));
+        }
+        matrix.push(row, column, value)?;
+        if form.symmetry != Symmetry::General && row != column {
+            matrix.push(
+                column,
+                row,
+                if form.symmetry == Symmetry::Skew { -value } else { value },
+            )?;
+            triangles[usize::from(row < column)] = true;
+        }
+        if triangles == [true; 2] {
+            return Err(InputError::new("a symmetric matrix has entries in both triangles"));
+        }
+    }
+    if count < claimed {
+        return Err(InputError::damaged(format!("it has {count} of its {claimed} entries")));
+    }
+    if triangles != [false; 2] {
+        collector
+            .note("it stores one triangle, so each entry off the diagonal counts twice".into());
+    }
+    Ok(matrix)
+}
+
+/// Reads on to a line that is neither blank nor a comment.
+fn next_filled(lines: &mut Lines, line: &mut Line) -> Result<bool, InputError> {
+    while lines.read(line)? {
+        let text = trim(&line.text);
+        if !text.is_empty() && (!text.starts_with('%') || banner_words(text).is_some()) {
+            line.text = text.to_owned();
+            return Ok(true);
+        }
+    }
+    Ok(false)
+}
+
+fn whole(word: Option<&str>) -> Option<u64> {
+    word?.parse().ok()
+}
+
+impl Form {
+    fn parse(banner: &str) -> Result<Self, InputError> {
+        let words = banner_words(banner)
+            .ok_or_else(|| InputError::new("it stands above the Matrix Market banner"))?;
+        let unsupported = || {
+            InputError::new(format!(
+                "{} is not supported: only real, integer and pattern matrices are read",
+                quoted(banner)
+            ))
+        };
+        let words: Vec<&str> = words.split_whitespace().collect();
+        let ["matrix", layout @ ("coordinate" | "array"), field, symmetry] = words[..] else {
+            return Err(unsupported());
+        };
+        let has_coordinates = layout == "coordinate";
+        let has_values = match field {
+            "real" | "double" | "integer" | "unsigned-integer" => true,
+            "pattern" if has_coordinates => false,
+            _ => return Err(unsupported()),
+        };
+        let symmetry = match symmetry {
+            "general" => Symmetry::General,
+            "symmetric" | "hermitian" => Symmetry::Symmetric,
+            "skew-symmetric" => Symmetry::Skew,
+            _ => return Err(unsupported()),
+        };
+        Ok(Self { has_coordinates, has_values, symmetry })
+    }
+
+    /// The rows, the columns and the stored entries.
+    fn sizes(&self, line: &str) -> Result<(u64, u64, u64), InputError> {
+        let sizes: Option<Vec<u64>> = line.split_whitespace().map(Some).map(whole).collect();
+        let sizes = match (sizes.as_deref(), self.has_coordinates) {
+            (Some(&[rows, columns, entries]), true) => Some((rows, columns, entries)),
+            (Some(&[rows, columns]), false) => rows.checked_mul(columns).map(|all| {
+                let below = all.saturating_sub(rows) / 2;
+                match self.symmetry {
+                    Symmetry::General => (rows, columns, all),
+                    Symmetry::Symmetric => (rows, columns, below + rows),
+                    Symmetry::Skew => (rows, columns, below),
+                }
+            }),
+            _ => None,
+        };
+        let fits = |&(rows, columns, _): &_| self.symmetry == Symmetry::General || rows == columns;
+        sizes.filter(fits).ok_or_else(|| {
+            InputError::new(format!("{} is not the sizes that the banner calls for", quoted(line)))
+        })
+    }
+
+    /// The file is one matrix. Its values may be picked by their position on a line.
+    fn check_column(&self, wanted: Option<&str>, columns: u64) -> Result<(), InputError> {
+        let Some(wanted) = wanted.filter(|wanted| !means_all(wanted)) else { return Ok(()) };
+        match (wanted.trim(), self.has_coordinates) {
+            ("3", true) if self.has_values => Ok(()),
+            ("1", false) if columns == 1 => Ok(()),
+            _ => Err(InputError::new(format!(
+                "column {} cannot be picked: this Matrix Market file is read whole, with its {}",
+                quoted(wanted),
+                counted(columns, "column")
+            ))),
+        }
+    }
+}

@@ -1,0 +1,92 @@
+//! Octave's `save -text`: for each variable, `# name:`, `# type:`, its sizes, then its numbers.
+//! The members of a struct or a cell follow it as variables of their own.
+
+mod variable;
+
+use variable::Variable;
+
+use crate::InputError;
+use crate::collector::Collector;
+use crate::columns::{Column, Columns, Holds};
+use crate::lines::{Line, Lines};
+use crate::number::trim;
+
+/// How deep structs and cells may lie within each other.
+const MAX_DEPTH: usize = 64;
+
+pub(crate) fn begins(lines: &[&str]) -> bool {
+    let is_start = |pair: &[&str]| {
+        matches!((keyword(pair[0]), keyword(pair[1])), (Some(("name", _)), Some(("type", kind)))
+            if variable::is_type(kind))
+    };
+    lines.windows(2).any(is_start)
+        || lines.iter().any(|line| line.starts_with("# Created by Octave"))
+            && lines.iter().any(|line| matches!(keyword(line), Some(("name", _))))
+}
+
+/// The two parts of `# rows: 3`.
+fn keyword(line: &str) -> Option<(&str, &str)> {
+    let (key, value) = trim(line).strip_prefix(['#', '%'])?.split_once(':')?;
+    Some((key.trim(), value.trim()))
+}
+
+pub(crate) fn read(
+    lines: Lines,
+    wanted: Option<&str>,
+    collector: &mut Collector,
+) -> Result<(), InputError> {
+    let mut variables = variables(lines)?;
+    variables.retain(|variable| variable.members() == 0);
+    // A lone matrix reads as a table does.
+    let position = wanted.and_then(|wanted| wanted.trim().parse().ok());
+    if let ([variable], Some(position)) = (&variables[..], position) {
+        return variable.collect_column(position, collector);
+    }
+    let column = |variable: &Variable| Column {
+        name: variable.name.clone(),
+        holds: if variable.is_numeric() { Holds::Numbers } else { Holds::Other },
+    };
+    let columns = Columns { noun: "variable", list: variables.iter().map(column).collect() };
+    let chosen = columns.choose(wanted, collector)?;
+    chosen.into_iter().try_for_each(|index| variables[index].collect(collector))
+}
+
+fn variables(mut lines: Lines) -> Result<Vec<Variable>, InputError> {
+    let mut variables: Vec<Variable> = Vec::new();
+    // The structs and cells that still wait for members, and how many each has had.
+    let mut open: Vec<(usize, u64)> = Vec::new();
+    let mut line = Line::default();
+    while lines.read(&mut line)? {
+        match (keyword(&line.text), variables.last_mut()) {
+            (_, Some(variable)) if variable.is_within_string() => variable.take(&line),
+            (Some(("name", name)), last) => {
+                if last.is_some_and(|last| last.members() > 0) {
+                    open.push((variables.len() - 1, 0));
+                }
+                while open.pop_if(|(parent, had)| *had == variables[*parent].members()).is_some() {}
+                if open.len() > MAX_DEPTH {
+                    let cause = format!("it nests more than the limit of {MAX_DEPTH} levels");
+                    return Err(InputError::new(cause).at_line(line.number));
+                }
+                variables.push(match open.last_mut() {
+                    None => Variable::new(name, line.number),
+                    Some((parent, had)) => {
+                        *had += 1;
+                        variables[*parent].member(name, *had, line.number)
+                    }
+                });
+            }
+            (_, Some(variable)) => variable.take(&line),
+            (_, None) if trim(&line.text).chars().next().is_none_or(|c| "#%".contains(c)) => {}
+            (_, None) => {
+                let cause = "it stands above the first variable of Octave's `save`";
+                return Err(InputError::new(cause).at_line(line.number));
+            }
+        }
+    }
+    let lacks_members = open.iter().any(|&(parent, had)| had < variables[parent].members());
+    if lacks_members || variables.last().is_some_and(|last| last.members() > 0) {
+        return Err(InputError::damaged("a struct or a cell lacks members"));
+    }
+    Ok(variables)
+}

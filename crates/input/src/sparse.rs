@@ -1,0 +1,66 @@
+//! A sparse matrix. Only its stored entries are summed: a zero changes no sum.
+
+use crate::InputError;
+use crate::collector::Collector;
+use crate::error::counted;
+
+/// A read by row keeps the empty rows, which a header can claim at no cost.
+const MAX_EMPTY_ROWS: u64 = 10_000_000;
+
+pub(crate) struct Sparse {
+    rows: u64,
+    columns: u64,
+    /// The row, the column and the value, in the file's order. Rows and columns count from 1.
+    entries: Vec<(u64, u64, f64)>,
+}
+
+impl Sparse {
+    pub(crate) fn new(rows: u64, columns: u64) -> Self {
+        Self { rows, columns, entries: Vec::new() }
+    }
+
+    /// Adds the entry at a row and a column that count from 1.
+    pub(crate) fn push(&mut self, row: u64, column: u64, value: f64) -> Result<(), InputError> {
+        let Self { rows, columns, entries } = self;
+        if !(1..=*rows).contains(&row) || !(1..=*columns).contains(&column) {
+            let cause = format!("entry ({row}, {column}) is outside a {rows} by {columns} matrix");
+            return Err(InputError::new(cause));
+        }
+        entries.try_reserve(1).map_err(|_| InputError::new("there is not enough memory"))?;
+        entries.push((row, column, value));
+        Ok(())
+    }
+
+    pub(crate) fn collect(mut self, collector: &mut Collector) -> Result<(), InputError> {
+        let (rows, columns, stored) = (self.rows, self.columns, self.entries.len() as u64);
+        let zeros = rows.saturating_mul(columns).saturating_sub(stored);
+        if zeros > 0 {
+            let zeros = counted(zeros, "zero");
+            collector.note(format!("left out the {zeros} that the sparse matrix does not store"));
+            collector.mark_gaps();
+        }
+        collector.reserve(stored)?;
+        if !collector.is_by_row() {
+            return self.entries.iter().try_for_each(|&(.., value)| collector.push(value));
+        }
+        if rows.saturating_sub(stored) > MAX_EMPTY_ROWS {
+            let cause = format!("it has more than the limit of {MAX_EMPTY_ROWS} empty rows");
+            return Err(InputError::new(cause));
+        }
+        self.entries.sort_by_key(|&(row, column, _)| (row, column));
+        let mut entries = self.entries.into_iter().peekable();
+        for row in 1..=rows {
+            while let Some((.., value)) = entries.next_if(|entry| entry.0 == row) {
+                collector.push(value)?;
+            }
+            collector.end_row();
+        }
+        Ok(())
+    }
+}
+
+/// A row or column number that a file stores as a float.
+pub(crate) fn index(value: f64) -> Result<u64, InputError> {
+    let is_whole = value >= 0.0 && value.fract() == 0.0;
+    is_whole.then_some(value as u64).ok_or_else(|| InputError::new(format!("{value} is no index")))
+}
