@@ -2,6 +2,7 @@
 
 use anyhow::Result;
 use sumbench_core::Format;
+use sumbench_input::LongNumber;
 pub use sumbench_runner::Rounder;
 
 use crate::plugins::Plugins;
@@ -9,4 +10,18 @@ use crate::plugins::Plugins;
 /// Rounds a sequence of numbers to `format` by the scheme called `rounding`.
 pub fn rounder(format: Format, rounding: &str, seed: u64, plugins: &Plugins) -> Result<Rounder> {
     Ok(Rounder::new(format, plugins.registry.scheme(rounding)?, seed))
+}
+
+/// Rounds a number as it was written, once, to `format`, which is the rounder's.
+pub fn long_number(
+    rounder: &mut Rounder,
+    format: &Format,
+    number: LongNumber,
+) -> Result<f64, String> {
+    // Rounding to odd first changes nothing if it leaves two bits to spare.
+    rounder.round(if format.precision() + 2 <= f64::MANTISSA_DIGITS {
+        number.to_odd()
+    } else {
+        number.nearest
+    })
 }

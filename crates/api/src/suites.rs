@@ -72,6 +72,10 @@ pub(crate) fn parse(
     let mut suites: Vec<Suite> = Vec::new();
     for SuiteText { path, text } in texts {
         let suite = Suite::parse(text, path, registry, |file| read_data_file(file, observer))?;
+        crate::names::remark_on_formats(
+            text.lines().filter_map(|line| line.split('#').next()),
+            observer,
+        );
         if let Some(first) = suites.iter().position(|other| other.name == suite.name) {
             let (first, second) = (texts[first].path.display(), path.display());
             bail!("{first} and {second} are both named `{}`: give one another `name`", suite.name);

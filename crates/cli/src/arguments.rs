@@ -1,6 +1,29 @@
 //! Parsers for values that several commands take.
 
+use std::ffi::OsString;
+
+use sumbench_core::{Format, NameError};
 use sumbench_runner::Suite;
+
+use crate::output;
+
+/// A format. If its name has several meanings, this says which was taken.
+pub fn format(name: &str) -> Result<Format, NameError> {
+    Format::remark_on(name).into_iter().for_each(output::note);
+    name.parse()
+}
+
+/// clap takes `-1e-3` and `-inf` for flags, so the numbers given to `round` get a Unicode minus.
+pub fn protect_negative_numbers(arguments: impl IntoIterator<Item = OsString>) -> Vec<OsString> {
+    let mut arguments: Vec<OsString> = arguments.into_iter().collect();
+    for argument in arguments.iter_mut().skip_while(|argument| **argument != "round") {
+        let number = argument.to_str().filter(|text| sumbench_input::parse_number(text).is_ok());
+        if let Some(magnitude) = number.and_then(|number| number.strip_prefix('-')) {
+            *argument = format!("\u{2212}{magnitude}").into();
+        }
+    }
+    arguments
+}
 
 /// A failure probability.
 pub fn delta(text: &str) -> Result<f64, String> {

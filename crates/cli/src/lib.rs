@@ -9,6 +9,7 @@ mod outcome;
 mod output;
 mod plugins;
 mod signals;
+mod summing;
 mod verdict;
 
 use std::ffi::OsString;
@@ -44,7 +45,7 @@ struct Cli {
 /// exit status. It takes over SIGINT and SIGTERM, and may end the process.
 #[doc(hidden)]
 pub fn main(arguments: impl IntoIterator<Item = OsString>) -> u8 {
-    let Cli { command, plugins } = Cli::parse_from(arguments);
+    let Cli { command, plugins } = Cli::parse_from(arguments::protect_negative_numbers(arguments));
     let status = match command.execute(&plugins) {
         Ok(Outcome::Fine) => 0,
         Ok(Outcome::Finding) => 1,

@@ -55,6 +55,8 @@ impl<'a> Summation<'a> {
     pub fn new(options: &Options, plugins: &Plugins, observer: &'a dyn Observer) -> Result<Self> {
         let summation =
             Self { suites: options.suites(&plugins.registry)?, shuffle: options.shuffle, observer };
+        let named = options.formats.iter().chain(&options.strategies);
+        crate::names::remark_on_formats(named.map(String::as_str), observer);
         let records = summation.records_per_list();
         ensure!(
             records <= Suite::MAX_RECORDS,

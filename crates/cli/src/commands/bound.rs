@@ -25,7 +25,7 @@ Example:
   sumbench bound --format fp16 -n 1e4 --rounding stochastic --mean 0.5 --spread 0.5")]
 pub struct Arguments {
     /// The format, such as fp16
-    #[arg(long)]
+    #[arg(long, value_parser = crate::arguments::format)]
     format: Format,
     /// The number of inputs
     #[arg(short, value_parser = |text: &str| arguments::count(text, u64::MAX - 1))]

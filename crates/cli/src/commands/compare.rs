@@ -28,7 +28,7 @@ pub struct Arguments {
     #[arg(required = true, value_name = "PLUGIN")]
     targets: Vec<PathBuf>,
     /// A format to work in; repeatable
-    #[arg(long, default_value = "bf16")]
+    #[arg(long, default_value = "bf16", value_parser = crate::arguments::format)]
     format: Vec<Format>,
     /// The largest number of inputs
     #[arg(long, value_name = "N", default_value = "100000")]

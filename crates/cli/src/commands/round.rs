@@ -3,22 +3,29 @@
 use std::io::{self, BufRead, IsTerminal, Read, Write};
 
 use anyhow::{Context, Result};
-use sumbench_api::{DEFAULT_ROUNDING, DEFAULT_SEED, round};
+use sumbench_api::round::{self, Rounder};
+use sumbench_api::{DEFAULT_ROUNDING, DEFAULT_SEED};
 use sumbench_core::Format;
-use sumbench_input::{decode_text, parse_number};
+use sumbench_input::{LongNumber, decode_text};
 
 use crate::outcome::Outcome;
-use crate::output;
 use crate::plugins::PluginPaths;
+use crate::{arguments, output};
 
-/// Round the numbers on standard input, one per line
+const EXAMPLES: &str = "\
+Examples:
+  sumbench round --format bf16 0.1 -2.5e-3 0x1.01p0
+  echo 0.1 | sumbench round --format bf16 --rounding toward-zero";
+
+/// Round numbers to a format
 #[derive(clap::Args)]
-#[command(
-    after_help = "Example:\n  echo 0.1 | sumbench round --format bf16 --rounding toward-zero"
-)]
+#[command(after_help = EXAMPLES)]
 pub struct Arguments {
+    /// The numbers [default: those on standard input, one per line]
+    #[arg(value_name = "NUMBER")]
+    numbers: Vec<LongNumber>,
     /// The format, such as fp16 or e4m3:overflow=saturate
-    #[arg(long)]
+    #[arg(long, value_parser = arguments::format)]
     format: Format,
     /// The rounding scheme; `sumbench plugins` lists them
     #[arg(long, default_value = DEFAULT_ROUNDING)]
@@ -29,23 +36,35 @@ pub struct Arguments {
 }
 
 pub fn execute(arguments: Arguments, plugins: &PluginPaths) -> Result<Outcome> {
-    let Arguments { format, rounding, seed } = arguments;
-    let mut rounder = round::rounder(format, &rounding, seed, &plugins.load()?)?;
-    let (mut out, is_interactive) = (output::stdout(), io::stdin().is_terminal());
-    for (number, line) in (1..).zip(lines()?) {
+    let Arguments { numbers, format, rounding, seed } = arguments;
+    let rounder = round::rounder(format, &rounding, seed, &plugins.load()?)?;
+    if !numbers.is_empty() {
+        return print(rounder, &format, numbers.into_iter().map(|number| Ok(Some(number))));
+    }
+    let parse = |(number, line): (u64, io::Result<String>)| {
         let place = || format!("standard input, line {number}");
         let line = line.with_context(place)?;
-        // A blank line stays, so that output and input line up.
-        if !line.trim().is_empty() {
-            match rounder.round(parse_number(&line).with_context(place)?) {
-                Ok(rounded) => out.write_all(output::exact_number(rounded).as_bytes())?,
-                Err(failure) => {
-                    output::note(format_args!("error: {failure}"));
-                    return Ok(Outcome::Finding);
-                }
+        (!line.trim().is_empty()).then(|| line.parse()).transpose().with_context(place)
+    };
+    print(rounder, &format, (1..).zip(lines()?).map(parse))
+}
+
+/// A blank line, given as `None`, stays, so that output and input line up.
+fn print(
+    mut rounder: Rounder,
+    format: &Format,
+    numbers: impl Iterator<Item = Result<Option<LongNumber>>>,
+) -> Result<Outcome> {
+    let (mut out, is_interactive) = (output::stdout(), io::stdin().is_terminal());
+    for number in numbers {
+        match number?.map(|number| round::long_number(&mut rounder, format, number)) {
+            Some(Ok(rounded)) => writeln!(out, "{}", output::exact_number(rounded))?,
+            Some(Err(failure)) => {
+                output::note(format_args!("error: {failure}"));
+                return Ok(Outcome::Finding);
             }
+            None => writeln!(out)?,
         }
-        writeln!(out)?;
         if is_interactive {
             out.flush()?;
         }

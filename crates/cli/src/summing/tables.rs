@@ -32,26 +32,39 @@ pub fn list(out: &mut impl Write, given: &Given, formats: &[InFormat]) -> io::Re
     ];
     output::table(out, &facts.map(|(name, value)| vec![name.to_owned(), value]))?;
 
-    // One table for all formats, so that its columns line up across their paragraphs.
-    let choices = || formats.iter().flat_map(|format| &format.choices);
-    let mut rows = vec![CHOICE_HEADINGS.map(str::to_owned).to_vec()];
-    rows.extend(choices().map(|choice| choice_cells(choice).to_vec()));
+    let paragraph = |InFormat { fit, choices, .. }: &InFormat| {
+        let lines = choices.iter().map(|choice| choice_cells(choice).to_vec());
+        (format!("{}: {}", fit.format, words::fit(fit)), lines.collect())
+    };
+    paragraphs(out, &CHOICE_HEADINGS, &formats.iter().map(paragraph).collect::<Vec<_>>())?;
+
+    writeln!(out, "\nThe total error and the digits are against the exact sum above.")?;
+    writeln!(out, "A bound is on the adding error, and always holds unless it has a probability.")?;
+    let choices = formats.iter().flat_map(|format| &format.choices);
+    match choices.map(|choice| choice.cell.trials.len()).max() {
+        Some(trials @ 2..) => writeln!(out, "Where trials differ, the worst of {trials} is shown."),
+        _ => Ok(()),
+    }
+}
+
+/// Titled groups of lines, whose columns line up under one row of headings.
+pub fn paragraphs(
+    out: &mut impl Write,
+    headings: &[&str],
+    paragraphs: &[(String, Vec<Vec<String>>)],
+) -> io::Result<()> {
+    let mut rows = vec![headings.iter().map(|&heading| heading.to_owned()).collect()];
+    rows.extend(paragraphs.iter().flat_map(|(_, rows)| rows.iter().cloned()));
     let mut table = Vec::new();
     output::table(&mut table, &rows)?;
     let table = String::from_utf8_lossy(&table);
     let mut lines = table.lines();
     writeln!(out, "\n  {}", lines.next().unwrap_or_default())?;
-    for InFormat { fit, choices, .. } in formats {
-        writeln!(out, "{}: {}", fit.format, words::fit(fit))?;
-        lines.by_ref().take(choices.len()).try_for_each(|line| writeln!(out, "  {line}"))?;
+    for (title, rows) in paragraphs {
+        writeln!(out, "{title}")?;
+        lines.by_ref().take(rows.len()).try_for_each(|line| writeln!(out, "  {line}"))?;
     }
-
-    writeln!(out, "\nThe total error and the digits are against the exact sum above.")?;
-    writeln!(out, "A bound is on the adding error, and always holds unless it has a probability.")?;
-    match choices().map(|choice| choice.cell.trials.len()).max() {
-        Some(trials @ 2..) => writeln!(out, "Where trials differ, the worst of {trials} is shown."),
-        _ => Ok(()),
-    }
+    Ok(())
 }
 
 /// Some rows of a file, with a line for each row and choice.

@@ -8,37 +8,52 @@ use sumbench_record::{Record, Verdict};
 use sumbench_runner::Suite;
 use sumbench_runner::comparison::{Comparison, Ranking};
 
-use super::{Arguments, tables, words};
+use super::summary::Summary;
+use super::{SumFlags, tables, words};
+use crate::outcome::Outcome;
 use crate::output;
 
+/// More rows than this are summarised.
+const MOST_LISTED_ROWS: usize = 20;
+
 pub struct Printer<'a> {
-    arguments: &'a Arguments,
+    flags: &'a SumFlags,
     out: BufWriter<StdoutLock<'static>>,
     ranking: Option<Ranking>,
-    pub has_finding: bool,
+    summary: Option<Summary>,
+    has_finding: bool,
 }
 
 impl<'a> Printer<'a> {
-    pub fn new(arguments: &'a Arguments, suites: &[Suite]) -> Self {
-        let ranking = arguments.tolerance.map(|_| Ranking::new(suites));
-        Self { arguments, out: output::stdout(), ranking, has_finding: false }
+    pub fn new(flags: &'a SumFlags, suites: &[Suite]) -> Self {
+        let ranking = flags.tolerance.map(|_| Ranking::new(suites));
+        Self { flags, out: output::stdout(), ranking, summary: None, has_finding: false }
+    }
+
+    pub fn expect_rows(&mut self, count: usize) {
+        let is_summarised = count > MOST_LISTED_ROWS && !self.flags.every_row && !self.flags.json;
+        self.summary = is_summarised.then(Summary::default);
     }
 
     /// Prints rows from `first_row` on, or else the one list of a file.
     pub fn print(&mut self, comparisons: &[Comparison], first_row: Option<u64>) -> Result<()> {
         comparisons.iter().for_each(|comparison| self.report_findings(comparison));
-        let needs_assessing = !self.arguments.json || self.ranking.is_some();
+        let needs_assessing = !self.flags.json || self.ranking.is_some();
         let assessed: Vec<_> =
             comparisons.par_iter().filter(|_| needs_assessing).map(Comparison::assess).collect();
         if let Some(ranking) = &mut self.ranking {
             assessed.iter().for_each(|(_, formats)| ranking.add(formats));
         }
-        if self.arguments.json {
+        if self.flags.json {
             for cell in comparisons.iter().flat_map(|comparison| &comparison.cells) {
                 for trial in &cell.trials {
                     output::json_line(&mut self.out, &Record { cell, trial })?;
                 }
             }
+        } else if let Some((summary, first_row)) = self.summary.as_mut().zip(first_row) {
+            (first_row..)
+                .zip(&assessed)
+                .for_each(|(row, (given, formats))| summary.add(row, given, formats));
         } else if let Some(first_row) = first_row {
             tables::rows(&mut self.out, first_row, &assessed)?;
         } else {
@@ -55,11 +70,23 @@ impl<'a> Printer<'a> {
         comparison.failures.iter().map(words::failure).for_each(output::note);
     }
 
-    pub fn finish(&mut self) -> Result<()> {
-        if let Some((ranking, tolerance)) = self.ranking.as_ref().zip(self.arguments.tolerance) {
-            let delta = self.arguments.choices.delta;
+    /// Ends the output, if the sums went well.
+    pub fn finish(mut self, summed: Result<()>) -> Result<Outcome> {
+        match summed.and_then(|()| self.print_conclusions()) {
+            // A reader that has gone does not make a finding go away.
+            Err(error) if !output::is_closed_pipe(&error) => Err(error),
+            _ => Ok(Outcome::finding_if(self.has_finding)),
+        }
+    }
+
+    fn print_conclusions(&mut self) -> Result<()> {
+        if let Some(summary) = &self.summary {
+            summary.print(&mut self.out)?;
+        }
+        if let Some((ranking, tolerance)) = self.ranking.as_ref().zip(self.flags.tolerance) {
+            let delta = self.flags.choices.delta;
             // Standard output holds nothing but records under --json.
-            if self.arguments.json {
+            if self.flags.json {
                 tables::cheapest(&mut std::io::stderr(), ranking, tolerance, delta)?;
             } else {
                 writeln!(self.out)?;

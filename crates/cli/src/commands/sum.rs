@@ -1,0 +1,66 @@
+//! `sumbench sum`
+
+use std::path::PathBuf;
+
+use anyhow::Result;
+use sumbench_api::sum::{Label, Summation};
+use sumbench_input::Source;
+
+use crate::console::Console;
+use crate::outcome::Outcome;
+use crate::output;
+use crate::plugins::PluginPaths;
+use crate::summing::{Printer, Reading, SumFlags};
+
+const EXAMPLES: &str = "\
+Examples:
+  sumbench sum measurements.csv --column mass --skip-missing
+  sumbench sum model.safetensors --column conv1.weight --tolerance 1e-3
+  sumbench sum shard-1.npy shard-2.npy --format bf16 --strategy recursive --shuffle
+  seq 1000 | sumbench sum - --format bf16 --rounding stochastic --trials 100 --json";
+
+/// Compare ways of summing your own numbers
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Arguments {
+    /// Text, CSV, Matrix Market, .mat, .npy, .npz, safetensors or Parquet, also in gzip;
+    /// - is standard input. Several files are one sum
+    #[arg(required = true, value_name = "FILE")]
+    files: Vec<PathBuf>,
+    #[command(flatten)]
+    flags: SumFlags,
+    #[command(flatten)]
+    reading: Reading,
+}
+
+pub fn execute(arguments: Arguments, plugins: &PluginPaths) -> Result<Outcome> {
+    let console = Console::default();
+    let summation = Summation::new(&arguments.flags.options(), &plugins.load()?, &console)?;
+    let sources: Vec<Source> =
+        arguments.files.iter().map(|file| Source::from_argument(file)).collect();
+    let (options, label) = (arguments.reading.options(), arguments.label());
+
+    let mut printer = Printer::new(&arguments.flags, summation.suites());
+    let summed = if arguments.flags.rows {
+        let rows = sumbench_input::read_rows_of_files(&sources, &options)?;
+        rows.notes.iter().for_each(output::note);
+        printer.expect_rows(rows.iter().len());
+        summation.rows(&label, &rows.iter().collect::<Vec<_>>(), |first_row, batch| {
+            console.suspend(|| printer.print(&batch, Some(first_row)))
+        })
+    } else {
+        let numbers = sumbench_input::read_files(&sources, &options)?;
+        numbers.notes.iter().for_each(output::note);
+        printer.print(&[summation.list(&label, numbers.values)?], None)
+    };
+    printer.finish(summed)
+}
+
+impl Arguments {
+    fn label(&self) -> Label {
+        let files: Vec<_> = self.files.iter().map(|file| file.to_string_lossy()).collect();
+        let mut label = Label::new(files.join("+"));
+        label.column.clone_from(&self.reading.column);
+        label
+    }
+}

@@ -1,0 +1,37 @@
+//! The flags that say how to read a file.
+
+use sumbench_input::{Decimal, Delimiter, Dtype, ReadOptions};
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Reading the file")]
+pub struct Reading {
+    /// The column, tensor or variable: its name, its position counting from 1, or all
+    #[arg(long)]
+    pub column: Option<String>,
+    /// The decimal mark, where the file leaves it open: point or comma
+    #[arg(long, value_name = "MARK")]
+    decimal: Option<Decimal>,
+    /// What separates cells: comma, semicolon, tab, pipe or space
+    #[arg(long)]
+    delimiter: Option<Delimiter>,
+    /// The number of lines at the top that are not data
+    #[arg(long, value_name = "LINES")]
+    skip: Option<u64>,
+    /// Leave out NA, NaN and spreadsheets' error cells, and count them
+    #[arg(long)]
+    skip_missing: bool,
+    /// The type of a NumPy array saved as raw bytes, such as bf16 or float8_e4m3fn
+    #[arg(long, value_name = "TYPE")]
+    dtype: Option<Dtype>,
+}
+
+impl Reading {
+    pub fn options(&self) -> ReadOptions {
+        let mut options = ReadOptions::default();
+        options.column.clone_from(&self.column);
+        (options.decimal, options.delimiter) = (self.decimal, self.delimiter);
+        (options.skip, options.skip_missing) = (self.skip, self.skip_missing);
+        options.dtype = self.dtype;
+        options
+    }
+}
