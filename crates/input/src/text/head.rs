@@ -15,6 +15,9 @@ const LEAST_LINES: usize = 4;
 /// Of a run of skipped lines or comments, only the last few can hold the column names.
 const KEPT_ABOVE: usize = 100;
 
+/// Blank lines and comments among the data do not count as lines, but they do take memory.
+const MOST_HELD_BYTES: usize = 1 << 24;
+
 pub(super) struct Head {
     pub lines: Vec<Line>,
     /// The lines up to this one are not data.
@@ -29,7 +32,7 @@ impl Head {
     pub(super) fn read(source: &mut Lines, skip: Option<u64>) -> Result<Self, InputError> {
         let (begins_with_data, skip) = (skip == Some(0), skip.unwrap_or(0));
         let mut head = Self { lines: Vec::new(), skip, begins_with_data, is_whole: false };
-        let (mut count, mut bytes) = (0, 0);
+        let (mut count, mut bytes, mut held) = (0, 0, 0);
         let mut line = Line::default();
         while count < LEAST_LINES || (count < HEAD_LINES && bytes < HEAD_BYTES) {
             if !source.read(&mut line)? {
@@ -50,7 +53,8 @@ impl Head {
                 head.lines.remove(0);
             }
             head.lines.push(line.clone());
-            if line.continues && line.number > skip {
+            held += if count > 0 { size_of::<Line>() + line.text.len() } else { 0 };
+            if (line.continues && line.number > skip) || held > MOST_HELD_BYTES {
                 break;
             }
         }

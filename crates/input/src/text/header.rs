@@ -25,9 +25,9 @@ pub(super) struct Start {
 struct Search<'a> {
     table: &'a Table,
     skip: u64,
-    wanted: Option<&'a str>,
-    /// The row with the name that the user gave.
+    /// The header with the name that the user gave, and the topmost row with that name.
     named: Option<usize>,
+    first_named: Option<usize>,
     /// A row of the data, to compare others with.
     sample: &'a Row,
     number_columns: Vec<usize>,
@@ -41,9 +41,17 @@ impl Start {
     ) -> Result<Self, InputError> {
         let (rows, number_columns) = (&table.rows, table.number_columns());
         let sample = &table.run()[0];
-        let mut search =
-            Search { table, skip: head.skip, wanted, named: None, sample, number_columns };
-        search.named = search.row_with_name();
+        let mut search = Search {
+            table,
+            skip: head.skip,
+            named: None,
+            first_named: None,
+            sample,
+            number_columns,
+        };
+        search.named = wanted.and_then(|wanted| search.row_with_name(wanted));
+        search.first_named =
+            wanted.and_then(|wanted| (0..rows.len()).find(|&at| search.has_name(at, wanted)));
         let mut first = search.named.map_or(table.run.start, |named| named + 1);
         search.sample = rows.get(first).filter(|row| row.has_number()).unwrap_or(sample);
         let mut header = search.named.or_else(|| search.header_above(first));
@@ -92,7 +100,14 @@ fn names(table: &Table, record: &Record) -> Vec<String> {
     if is_list(table) {
         return vec![record.as_one_cell().to_owned()];
     }
-    record.cells().take(record.filled_width()).map(|name| name.replace("\"\"", "\"")).collect()
+    let cells = || record.cells().take(record.filled_width());
+    // In a skipped line of sizes, a 3 must not be taken for the name of a column.
+    let are_sizes = cells().all(looks::is_whole)
+        && !record.is_quoted(0)
+        && !looks::counts_from(0, cells())
+        && cells().count() == table.width;
+    let name = |name| if are_sizes && is_position(table, name) { "" } else { name };
+    cells().map(|cell| name(cell).replace("\"\"", "\"")).collect()
 }
 
 /// Whether the first row has numbers for names. R puts them in quotes. pandas counts 0, 1, 2, and
@@ -129,8 +144,8 @@ impl Search<'_> {
         names(self.table, &self.table.rows[index].record).iter().any(|own| same_name(own, name))
     }
 
-    fn row_with_name(&self) -> Option<usize> {
-        let (table, wanted, start) = (self.table, self.wanted?, self.table.run.start);
+    fn row_with_name(&self, wanted: &str) -> Option<usize> {
+        let (table, start) = (self.table, self.table.run.start);
 
         // A year can name a column, but only at the top: further down it is data.
         let may_name = |index| match wanted.trim().parse::<f64>() {
@@ -174,7 +189,7 @@ impl Search<'_> {
         let (table, row) = (self.table, &self.table.rows[index]);
         if table.width == 1 {
             return self.is_skipped(index)
-                || !(self.has_failed(index) || self.is_mostly_numbers(row));
+                || !(self.has_failed(index) || row.is_number_at(0) || self.is_mostly_numbers(row));
         }
         // The columns of an index come first and have no names.
         let unnamed = row.record.cells().take_while(|name| name.is_empty()).count();
@@ -206,11 +221,14 @@ impl Search<'_> {
 
     fn has_failed(&self, index: usize) -> bool {
         let (table, row) = (self.table, &self.table.rows[index]);
-        // Stars that close a banner have the same stars above them.
-        let is_banner =
-            table.rows[..index].rsplit(|above| above.text() == row.text()).next().is_some_and(
-                |between| (1..index).contains(&between.len()) && row.text().starts_with("***"),
-            );
+        // Stars that close a banner have the same stars above them, and something between.
+        let is_same = |above: &Row| above.text() == row.text();
+        let is_banner = row.text().starts_with("***")
+            && table.rows[..index]
+                .iter()
+                .rev()
+                .position(is_same)
+                .is_some_and(|between| between > 0);
         let counts_cells = table.delimiter != Delimiter::Space || row.width() == table.width;
         !is_banner
             && (looks::is_failed_number(row.record.as_one_cell())
@@ -250,32 +268,31 @@ impl Search<'_> {
                 && (is_placed_alike || self.is_mostly_numbers(row)))
     }
 
-    /// Whether a row that resembles data is shown to be a title, or a note above a header.
+    /// Whether a row that resembles data is shown to be a title, or a note above a header. One
+    /// with a header of its own is in an earlier table.
     fn is_preamble(&self, index: usize, first: usize, header: Option<usize>) -> bool {
         let (rows, end) = (&self.table.rows, header.unwrap_or(first));
-        let (row, is_twin) = (&rows[index], self.is_twin(&rows[index]));
+        let (row, above) = (&rows[index], rows[..index].last());
+        let is_twin = self.is_twin(row);
         let is_parted = rows[index + 1..=end].iter().any(|row| row.after_blank);
-        let is_title = !is_twin
-            && (header.is_some() || (is_parted && !self.is_mostly_numbers(row)))
-            && row.numbers().all(looks::is_whole)
-            && !rows[index.saturating_sub(1)..end.min(index + 2)]
-                .iter()
-                .any(|near| near.line() != row.line() && self.resembles_data(near));
-        // A row with a header of its own is in an earlier table.
-        let above = index.checked_sub(1);
-        match self.named.and(self.wanted) {
-            Some(name) if (0..index).any(|above| self.has_name(above, name)) => false,
-            Some(_) => is_parted || !is_twin || row.first_number() != self.sample.first_number(),
-            None if above.map(|above| &rows[above]).is_some_and(|above| {
-                !above.has_number()
-                    && !above.is_setting()
-                    && above.width() == row.width()
-                    && !row.after_blank
-            }) && !is_list(self.table) =>
-            {
-                false
-            }
-            None => is_title || (header.is_some() && is_parted && !is_twin),
+        if self.named.is_some() {
+            let is_unlike = !is_twin || row.first_number() != self.sample.first_number();
+            return self.first_named >= Some(index) && (is_parted || is_unlike);
         }
+        let is_header = |above: &Row| {
+            !above.has_number() && !above.is_setting() && above.width() == row.width()
+        };
+        let has_header = !is_list(self.table) && !row.after_blank && above.is_some_and(is_header);
+        let is_alone = !above
+            .into_iter()
+            .chain(rows[index + 1..end].first())
+            .any(|near| self.resembles_data(near));
+        let is_title = is_alone && row.numbers().all(looks::is_whole);
+        !is_twin
+            && !has_header
+            && match header {
+                Some(_) => is_parted || is_title,
+                None => is_parted && is_title && !self.is_mostly_numbers(row),
+            }
     }
 }

@@ -3,7 +3,7 @@
 use proptest::prelude::*;
 use proptest::sample::Index;
 
-use crate::{sample, seeded};
+use crate::{fixture, fixture_bytes, sample, seeded};
 
 fn npy(descr: &str, fortran_order: bool, shape: &[usize], data: &[u8]) -> Vec<u8> {
     let order = if fortran_order { "True" } else { "False" };
@@ -105,6 +105,72 @@ fn a_tensor_is_picked_by_name() {
     sample(&file[..file.len() - 1]).with("column=w").is_refused(&["truncated"]);
     sample(safetensors(&[("w", "F32", &[1 << 40], &[0; 4])])).is_refused(&["damaged"]);
     sample(safetensors(&[("w", "C64", &[1], &[0; 8])])).is_refused(&["\"C64\""]);
+}
+
+#[test]
+fn f4_and_f6_tensors_are_packed_from_the_lowest_bit() {
+    let f4 = safetensors(&[("w", "F4", &[2, 2], &[0xf1, 0x85])]);
+    sample(f4).gives(&[0.5, -6.0, 3.0, -0.0]).notes("without their scales");
+    let f6 = (0x01_u32 | 0x1f << 6 | 0x2c << 12 | 0x08 << 18).to_le_bytes();
+    sample(safetensors(&[("w", "F6_E2M3", &[4], &f6[..3])])).gives(&[0.125, 7.5, -1.5, 1.0]);
+    sample(safetensors(&[("w", "F6_E3M2", &[4], &f6[..3])])).gives(&[0.0625, 28.0, -1.0, 0.5]);
+    let long = safetensors(&[("w", "F6_E2M3", &[40_000], &f6[..3].repeat(10_000))]);
+    sample(long).sums_to(71_250.0);
+}
+
+#[test]
+fn every_byte_of_safetensors_belongs_to_one_tensor() {
+    let file = safetensors(&[("a", "U8", &[2], &[1, 2]), ("b", "U8", &[2], &[3, 4])]);
+    let text = String::from_utf8(file[8..].to_vec()).unwrap();
+    for (from, to) in [("[2, 4]", "[0, 2]"), ("\"b\"", "\"a\"")] {
+        let changed = [&file[..8], text.replace(from, to).as_bytes()].concat();
+        sample(changed).with("column=all").is_refused(&["damaged", "offsets"]);
+    }
+    let unknown = safetensors(&[("a", "U8", &[2], &[1, 2]), ("z", "C64", &[1], &[0; 8])]);
+    sample(&unknown).with("column=a").gives(&[1.0, 2.0]);
+    sample(&unknown).with("column=all").is_refused(&["\"z\"", "not supported"]);
+}
+
+#[test]
+fn raw_bytes_need_a_type() {
+    let inf = f64::INFINITY;
+    let cases = [
+        ("e4m3", 0x7e, 448.0),
+        ("f8E4M3", 0x78, 256.0),
+        ("float8_e4m3", 0x78, inf),
+        ("torch.float8_e4m3fnuz", 0x7f, 240.0),
+        ("float8_e4m3b11fnuz", 0x7f, 30.0),
+        ("float8_e3m4", 0x6f, 15.5),
+        ("e5m2", 0xfc, -inf),
+        ("float8_e8m0fnu", 126, 0.5),
+        ("e3m2", 0x3f, -28.0),
+        ("fp4", 0x07, 6.0),
+    ];
+    for (dtype, byte, value) in cases {
+        sample(npy("|V1", false, &[1], &[byte])).with(&format!("dtype={dtype}")).gives(&[value]);
+    }
+    let byte = || sample(npy("|V1", false, &[1], &[0x78]));
+    byte().is_refused(&["--dtype TYPE"]);
+    byte().with("dtype=f8E4M3").notes("ends at 448");
+    byte().with("dtype=bf16").is_refused(&["1 byte each"]);
+    byte().with("dtype=fp4").is_refused(&["not numbers of 4 bits"]);
+    sample(npy("<u2", false, &[1], &[0xc0, 0x3f])).with("dtype=bf16").gives(&[1.5]).notes("bits");
+    sample(npy("<f2", false, &[1], &[0, 0x3e])).with("dtype=bf16").gives(&[1.5]).notes("no effect");
+    assert!("fp32".parse::<sumbench_input::Dtype>().is_err());
+}
+
+#[test]
+fn npz_is_an_array_for_each_name() {
+    let file = |options| fixture("arrays.npz").with(options);
+    file("").is_refused(&["3 arrays", "\"a\"", "\"h\""]);
+    file("column=a").gives_rows(&[&[1.5, 2.0], &[3.0, 4.0]]);
+    file("column=all").is_refused(&["array \"h\"", "--dtype bf16"]);
+    file("column=all dtype=bf16").gives(&[1.5, 2.0, 3.0, 4.0, 7.0, 0.5, 8.0]);
+    fixture("scipy-csr.npz").with("column=all").gives(&[1.5, 2.25]);
+    let bytes = fixture_bytes("arrays.npz");
+    for after in [&bytes[..], b"more"] {
+        sample([&bytes, after].concat()).with("column=a").is_refused(&["outside the archive"]);
+    }
 }
 
 proptest! {

@@ -1,8 +1,12 @@
 //! The readers, through their public interface, on files written by the tests.
 
 mod arrays;
+mod files;
+mod matrices;
 mod numbers;
 mod parquet;
+mod several;
+mod tables;
 mod text;
 mod text_properties;
 
@@ -25,6 +29,14 @@ fn sample(content: impl AsRef<[u8]>) -> Sample {
     Sample { file, options: ReadOptions::default(), shown: shown.map(char::from).collect() }
 }
 
+fn fixture_bytes(name: &str) -> Vec<u8> {
+    std::fs::read(format!("{}/tests/files/{name}", env!("CARGO_MANIFEST_DIR"))).unwrap()
+}
+
+fn fixture(name: &str) -> Sample {
+    Sample { shown: name.to_owned(), ..sample(fixture_bytes(name)) }
+}
+
 impl Sample {
     /// Sets options, written as `key=value key=value`.
     fn with(mut self, options: &str) -> Self {
@@ -34,6 +46,8 @@ impl Sample {
                 "decimal" => self.options.decimal = Some(value.parse().unwrap()),
                 "delimiter" => self.options.delimiter = Some(value.parse().unwrap()),
                 "skip" => self.options.skip = Some(value.parse().unwrap()),
+                "missing" => self.options.skip_missing = value == "skip",
+                "dtype" => self.options.dtype = Some(value.parse().unwrap()),
                 _ => panic!("no option {key}"),
             }
         }
@@ -59,6 +73,22 @@ impl Sample {
         let values = self.read().map(|numbers| bits(&numbers.values));
         assert_eq!(values.map_err(|error| error.to_string()), Ok(bits(expected)), "{}", self.shown);
         self
+    }
+
+    /// For values whose sum is exact in any order.
+    #[track_caller]
+    fn sums_to(&self, expected: f64) -> &Self {
+        let sum = self.read().map(|numbers| numbers.values.iter().sum());
+        assert_eq!(sum.map_err(|error| error.to_string()), Ok(expected), "{}", self.shown);
+        self
+    }
+
+    /// Refused, with no option offered.
+    #[track_caller]
+    fn is_refused_outright(&self, expected: &[&str]) {
+        self.is_refused(expected);
+        let message = self.read().unwrap_err().to_string();
+        assert!(!message.contains("pass --"), "{message}");
     }
 
     #[track_caller]

@@ -1,7 +1,7 @@
 //! Single numbers, and the decoding of whole texts.
 
 use proptest::prelude::*;
-use sumbench_input::{decode_text, parse_number};
+use sumbench_input::{LongNumber, decode_text, parse_number};
 
 use crate::seeded;
 
@@ -13,6 +13,8 @@ fn every_spelling_of_a_number_is_read() {
         ("-0", -0.0),
         ("1.0D+03", 1000.0),
         ("2.5d-1", 0.25),
+        ("-0.25000000-100", -0.25e-100),
+        (".5+308", 0.5e308),
         ("−2e−1", -0.2),
         ("－１２．５", -12.5),
         ("-Infinity", f64::NEG_INFINITY),
@@ -63,6 +65,43 @@ fn near_misses_are_not_numbers() {
 }
 
 #[test]
+fn a_range_or_a_date_is_no_fortran_exponent() {
+    for text in ["1-100", "10.5-100", "1.5-10", "1.5-012", "1.5-1000", "2024-001", "1.5e3-100"] {
+        assert!(parse_number(text).is_err(), "{text}");
+    }
+}
+
+#[test]
+fn a_long_number_keeps_what_binary64_loses() {
+    let tiny = f64::from_bits(1);
+    let cases = [
+        ("0.1", 0.1, 0.0),
+        ("1.000000000000000056e-01", 0.1, 0.0),
+        ("5.684341886080802e-14", 2_f64.powi(-44), 0.0),
+        ("9007199254740993", 9007199254740992.0, 1.0),
+        (
+            "-1.000000000000000000867361737988403547205962240695953369140625",
+            -1.0,
+            -(2_f64.powi(-60)),
+        ),
+        ("0x0.ffffffffffffffffp0", 1.0, -(2_f64.powi(-64))),
+        (
+            "0x1.00000000000008000000000000000001p0",
+            1.0 + f64::EPSILON,
+            (-f64::EPSILON / 2.0).next_up(),
+        ),
+        ("0x1.0000000000000001p-1070", 16.0 * tiny, tiny),
+        ("-1e-400", -0.0, -tiny),
+        ("1e400", f64::MAX, f64::MAX),
+        ("inf", f64::INFINITY, 0.0),
+    ];
+    for (text, nearest, rest) in cases {
+        let number: LongNumber = text.parse().unwrap();
+        assert_eq!((number.nearest, number.rest), (nearest, rest), "{text}");
+    }
+}
+
+#[test]
 fn texts_are_decoded_however_they_were_saved() {
     let text = "name = \"café\"\r\n";
     let little: Vec<u8> = text.encode_utf16().flat_map(u16::to_le_bytes).collect();
@@ -88,6 +127,16 @@ proptest! {
     fn a_hex_integer_rounds_as_the_hardware_does(integer: u128, shift in 0..128_u32) {
         let integer = integer >> shift;
         prop_assert_eq!(parse_number(&format!("{integer:#x}")), Ok(integer as f64));
+    }
+
+    #[test]
+    fn a_long_number_is_rounded_once_on_the_way_to_fp32(top in 1_u128 << 24..1 << 25, low in -2..3_i8) {
+        // Just beside a tie, or beside a value, of fp32.
+        let integer = (top << 80).strict_add_signed(low.into());
+        let number: LongNumber = format!("{integer:#x}").parse().unwrap();
+        prop_assert_eq!(number.to_odd() as f32, integer as f32);
+        let decimal = format!("{}.{}1", top, "0".repeat(30));
+        prop_assert_eq!(Ok(decimal.parse::<LongNumber>().unwrap().to_odd() as f32), decimal.parse());
     }
 
     #[test]

@@ -4,7 +4,7 @@ use polars::prelude::*;
 use proptest::sample::Index;
 use proptest::{prop_assert, proptest};
 
-use crate::{sample, seeded};
+use crate::{fixture, fixture_bytes, sample, seeded};
 
 fn parquet(mut frame: DataFrame, compression: ParquetCompression) -> Vec<u8> {
     let mut bytes = Vec::new();
@@ -49,6 +49,39 @@ fn a_huge_count_anywhere_is_not_allocated() {
             assert!(outcome.map_or(true, |numbers| numbers.values.len() <= 4));
         }
     }
+}
+
+#[test]
+fn numbers_inside_structs_and_maps_are_columns() {
+    let file = |column| fixture("nested.parquet").with(&format!("column={column}"));
+    file("s.a").gives(&[1.5]).notes("skipped 2 empty cells");
+    file("s.b.c").gives(&[2.0]);
+    file("l").gives_rows(&[&[1.0], &[], &[3.0]]);
+    file("m.key").gives(&[10.0]);
+    file("wait").is_refused(&["numeric type"]);
+    file("void").is_refused(&["no numbers"]);
+    file("all")
+        .gives(&[1.0, 0.1, 4294967295.0, 1.5, 2.0, 2.5, 0.1, 1.0, 3.0, 0.1])
+        .notes("column \"void\": it holds no numbers")
+        .notes("\"m.key\" (an index)");
+}
+
+#[test]
+fn what_is_not_supported_is_neither_damaged_nor_passed_over() {
+    fixture("wide-decimal.parquet").with("column=x").gives(&[1.5]);
+    let refusal = fixture("wide-decimal.parquet").with("column=all").read().unwrap_err();
+    assert!(
+        refusal.to_string().ends_with("\"wide\": numbers of more than 38 digits are not supported")
+    );
+}
+
+#[test]
+fn a_changed_value_and_a_second_file_are_noticed() {
+    let mut file = fixture_bytes("checksum.parquet");
+    sample(file.repeat(2)).is_refused(&["several files"]);
+    let value = file.windows(8).position(|bytes| bytes == 2.25_f64.to_le_bytes()).unwrap();
+    file[value + 6] += 1;
+    sample(file).is_refused(&["damaged", "checksum"]);
 }
 
 proptest! {

@@ -201,6 +201,7 @@ fn long_files_and_long_lines_stream() {
     sample(cells.join("\r\n") + "\r\n1x").is_refused(&["line 200001:"]);
     sample("A;1\n".repeat(3000) + "B;2,5\nC;3.5").is_refused(&["line 3002:", "line 3001"]);
     sample("# comment\n".repeat(3000) + "1").gives(&[1.0]);
+    sample(format!("1{}2", "\n".repeat(500_000))).gives(&[1.0, 2.0]);
     sample("prose\n".repeat(3000) + "1").is_refused(&["--skip"]);
     sample("prose\n".repeat(3000) + "1").with("skip=3000").gives(&[1.0]);
     sample("1".repeat(3 << 20)).is_refused(&["limit"]);
@@ -244,7 +245,7 @@ fn each_hint_leads_to_what_it_says() {
     sample("1 234,5\n2 345,5").with("decimal=comma").gives(&[1234.5, 2345.5]);
     sample("1 234\n2 345").is_refused(&["--column all", "--decimal point if it is 1234"]);
     sample("1 234\n2 345").with("decimal=point").gives(&[1234.0, 2345.0]);
-    assert!(!sample("v\n1\n2\n#N/A").read().unwrap_err().to_string().contains("--skip"));
+    assert!(!sample("v\n1\n2\n#N/A").read().unwrap_err().to_string().contains("--skip "));
 }
 
 #[test]
