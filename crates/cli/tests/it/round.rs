@@ -8,6 +8,40 @@ fn lines_go_in_and_out() {
 }
 
 #[test]
+fn numbers_may_be_arguments_on_either_side_of_the_flags() {
+    let ran = Sandbox::new().run("round -1e-3 0.1 --format torch.bfloat16 -inf -0x1.01p0 -0");
+    let expected = "-0.00099945068359375\n0.10009765625\n-inf\n-1.0\n-0.0\n";
+    assert_eq!(ran.expect(0).stdout, expected);
+    Sandbox::new().run("round --format bf16 1 one").expect(2).says(&["\"one\" is not a number"]);
+}
+
+#[test]
+fn a_long_number_is_rounded_once() {
+    let cases = [
+        ("fp32", "nearest-even", "0x1.00000100000001p0", "1.0000001192092896"),
+        ("fp32", "nearest-even", "1.00000005960464477539062500001", "1.0000001192092896"),
+        ("fp32", "toward-positive", "0.10000000149011612", "0.10000000149011612"),
+        ("fp16", "toward-zero", "0.99999999999999999999", "0.99951171875"),
+        ("fp16", "toward-zero", "1e400", "65504.0"),
+        ("fp16", "toward-positive", "1e-400", "5.960464477539063e-8"),
+        ("fp64", "nearest-even", "0x1.00000000000008p0", "1.0"),
+        ("fp64", "toward-zero", "0.1", "0.1"),
+    ];
+    for (format, scheme, number, result) in cases {
+        let ran = Sandbox::new().pipe(&format!("round --format {format} --rounding {scheme}"), number);
+        assert_eq!(ran.expect(0).stdout.trim_end(), result, "{number} in {format}");
+    }
+}
+
+#[test]
+fn a_format_with_two_meanings_says_which_was_taken() {
+    let ran = Sandbox::new().run("round --format f8E4M3 448").expect(0);
+    assert_eq!(ran.stdout, "448.0\n");
+    assert!(ran.stderr.contains("`f8E4M3` is taken as e4m3"), "{}", ran.stderr);
+    Sandbox::new().pipe("sum - --format jnp.float8_e4m3", "1").expect(0).says(&["ends at 240"]);
+}
+
+#[test]
 fn a_byte_order_mark_is_no_typo() {
     let utf16: Vec<u8> = "\u{feff}0.3\r\n".encode_utf16().flat_map(u16::to_le_bytes).collect();
     assert_eq!(Sandbox::new().pipe("round --format e2m1", utf16).expect(0).stdout, "0.5\n");

@@ -134,6 +134,33 @@ fn rows_are_summed_in_order() {
 }
 
 #[test]
+fn many_rows_are_summarised_and_the_worst_is_named() {
+    // Enough for several batches.
+    let input = "1 2\n".repeat(20_500) + "2048 1\n2048 1 1 1\n1 inf\n";
+    let ran = sum(&format!("{ONE_CHOICE} --rows"), &input).expect(0);
+    assert!(ran.stdout.lines().count() < 15, "{}", ran.stdout);
+    assert_eq!(line(&ran, "rows "), "rows 20503");
+    assert_eq!(line(&ran, "left out"), "left out 1 row whose exact sum is infinite or nan");
+    let summary = "recursive nearest-even 20500 exact 2.8 20502 2048.0 2051.0 -3.00";
+    assert!(line(&ran, "recursive").starts_with(summary), "{}", ran.stdout);
+
+    let listed = sum(&format!("{ONE_CHOICE} --rows --every-row"), "1 2\n".repeat(21)).expect(0);
+    assert_eq!(listed.stdout.lines().count(), 22);
+}
+
+#[test]
+fn several_files_are_one_sum_without_their_missing_values() {
+    let sandbox = Sandbox::new();
+    sandbox.write("a.csv", "id,v\n1,1.5\n2,NA\n");
+    sandbox.write("b.csv", "v\n4\n#DIV/0!\nnan\n");
+    let command = format!("sum a.csv b.csv --column v {ONE_CHOICE} --json");
+    sandbox.run(&command).expect(2).says(&["a.csv, line 3", "--skip-missing"]);
+    let ran = sandbox.run(&format!("{command} --skip-missing")).expect(0);
+    let ran = ran.says(&["a.csv: skipped 1 missing value", "b.csv: skipped 2 missing values"]);
+    assert_eq!((&ran.json()[0]["exact"], &ran.json()[0]["data"]), (&json!(5.5), &json!("a.csv+b.csv:column=v")));
+}
+
+#[test]
 fn only_random_sums_have_several_trials() {
     let input = "2048 1 1 1 1 -2048";
     let flags = "--format fp16 --format half --strategy recursive --trials 3 --json";
