@@ -10,6 +10,9 @@ use anyhow::{Context, Result};
 
 use crate::workspace;
 
+/// The profile in which the dependencies are optimised too.
+const PROFILE: &str = "optimised";
+
 /// What goes with the program, at the same paths as in the checkout so that links hold. The stock
 /// plugins, the built-in suites and the templates are inside it.
 const EXTRAS: [&str; 6] =
@@ -24,8 +27,10 @@ pub struct Arguments {
 }
 
 pub fn execute(Arguments { out }: Arguments) -> Result<ExitCode> {
-    let program = workspace::build()?;
-    let out = out.unwrap_or(workspace::release_folder()?.with_file_name("dist"));
+    workspace::succeed(workspace::cargo().args(["build", "--profile", PROFILE, "-p", "sumbench"]))?;
+    let built = workspace::release_folder()?.with_file_name(PROFILE);
+    let program = built.join(format!("sumbench{EXE_SUFFIX}"));
+    let out = out.unwrap_or(built.with_file_name("dist"));
     fs::create_dir_all(&out).with_context(|| format!("cannot make {}", out.display()))?;
 
     let name = format!("sumbench-{}-{ARCH}-{OS}", env!("CARGO_PKG_VERSION"));

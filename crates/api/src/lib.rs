@@ -51,6 +51,7 @@ pub mod run;
 pub mod suites;
 pub mod sum;
 pub mod track;
+mod unfinished;
 
 pub use anyhow::{Error, Result};
 pub use observer::{Observer, Silent, Stopped};

@@ -7,7 +7,7 @@ use sumbench_record::Verdict;
 pub use sumbench_store::export::Form;
 use sumbench_store::{Run, RunId, Store, StoreError};
 
-use crate::Observer;
+use crate::{Observer, unfinished};
 
 /// A run or shard that is in a store. Its manifest lists the trials that failed.
 #[derive(Clone, Debug)]
@@ -59,7 +59,7 @@ fn lone_shard(store: &Store, no_run: StoreError, observer: &dyn Observer) -> Res
     let catalog = store.shards()?;
     match (&catalog.runs[..], catalog.unreadable.into_iter().next()) {
         (_, Some(damaged)) => Err(damaged.into()),
-        ([], None) => Err(no_run.into()),
+        ([], None) => unfinished::refuse(store).and(Err(no_run.into())),
         ([only], None) => {
             let shard = only.manifest().plan.shard.map(|shard| shard.to_string());
             observer.note(&format!("warning: this is only shard {}", shard.unwrap_or_default()));

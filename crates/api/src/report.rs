@@ -2,11 +2,11 @@
 
 use anyhow::{Result, bail};
 pub use sumbench_report::Report;
-use sumbench_store::{RunId, Store, StoreError};
+use sumbench_store::{Plan, RunId, Store, StoreError};
 
 use crate::plugins::Plugins;
 use crate::suites::SuiteText;
-use crate::{Observer, Stopped, run};
+use crate::{DEFAULT_SEED, Observer, Stopped, run, unfinished};
 
 /// Runs `suites`, unless the store's latest run is of that very work, and reports on that run.
 pub fn of_suites(
@@ -38,17 +38,25 @@ pub fn of_store(
     Ok(report)
 }
 
-/// The suites to run for a report when none is named: the default ones if the store is empty or
-/// there is a new seed, and otherwise none.
+/// The suites to run for a report when none is named: the default ones if there is a new seed, if
+/// the store is empty, or if all it has is an unfinished run of those. Otherwise there are none.
 pub fn default_suites(store: &Store, options: &run::Options) -> Result<Vec<SuiteText>> {
-    let is_wanted = options.seed.is_some() || is_empty(store)?;
-    Ok(if is_wanted { SuiteText::defaults() } else { Vec::new() })
-}
-
-fn is_empty(store: &Store) -> Result<bool> {
-    let is_empty = matches!(store.latest(), Err(StoreError::NoRun { .. }));
-    if is_empty && !store.shards()?.runs.is_empty() {
+    let defaults = SuiteText::defaults();
+    if options.seed.is_some() {
+        return Ok(defaults);
+    }
+    if !matches!(store.latest(), Err(StoreError::NoRun { .. })) {
+        return Ok(Vec::new());
+    }
+    let is_of_defaults = |plan: &Plan| {
+        let begun = plan.suites.iter().map(|suite| (&suite.text, suite.seed));
+        plan.shard.is_none() && begun.eq(defaults.iter().map(|suite| (&suite.text, DEFAULT_SEED)))
+    };
+    if !store.unfinished()?.iter().filter_map(|run| run.plan.as_ref()).any(is_of_defaults) {
+        unfinished::refuse(store)?;
+    }
+    if !store.shards()?.runs.is_empty() {
         bail!("{} holds only shards: join them with `sumbench merge`", store.dir().display());
     }
-    Ok(is_empty)
+    Ok(defaults)
 }
