@@ -1,5 +1,6 @@
 //! The file that holds sumbench's code: the program, or a module inside another one, such as Python.
 
+use std::env::consts::{DLL_SUFFIX, EXE_SUFFIX};
 use std::ffi::OsString;
 use std::fs::File;
 use std::io;
@@ -34,7 +35,12 @@ pub fn file() -> io::Result<PathBuf> {
     MODULE.get().map_or_else(std::env::current_exe, |module| Ok(module.path.clone()))
 }
 
-/// Starts [`file`], or a copy of this or another build of it, as the `sumbench` command.
+/// The end of the name for a copy of [`file()`]. It keeps programs and modules apart.
+pub(crate) fn suffix() -> &'static str {
+    if MODULE.get().is_some() { DLL_SUFFIX } else { EXE_SUFFIX }
+}
+
+/// Starts [`file()`], or a copy of this or another build of it, as the `sumbench` command.
 pub fn command(file: &Path) -> Command {
     let Some(module) = MODULE.get() else { return Command::new(file) };
     let mut command = Command::new(&module.launcher);

@@ -15,9 +15,9 @@ pub fn status_column(id: BoundId) -> String {
     bound_column(id).replacen("bound", "status", 1)
 }
 
-pub(crate) type Row<'a> = (&'a Cell, &'a Trial);
+pub type Row<'a> = (&'a Cell, &'a Trial);
 
-pub(crate) fn rows(cells: &[Cell]) -> impl Iterator<Item = Row<'_>> {
+pub fn rows(cells: &[Cell]) -> impl Iterator<Item = Row<'_>> {
     cells.iter().flat_map(|cell| cell.trials.iter().map(move |trial| (cell, trial)))
 }
 
@@ -25,14 +25,14 @@ type Getter<T> = Box<dyn Fn(Row) -> Option<T> + Send + Sync>;
 type TextGetter = Box<dyn for<'a> Fn(Row<'a>) -> Option<&'a str> + Send + Sync>;
 
 /// How to get one column's value from a row. `None` is null.
-pub(crate) enum Column {
+pub enum Column {
     Text(TextGetter),
     Integer(Getter<u64>),
     Float(Getter<f64>),
 }
 
 /// Every column with its name, in order.
-pub(crate) static COLUMNS: LazyLock<Vec<(String, Column)>> = LazyLock::new(|| {
+pub static COLUMNS: LazyLock<Vec<(String, Column)>> = LazyLock::new(|| {
     use Column::{Float, Integer, Text};
     let fixed = [
         ("suite", Text(Box::new(|(cell, _)| Some(&cell.key.suite)))),

@@ -20,7 +20,8 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-mod columns;
+#[doc(hidden)]
+pub mod columns;
 mod compat;
 mod decode;
 mod disk;

@@ -85,7 +85,8 @@ pub struct SuiteInfo {
     pub name: String,
     /// Its `description`, or nothing.
     pub description: String,
-    /// The argument that named it on the command line.
+    /// The argument that named it on the command line, or a word in angle brackets if it was in no
+    /// file.
     pub path: String,
     /// The seed in force, which `--seed` may have set.
     pub seed: u64,
@@ -109,6 +110,13 @@ pub struct PluginInfo {
     /// The library was asked for by its path, and is not one that sumbench loads by itself.
     #[serde(default)]
     pub outside: bool,
+}
+
+impl PluginInfo {
+    /// False for a routine of the program that made the run, such as a Python function.
+    pub fn is_in_library(&self) -> bool {
+        !self.file.is_empty()
+    }
 }
 
 /// One of N equal shares of a run. It displays as `K/N`.

@@ -18,6 +18,9 @@ pub fn reproduce(
     if let Some(job) = job {
         return line(&job.reproduce) + &paths;
     }
+    if chosen().any(|suite| suite.path.starts_with('<') && suite.path.ends_with('>')) {
+        return format!("repeat the call that made the run, and then sumbench track {}", out(run));
+    }
     // `--seed` sets all suites' seeds, so different ones are the files' own.
     let seed = match Vec::from_iter(BTreeSet::from_iter(chosen().map(|suite| suite.seed)))[..] {
         [seed] => format!(" --seed {seed}"),

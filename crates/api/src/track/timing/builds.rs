@@ -6,11 +6,12 @@ use std::io;
 use std::path::PathBuf;
 
 use anyhow::{Context, Result, ensure};
-use sumbench_store::{Origin, PairingOutcome, PluginInfo, Run, RunId, Store};
+use sumbench_store::{PairingOutcome, PluginInfo, Run, RunId, Store};
 
 use super::TimeOptions;
 use super::cache::Copies;
 use crate::plugins::Plugins;
+use crate::program;
 
 /// A program, and the libraries that it is to load for one benchmark.
 pub struct Build {
@@ -47,7 +48,9 @@ impl<'a> Builds<'a> {
     ) -> Result<Self> {
         let (plan, id, offers) = (&run.manifest().plan, run.id(), plugins.registry.all_offers());
         let mut files = HashMap::new();
-        for PluginInfo { name, file, sha256, .. } in &plan.plugins {
+        for PluginInfo { name, file, sha256, .. } in
+            plan.plugins.iter().filter(|plugin| plugin.is_in_library())
+        {
             let offer = offers.iter().find(|it| it.name == name && it.library.sha256 == *sha256);
             let offer = offer.with_context(|| {
                 format!(
@@ -58,10 +61,10 @@ impl<'a> Builds<'a> {
             files.insert(sha256.clone(), Some(offer.library.path.clone()));
         }
         ensure!(
-            plan.origin.program_sha256 == Origin::detect().program_sha256,
+            plan.origin.program_sha256 == program::origin().program_sha256,
             "another build of sumbench made run {id}: run the suites again before timing them"
         );
-        let program = std::env::current_exe().context("cannot find this program")?;
+        let program = program::file().context("cannot find this program")?;
         files.insert(plan.origin.program_sha256.clone(), Some(program.clone()));
         let cache = sumbench_stock::cache_folder();
         let cache = cache.map(|cache| [Copies::of_programs(&cache), Copies::of_plugins(&cache)]);

@@ -3,7 +3,7 @@
 //! A store only names hashes. What they stand for comes from the user's own cache, which holds
 //! nothing but code that this user has already run.
 
-use std::env::consts::{DLL_SUFFIX, EXE_SUFFIX};
+use std::env::consts::DLL_SUFFIX;
 use std::fs::{self, File};
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
@@ -24,7 +24,7 @@ pub struct Copies {
 
 impl Copies {
     pub fn of_programs(cache: &Path) -> Self {
-        Self { folder: cache.join("timed/programs"), suffix: EXE_SUFFIX, capacity: 4 }
+        Self { folder: cache.join("timed/programs"), suffix: crate::program::suffix(), capacity: 4 }
     }
 
     pub fn of_plugins(cache: &Path) -> Self {

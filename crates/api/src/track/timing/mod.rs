@@ -62,8 +62,12 @@ pub fn time(
         let build = builds.own(&benchmark.plugins);
         Measurement::new(benchmark, build, reference)
     };
-    let mut measurements: Vec<Measurement> =
-        benchmarks(run, &plugins.registry)?.into_iter().map(plan).collect();
+    let mut benchmarks = benchmarks(run, &plugins.registry)?;
+    for added in run.manifest().plan.plugins.iter().filter(|plugin| !plugin.is_in_library()) {
+        observer.note(&format!("{} is not timed, since it is in no library", added.name));
+        benchmarks.retain(|benchmark| !benchmark.plugins.contains(&added.name));
+    }
+    let mut measurements: Vec<Measurement> = benchmarks.into_iter().map(plan).collect();
     if let Err(error) = builds.keep() {
         observer.note(&format!(
             "warning: later runs cannot be timed against this one, since its build cannot be \

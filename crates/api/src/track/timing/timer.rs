@@ -2,7 +2,7 @@
 
 use std::io::{BufRead, BufReader, Write};
 use std::path::Path;
-use std::process::{Child, ChildStdin, Command, Stdio};
+use std::process::{Child, ChildStdin, Stdio};
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
 use std::thread;
 use std::time::Duration;
@@ -22,7 +22,7 @@ pub struct Timer {
 
 impl Timer {
     pub fn start(program: &Path) -> Result<Self, String> {
-        let mut command = Command::new(program);
+        let mut command = crate::program::command(program);
         command.args(ARGUMENTS).env(VARIABLE, "1").env_remove(PLUGIN_PATH_VARIABLE);
         let started = command.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn();
         let mut child =
