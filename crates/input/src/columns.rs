@@ -91,14 +91,23 @@ impl Columns {
 
     fn data(&self) -> Result<Vec<usize>, InputError> {
         let data = self.indices(|column| column.holds.is_data());
-        if data.is_empty() { Err(InputError::no_numbers()) } else { Ok(data) }
+        match self.void() {
+            _ if !data.is_empty() => Ok(data),
+            Some(void) => Err(InputError::empty_column(&void.name)),
+            None => Err(InputError::no_numbers()),
+        }
+    }
+
+    /// The first column that has a name and nothing in it.
+    fn void(&self) -> Option<&Column> {
+        self.list.iter().find(|column| column.holds == Holds::Nothing && !column.name.is_empty())
     }
 
     fn only_data(&self) -> Result<usize, InputError> {
         let (noun, data) = (self.noun, self.data()?);
         let first = self.list[data[0]].holds;
-        let is_void = |column: &&Column| column.holds == Holds::Nothing && !column.name.is_empty();
-        let cause = match (data.len(), self.list.iter().find(is_void)) {
+
+        let cause = match (data.len(), self.void()) {
             // The integers may only number the rows whose values are missing.
             (1, Some(void)) if first != Holds::Numbers => {
                 let listing = self.listing(&data, "");

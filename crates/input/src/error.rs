@@ -33,6 +33,10 @@ impl InputError {
         Self::new("it holds no numbers")
     }
 
+    pub(crate) fn empty_column(name: &str) -> Self {
+        Self::new(format!("column {} has no numbers", quoted(name)))
+    }
+
     pub(crate) fn truncated(what: &str, claimed: u64, held: u64) -> Self {
         Self::damaged(format!("{what} needs {claimed} bytes, and {held} are there"))
     }

@@ -116,5 +116,9 @@ fn collect_file(
     if options.skip_missing {
         collector.drop_nans();
     }
-    if collector.values().is_empty() { Err(InputError::no_numbers()) } else { Ok(()) }
+    match column.filter(|column| !columns::means_all(column)) {
+        _ if !collector.values().is_empty() => Ok(()),
+        Some(column) => Err(InputError::empty_column(column)),
+        None => Err(InputError::no_numbers()),
+    }
 }

@@ -6,6 +6,7 @@ use super::head::{Row, most};
 use super::header::Start;
 use super::looks;
 use super::table::Table;
+use crate::collector::Collector;
 use crate::columns::{Column, Columns, Holds};
 use crate::error::quoted;
 use crate::{Delimiter, InputError, ReadOptions};
@@ -29,7 +30,9 @@ pub(super) fn columns(table: &Table, start: &Start, takes_empty: bool) -> Column
             _ if filled().all(looks::is_whole) => Holds::Integers,
             _ if usual.iter().any(|row| row.is_number_at(index)) => Holds::Numbers,
             // Prices such as `$5` count, or the column of row numbers beside them would be summed.
-            _ if most(filled(), looks::is_failed_number) => Holds::Numbers,
+            _ if most(filled(), looks::is_mistyped_number) => Holds::Numbers,
+            // Up to three stars may mark significance.
+            _ if most(filled(), |cell| cell.starts_with("****")) => Holds::Numbers,
             _ => Holds::Other,
         };
         Column { name: start.names.get(index).cloned().unwrap_or_default(), holds }
@@ -58,10 +61,14 @@ pub(super) fn settle_short_header(
     table: &Table,
     start: &mut Start,
     options: &ReadOptions,
+    collector: &mut Collector,
 ) -> Result<(), InputError> {
     let (above, data) = table.rows.split_at(start.row);
-    let Some(header) = above.iter().rfind(|row| !looks::is_rule(row.text())) else { return Ok(()) };
-    let firsts = || data.iter().map(|row| row.record.cell(0));
+    // pandas prints the name of an index on a line of its own, below the header.
+    let nearest = || above.iter().rev().take(2).find(|row| row.width() > 1);
+    let Some(header) = start.header.map(|index| &above[index]).or_else(nearest) else {
+        return Ok(());
+    };
     let is_position = options.column.as_deref().is_some_and(|at| looks::is_whole(at.trim()));
     let is_settled = !start.is_confirmed && (is_position || options.skip.is_some());
     let doubt = || {
@@ -72,20 +79,24 @@ pub(super) fn settle_short_header(
         Err(error.remedy("column", "N", "to pick a column by its position"))
     };
 
-    let count = start.names.len();
-    let width = if data[0].record.is_quoted_digits(0) { table.width } else { table.filled_width };
-    if count == 0 || count + 1 != width || data[0].width() < width {
+    let (count, width) = (start.names.len(), start.names.len() + 1);
+    let is_short = start.header.is_some()
+        && header.width() < data[0].width()
+        && (header.width() + 1 == table.width || width == table.filled_width);
+    if !is_short {
         // An index of several levels leaves out several names, and spaces hide an empty cell.
         let widest = data.iter().map(Row::width).max().unwrap_or(0);
         let is_loose =
-            !start.is_in_row || (table.delimiter == Delimiter::Space && !start.is_confirmed);
-        let is_short = is_loose
-            && !data[0].after_blank
-            && !header.has_number()
-            && (2..widest).contains(&header.width());
-        let has_fractions = data.iter().any(|row| !row.numbers().all(looks::is_whole));
-        let may_be_index = is_short && has_fractions && firsts().all(looks::is_whole);
-        return if may_be_index && !is_settled { doubt() } else { Ok(()) };
+            start.header.is_none() || (table.delimiter == Delimiter::Space && !start.is_confirmed);
+        let may_be_header =
+            !data[0].after_blank && !header.has_number() && (2..widest).contains(&header.width());
+        let may_be_index = data.iter().all(|row| looks::is_whole(row.record.cell(0)))
+            && data.iter().any(|row| !row.numbers().all(looks::is_whole));
+        return if is_loose && may_be_header && may_be_index && !is_settled {
+            doubt()
+        } else {
+            Ok(())
+        };
     }
 
     let names = || start.names.iter().map(String::as_str);
@@ -98,16 +109,35 @@ pub(super) fn settle_short_header(
         && names().any(is_size);
     let could_be_title =
         !start.is_confirmed && !is_frame && (count == 1 || table.delimiter == Delimiter::Space);
-    match row_names(data, width) {
-        _ if are_sizes => start.names.clear(),
-        RowNames::Plainly => start.names.insert(0, String::new()),
-        RowNames::Perhaps if !could_be_title => start.names.insert(0, String::new()),
-        RowNames::Hardly if could_be_title && count == 1 => start.names.clear(),
-        _ if is_settled || !(start.is_confirmed || data[0].is_number_at(0)) => start.names.clear(),
+    // Rows may just end with a delimiter.
+    let ends_empty = table.filled_width < width;
+    let has_row_names = match row_names(data, width) {
+        _ if are_sizes => false,
+        _ if ends_empty
+            && !data[0].record.is_quoted_digits(0)
+            && (is_settled || !counts_rows(data)) =>
+        {
+            return Ok(());
+        }
+        RowNames::Plainly => true,
+        RowNames::Perhaps if !could_be_title => true,
+        RowNames::Hardly if could_be_title && count == 1 => false,
+        _ if is_settled || !(start.is_confirmed || data[0].is_number_at(0)) => false,
         _ => return doubt(),
+    };
+    if has_row_names {
+        collector.note("the header is one name short, so the first column names the rows".into());
+        start.names.insert(0, String::new());
+    } else {
+        (start.names, start.header) = (Vec::new(), None);
     }
-    start.is_in_row = !start.names.is_empty();
     Ok(())
+}
+
+fn counts_rows(data: &[Row]) -> bool {
+    [0, 1]
+        .into_iter()
+        .any(|first| looks::counts_from(first, data.iter().map(|row| row.record.cell(0))))
 }
 
 /// Whether a first column names the rows.
@@ -128,9 +158,7 @@ fn row_names(data: &[Row], width: usize) -> RowNames {
     match () {
         () if data.iter().all(|row| row.record.is_quoted(0)) => RowNames::Plainly,
         () if !are_distinct || !are_full => RowNames::Hardly,
-        () if [0, 1].into_iter().any(|first| looks::counts_from(first, firsts())) => {
-            RowNames::Plainly
-        }
+        () if counts_rows(data) => RowNames::Plainly,
         () if data.iter().all(|row| !row.is_number_at(0)) => RowNames::Plainly,
         () if firsts().all(looks::is_whole) => RowNames::Perhaps,
         () => RowNames::Hardly,

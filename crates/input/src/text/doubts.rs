@@ -33,7 +33,8 @@ pub(super) fn refuse_numeric_header(data: &[Row], delimiter: Delimiter) -> Resul
     let are_rising = wholes.is_some_and(|wholes| wholes.len() > 1 && wholes.is_sorted_by(i64::lt));
     let are_positions = are_rising && looks::counts_from(0, first.numbers());
     let are_names = match below().any(is_whole) {
-        false => are_positions || (are_rising && rest.len() > 1),
+        // A row that begins with a 1 is more likely an example typed by hand.
+        false => are_positions || (are_rising && rest.len() > 1 && first.record.cell(0) != "1"),
         true => {
             are_positions
                 && delimiter != Delimiter::Space

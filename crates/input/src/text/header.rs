@@ -16,8 +16,8 @@ pub(super) struct Start {
     pub row: usize,
     /// Empty when the columns have no names. One short, they may leave out that of the row names.
     pub names: Vec<String>,
-    /// Whether they stand in a row, and not in a comment that could be about anything.
-    pub is_in_row: bool,
+    /// The row that they stand in, unless they are from a comment, which could be about anything.
+    pub header: Option<usize>,
     /// Whether the names are beyond doubt, because the user gave one of them.
     pub is_confirmed: bool,
 }
@@ -75,13 +75,13 @@ impl Start {
             let mut names = comment.map(|comment| names(table, &comment)).unwrap_or_default();
             // A number in a comment must not take the place of a position.
             names.iter_mut().filter(|name| is_position(table, name)).for_each(String::clear);
-            return Ok(Self { row: first, names, is_in_row: false, is_confirmed: false });
+            return Ok(Self { row: first, names, header: None, is_confirmed: false });
         };
         let is_not_data = |row: &&Row| row.line() <= head.skip || looks::is_rule(row.text());
         Ok(Self {
             row: header + 1 + rows[header + 1..].iter().take_while(is_not_data).count(),
             names: names(table, &rows[header].record),
-            is_in_row: true,
+            header: Some(header),
             is_confirmed: search.named.is_some(),
         })
     }
@@ -203,7 +203,9 @@ impl Search<'_> {
         !row.has_number()
             && !table.is_sentence(&row.record)
             && (fits || is_short)
-            && (self.is_skipped(index) || most(names(), |name| !looks::is_failed_number(name)))
+            && (self.is_skipped(index)
+                || names().next().is_none()
+                || most(names(), |name| !looks::is_failed_number(name)))
             && (self.is_skipped(index) || fits || !self.has_failed(index))
     }
 

@@ -50,12 +50,12 @@ impl Layout {
         }
         let data = &table.rows[start.row..];
         let first_line = data.first().ok_or_else(InputError::no_numbers)?.line();
-        settle_short_header(&table, &mut start, options)?;
+        settle_short_header(&table, &mut start, options, collector)?;
         let is_doubted = options.skip.is_none() && !start.is_confirmed;
-        if is_doubted && !start.is_in_row {
+        if is_doubted && start.header.is_none() {
             doubts::refuse_numeric_header(data, table.delimiter)?;
         }
-        let is_under_names = start.is_in_row && start.names.len() == data[0].width();
+        let is_under_names = start.header.is_some() && start.names.len() == data[0].width();
         let sizes = Sizes::of(data).filter(|_| is_doubted && !is_under_names);
         if first_line > 1 {
             collector.note(skipped_note(&table, &start, first_line));

@@ -59,7 +59,7 @@ pub(super) fn is_missing(cell: &str) -> bool {
 }
 
 fn is_stars(text: &str) -> bool {
-    text.contains("**") && text.chars().all(|c| "* \t,;".contains(c))
+    text.contains('*') && text.chars().all(|c| "* \t,;".contains(c))
 }
 
 /// Whether a line has no number, sound or failed, but perhaps for a year that stands alone.

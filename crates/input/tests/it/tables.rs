@@ -23,6 +23,7 @@ fn row_names_are_left_out() {
     }
     sample("a b\n7 1.5 10\n3 2.25 20").with("column=a").gives(&[1.5, 2.25]);
     sample("\"a\"\t\"b\"\n\"1\"\t1.5\t\n\"2\"\t2.25\t").with("column=a").gives(&[1.5, 2.25]);
+    sample("b,a,\n10,1.5,1\n20,2.25,2").with("column=a").gives(&[1.5, 2.25]);
     sample("a,b\n1.5,10,\n2.25,20,").with("column=a").gives(&[1.5, 2.25]);
 }
 
@@ -30,8 +31,10 @@ fn row_names_are_left_out() {
 fn a_short_header_that_may_be_a_title_settles_nothing() {
     let cases = [
         ("My data\n1 2 3\n4 5 6", "column=all"),
+        ("    a  b\nid\n5 1.5 10\n7 2.5 20", "column=all"),
         ("a,b\n1.5,10,7\n2.25,20,8", "column=a"),
         ("a,b\n1,10,\n2,20,7", "column=a"),
+        ("a,b\n1,10,\n2,20,", "column=a"),
         ("a,b\n1,5,1.5,10\n1,6,2.25,20", "column=all"),
     ];
     for (text, options) in cases {
@@ -63,6 +66,7 @@ fn numbers_that_may_be_sizes_or_names_need_an_option() {
     }
     sample("3\n1.5\n2.25\n4").with("skip=0").sums_to(10.75);
     sample("3\n10\n20\n30").sums_to(63.0);
+    sample("1 2\n0.5 0.25\n1.5 2.5").with("column=all").sums_to(7.75);
     sample("1\n0.5").sums_to(1.5);
     sample("0 0\n0.5 0.25\n1.5 2.25").with("column=2").sums_to(2.5);
 }
@@ -103,6 +107,9 @@ fn titles_and_settings_above_a_header_are_still_skipped() {
 #[test]
 fn row_numbers_and_subtotals_are_not_summed_by_default() {
     sample("id,v\n1,NA\n2,NA").is_refused(&["\"v\" has no numbers"]);
+    sample(",v\n0,\n1,").is_refused(&["\"v\" has no numbers"]);
+    sample("id,v\n1,\n2,").with("column=v").is_refused(&["\"v\" has no numbers"]);
+    sample("p,stars\n0.25,*\n0.5,***").gives(&[0.25, 0.5]);
     sample("mass,remark\n1.5,\n2.5,NA").gives(&[1.5, 2.5]);
     let refusal = sample("0,1.5\n1,2.25\n2,4").read().unwrap_err().to_string();
     assert!(refusal.contains("--column NAME") && !refusal.contains("all"), "{refusal}");
