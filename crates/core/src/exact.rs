@@ -1,12 +1,12 @@
 //! The exact sum of any binary64 numbers.
 
-use crate::engine::power_of_two;
+use crate::engine::{Persist, Visit, persist_optional, power_of_two};
 
 const DIGIT_BITS: usize = 32;
 /// From 2^-1074 up, with room for 2^64 values of the largest magnitude.
 const DIGITS: usize = (1074 + 1024 + 64usize).div_ceil(DIGIT_BITS) + 1;
-/// An addition changes a digit by less than 2^32, so this many fit in an `i64` with ease.
-const ADDITIONS_BETWEEN_CARRIES: u32 = 1 << 30;
+/// An addition changes a digit by less than 2^32, so twice this many fit in an `i64` with ease.
+const ADDITIONS_BETWEEN_CARRIES: u32 = 1 << 29;
 
 /// A fixed-point accumulator that spans the whole range of binary64.
 ///
@@ -54,6 +54,16 @@ impl ExactSum {
         }
     }
 
+    /// Adds all that `other` has.
+    #[doc(hidden)]
+    pub fn add_sum(&mut self, other: &Self) {
+        self.digits.iter_mut().zip(other.digits).for_each(|(digit, more)| *digit += more);
+        carry(&mut self.digits);
+        self.additions = 0;
+        self.non_finite += other.non_finite;
+        self.zero = self.zero.into_iter().chain(other.zero).reduce(|a, b| a + b);
+    }
+
     /// The sum, rounded once to the nearest binary64 number. Infinities and NaN follow IEEE 754.
     pub fn value(&self) -> f64 {
         if self.non_finite != 0.0 {
@@ -86,6 +96,16 @@ impl ExactSum {
         difference.add(-computed);
         let excess = difference.value();
         if excess.is_nan() { f64::NAN } else { 0.0 - excess }
+    }
+}
+
+#[doc(hidden)]
+impl Persist for ExactSum {
+    fn persist(&mut self, visit: Visit) {
+        self.digits.persist(visit);
+        self.additions.persist(visit);
+        self.non_finite.persist(visit);
+        persist_optional(&mut self.zero, visit);
     }
 }
 

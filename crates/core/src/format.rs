@@ -124,6 +124,7 @@ impl Format {
     }
 
     /// The exponent of the gap around numbers in `[2^exponent, 2^(exponent + 1))`.
+    #[inline]
     pub(crate) fn gap_exponent(&self, exponent: i32) -> i32 {
         if exponent < self.emin && !self.subnormals {
             self.emin

@@ -35,18 +35,17 @@ impl Name {
         let lower = text.to_lowercase().replace('\u{2212}', "-");
         let mut settings: Vec<(String, String)> = Vec::new();
         for setting in Self::settings_of(&lower) {
-            let Some((key, value)) = setting.split_once('=') else {
+            let Some((key, _)) = setting.split_once('=') else {
                 return Err(NameError(format!(
                     "in `{text}`, `{}` is not key=value: write NAME:key=value,key=value",
                     setting.trim()
                 )));
             };
-            let (key, value) = (key.trim(), value.trim());
+            let key = key.trim();
             if settings.iter().any(|(seen, _)| seen == key) {
                 return Err(NameError(format!("`{text}` sets `{key}` twice: keep one")));
             }
-            let value = value.strip_prefix('(').and_then(|v| v.strip_suffix(')')).unwrap_or(value);
-            settings.push((key.to_owned(), value.to_owned()));
+            settings.push((key.to_owned(), Self::value_of(setting).to_owned()));
         }
         Ok(Self { base: Self::base_of(&lower).to_owned(), settings })
     }
@@ -54,6 +53,12 @@ impl Name {
     /// What stands before the colon, as it is spelled.
     pub fn base_of(text: &str) -> &str {
         text.split_once(':').map_or(text, |(base, _)| base).trim()
+    }
+
+    /// The value of one `key=value`, as it is spelled but without its parentheses.
+    pub fn value_of(setting: &str) -> &str {
+        let value = setting.split_once('=').map_or("", |(_, value)| value.trim());
+        value.strip_prefix('(').and_then(|value| value.strip_suffix(')')).unwrap_or(value)
     }
 
     /// Each `key=value` after the colon, as it is spelled.

@@ -2,71 +2,112 @@
 
 use std::cell::OnceCell;
 
-use sumbench_core::engine::{Batch, MAX_LANES, PluginError, run_batch_in_two_passes};
+use sumbench_core::engine::{Batch, MAX_LANES, PluginError, Questions, RowCalls};
+use sumbench_core::engine::{lanes_in, run_batch_by_rows};
 use sumbench_core::{Inexact, Promises, Rounding};
 use sumbench_plugin::abi;
 
 use crate::Scheme;
 
+const _: () =
+    assert!(Questions::ODD == abi::CHOICE_ODD && Questions::NEGATIVE == abi::CHOICE_NEGATIVE);
+
 /// Performs all of the batch's steps by the scheme's `decide` function.
 pub(crate) fn run(scheme: &Scheme, batch: &mut Batch) -> Result<(), PluginError> {
-    let remote = Remote { scheme, fault: OnceCell::new() };
-    let dropped = 53 - batch.format.precision();
-    let mut scratch = Scratch {
-        fraction: [0; MAX_LANES],
-        flags: [0; MAX_LANES],
+    let remote = Remote { scheme, error: OnceCell::new() };
+    let mut calls = Calls {
+        questions: Questions::default(),
         random: [0; MAX_LANES],
-        away: [0; MAX_LANES],
+        remote: &remote,
+        dropped: 53 - batch.format.precision(),
     };
-    run_batch_in_two_passes(
-        &remote,
-        batch,
-        #[inline(always)]
-        |sums, draws| remote.round_row(&mut scratch, dropped, sums, draws),
-    );
-    remote.fault.into_inner().map_or(Ok(()), Err)
+    run_batch_by_rows(&remote, &mut calls, batch);
+    remote.error.into_inner().map_or(Ok(()), Err)
 }
 
-#[repr(align(64))]
-struct Scratch {
-    fraction: [u64; MAX_LANES],
-    flags: [u64; MAX_LANES],
-    random: [u32; MAX_LANES],
-    away: [u64; MAX_LANES],
-}
-
-/// The kernels cannot fail, so the first fault waits here until the batch is over.
+/// The kernels cannot fail, so the first error waits here until the batch is over.
 struct Remote<'a> {
     scheme: &'a Scheme,
-    fault: OnceCell<PluginError>,
+    error: OnceCell<PluginError>,
 }
 
 impl Remote<'_> {
+    fn note<T: Default>(&self, outcome: Result<T, PluginError>) -> T {
+        outcome.unwrap_or_else(|error| {
+            self.error.get_or_init(|| error);
+            T::default()
+        })
+    }
+
+    /// Asks about the first `count` lanes.
     #[inline(always)]
-    fn round_row(&self, scratch: &mut Scratch, dropped: u32, sums: &mut [f64], draws: &[u32]) {
-        let Scratch { fraction, flags, random, away } = scratch;
-        let (lanes, promises) = (sums.len().min(MAX_LANES), self.promises());
-        let (sums, draws, away) = (&mut sums[..lanes], &draws[..lanes], &mut away[..lanes]);
-        for lane in 0..lanes {
-            let value = Inexact::of_bits(sums[lane].to_bits(), dropped & 63, 0);
-            (fraction[lane], flags[lane]) = (value.fraction, choice_flags(&value));
-        }
+    fn ask(&self, questions: &mut Questions, count: usize, random: &[u32], state: &mut [u64]) {
+        let Questions { fraction, flags, away, .. } = questions;
+        self.note(self.scheme.decide_row(fraction, flags, random, state, &mut away[..count]));
+    }
+}
+
+/// One call across the plugin boundary for each row.
+#[repr(C)]
+struct Calls<'a> {
+    questions: Questions,
+    random: [u32; MAX_LANES],
+    remote: &'a Remote<'a>,
+    dropped: u32,
+}
+
+impl Calls<'_> {
+    #[inline(always)]
+    fn share_out(&mut self, draws: &[u32]) {
+        let promises = self.remote.promises();
         if promises.random_bits > 0 {
-            (0..lanes).for_each(|lane| random[lane] = promises.share_of(draws[lane]));
+            self.random.iter_mut().zip(draws).for_each(|(bits, &d)| *bits = promises.share_of(d));
         }
-        self.note(self.scheme.decide_row(fraction, flags, random, &mut [], away));
-        let mask = (1 << dropped) - 1;
-        for (sum, &away) in sums.iter_mut().zip(&*away) {
+    }
+}
+
+impl RowCalls for Calls<'_> {
+    #[inline(always)]
+    fn round_row(&mut self, sums: &mut [f64], draws: &[u32]) {
+        self.share_out(draws);
+        let (lanes, Self { questions, dropped, .. }) = (sums.len().min(MAX_LANES), &mut *self);
+        for (lane, sum) in sums[..lanes].iter().enumerate() {
+            let value = Inexact::of_bits(sum.to_bits(), *dropped & 63, 0);
+            (questions.fraction[lane], questions.flags[lane]) =
+                (value.fraction, choice_flags(&value));
+        }
+        self.remote.ask(&mut self.questions, lanes, &self.random, &mut []);
+        let mask = (1 << self.dropped) - 1;
+        for (sum, &away) in sums.iter_mut().zip(&self.questions.away) {
             let push = if away == 0 { 0 } else { mask };
             *sum = f64::from_bits(sum.to_bits().wrapping_add(push) & !mask);
         }
     }
 
-    fn note<T: Default>(&self, outcome: Result<T, PluginError>) -> T {
-        outcome.unwrap_or_else(|fault| {
-            self.fault.get_or_init(|| fault);
-            T::default()
-        })
+    fn decide_row(&mut self, questions: &mut Questions, draws: &[u32], state: &mut [u64]) {
+        self.share_out(draws);
+        let words = self.remote.promises().state_words as usize;
+        if words == 0 {
+            return self.remote.ask(questions, questions.lanes, &self.random, state);
+        }
+        // A scheme with state hears of real roundings only. The last of those change places with
+        // the first lanes that have none, so that they all come first.
+        let count = questions.asked.count_ones();
+        let (front, asked) = (u64::MAX.unbounded_shr(u64::BITS - count), questions.asked);
+        let moves = || lanes_in(!asked & front).zip(lanes_in(asked & !front));
+        let swap = |state: &mut [u64], gap: usize, lane: usize| {
+            (0..words).for_each(|word| state.swap(gap * words + word, lane * words + word));
+        };
+        for (gap, lane) in moves() {
+            questions.fraction[gap] = questions.fraction[lane];
+            (questions.flags[gap], self.random[gap]) = (questions.flags[lane], self.random[lane]);
+            swap(state, gap, lane);
+        }
+        self.remote.ask(questions, count as usize, &self.random, state);
+        for (gap, lane) in moves() {
+            questions.away[lane] = questions.away[gap];
+            swap(state, gap, lane);
+        }
     }
 }
 
@@ -77,7 +118,7 @@ impl Rounding for Remote<'_> {
     }
 
     fn away(&self, value: Inexact) -> bool {
-        self.fault.get().is_none() && self.note(self.scheme.decide(value))
+        self.error.get().is_none() && self.note(self.scheme.decide(value))
     }
 
     /// The second pass does the rounding.

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use sumbench_core::engine::{Batch, Kernel, MAX_LANES, Op, OptionValue, PluginError};
+use sumbench_core::engine::{Batch, Kernel, MAX_LANES, OptionValue, PluginError};
 use sumbench_core::{Inexact, Promises};
 use sumbench_plugin::abi;
 
@@ -153,7 +153,10 @@ impl Scheme {
         let Some(kernel) = self.kernel else {
             return decision::run(self, batch);
         };
-        assert!(is_whole(batch, &self.promises), "a batch lacks rows or random bits for its steps");
+        assert!(
+            batch.is_whole(self.promises.random_bits > 0),
+            "a batch lacks rows or random bits for its steps"
+        );
         let total = batch.steps.len();
         let mut next = self.run_kernel(kernel, batch)?;
         while next < total {
@@ -165,25 +168,6 @@ impl Scheme {
         }
         Ok(())
     }
-}
-
-/// Whether a kernel that trusts the header stays within the batch's arrays. Only operations that
-/// the first version of the interface defines may pass, since a table does not tell its age.
-#[inline]
-fn is_whole(batch: &Batch, promises: &Promises) -> bool {
-    let (mut roundings, mut reads_ahead) = (0, false);
-    for (row, step) in (batch.first_row..).zip(batch.steps) {
-        let condition = match step.op {
-            Op::Add | Op::Sub | Op::Round | Op::Larger | Op::Smaller | Op::FiniteOrZero => 0,
-            Op::IfZero | Op::IfFinite => step.c,
-            Op::Load | Op::Store | Op::Output => u32::MAX,
-        };
-        reads_ahead |= step.a.max(step.b).max(condition) as usize >= row;
-        roundings += usize::from(step.rounds());
-    }
-    let draws = if promises.random_bits > 0 { roundings * batch.lanes } else { 0 };
-    let fits = batch.lanes <= MAX_LANES && batch.first_row + batch.steps.len() < u32::MAX as usize;
-    fits && !reads_ahead && batch.random.len() >= draws
 }
 
 impl Kernel for Scheme {

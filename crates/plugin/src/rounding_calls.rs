@@ -80,6 +80,7 @@ pub(crate) unsafe extern "C" fn run<R: Rounding>(
                 random: slice(raw.random, raw.random_count as usize),
                 state: slice_mut(raw.state, lanes * promises.state_words as usize),
                 events: slice_mut(raw.events, lanes),
+                checked: None,
             };
             run_batch(scheme, &mut batch);
             done.write(raw.step_count);

@@ -1,7 +1,7 @@
 //! What the theorems say before anything is run.
 
 use sumbench_bounds::hallman::{self, DataModel, Lambda};
-use sumbench_bounds::{Bound, BoundId, Hypotheses, a_priori_bounds};
+use sumbench_bounds::{Bound, BoundId, Hypotheses, a_priori_bounds, sharper_a_priori_bounds};
 use sumbench_core::{Accuracy, Format, Promises};
 
 /// Bounds follow from a scheme's promises, never from its name.
@@ -29,7 +29,9 @@ impl APriori {
     pub fn new(n: u64, format: &Format, promises: Promises, delta: f64, data: DataModel) -> Self {
         let known = hypotheses(n, format, promises, delta, Some(data));
         let is_covered = promises.accuracy != Accuracy::MovesExact;
-        let bounds = if is_covered { a_priori_bounds(&known) } else { Vec::new() };
+        let all =
+            || [a_priori_bounds(&known), sharper_a_priori_bounds(&known, promises.bias())].concat();
+        let bounds = if is_covered { all() } else { Vec::new() };
         Self { known, largest_magnitude: n as f64 * (data.mean.abs() + data.spread), bounds }
     }
 

@@ -20,24 +20,30 @@ mod a_priori;
 mod columns;
 pub mod comparison;
 mod data;
+mod job;
 mod pass;
-mod plan;
 mod random;
 mod rounder;
+mod schedule;
 mod suite;
 mod timing;
 mod watch;
 
 pub use a_priori::APriori;
 pub use data::Data;
-pub use plan::{Plan, Shard};
 #[doc(hidden)]
 pub use random::Draws;
 pub use rounder::Rounder;
+pub use schedule::{Checkpoints, Schedule, Shard};
 pub use suite::{DataFile, Suite, SuiteError};
-#[doc(hidden)]
-#[deprecated = "it is now called `Speed`"]
-pub use timing::Speed as Timing;
 #[doc(hidden)]
 pub use timing::{Additions, PlainAdditions, RoutineCalls};
 pub use timing::{Speed, time, time_routine};
+
+// Released names.
+#[doc(hidden)]
+#[deprecated = "it is now called `Schedule`"]
+pub use schedule::Schedule as Plan;
+#[doc(hidden)]
+#[deprecated = "it is now called `Speed`"]
+pub use timing::Speed as Timing;

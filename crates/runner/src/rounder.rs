@@ -1,32 +1,63 @@
 //! Rounding a sequence of numbers, with no sum.
 
 use sumbench_core::Format;
-use sumbench_core::engine::{OneStep, SimdLevel};
+use sumbench_core::engine::{MAX_LANES, Machine, Program, Rows, SimdLevel};
 use sumbench_host::Scheme;
 
+use crate::pass::block_rows;
 use crate::random::Draws;
 
 /// Rounds one number after another as a single trial would: each gets fresh random bits, and the
 /// scheme's state carries on.
 pub struct Rounder {
-    format: Format,
     scheme: Scheme,
     draws: Draws,
-    state: Vec<u64>,
+    in_turn: Machine,
+    /// Without state, nothing stops consecutive numbers from being the lanes of a row.
+    side_by_side: Option<Machine>,
+    program: Program,
+    rows: Rows,
 }
 
 impl Rounder {
     /// Starts the sequence that `seed` determines.
     pub fn new(format: Format, scheme: Scheme, seed: u64) -> Self {
-        let state = vec![0; scheme.promises().state_words as usize];
-        Self { format, scheme, draws: Draws::new(seed, 1), state }
+        let promises = scheme.promises();
+        let machine = |lanes| Machine::new(&[format], lanes, promises, SimdLevel::best());
+        Self {
+            scheme,
+            draws: Draws::new(seed, 1),
+            in_turn: machine(1),
+            side_by_side: (promises.state_words == 0).then(|| machine(MAX_LANES)),
+            program: Program::default(),
+            rows: Rows::default(),
+        }
     }
 
     /// The next result, or how the plugin failed.
     pub fn round(&mut self, x: f64) -> Result<f64, String> {
-        let Self { format, scheme, draws, state } = self;
-        let step =
-            OneStep { scheme, format, simd: SimdLevel::Portable, random: draws.take(1), state };
-        step.round(&[x]).map(|row| row[0]).map_err(|fault| fault.to_string())
+        let mut values = [x];
+        self.round_all(&mut values).map(|()| values[0])
+    }
+
+    /// Replaces each value by the next result.
+    pub fn round_all(&mut self, mut values: &mut [f64]) -> Result<(), String> {
+        while !values.is_empty() {
+            let (machine, lanes) = match &mut self.side_by_side {
+                Some(machine) if values.len() >= MAX_LANES => (machine, MAX_LANES),
+                _ => (&mut self.in_turn, 1),
+            };
+            let count = (values.len() / lanes).min(block_rows(lanes) / 4);
+            let block = values.split_off_mut(..count * lanes).expect("there are that many");
+            let (rows, len) = (self.rows.reserve(2 * block.len()), block.len());
+            rows[..len].copy_from_slice(block);
+            let is_random = self.scheme.promises().random_bits > 0;
+            let random = if is_random { self.draws.take(len) } else { &[] };
+            self.program.record_roundings(0, count, false);
+            machine.run(&self.scheme, &self.program, rows, random).map_err(|e| e.to_string())?;
+            let one_nan = |x: &f64| if x.is_nan() { f64::NAN } else { *x };
+            block.iter_mut().zip(&rows[len..]).for_each(|(value, x)| *value = one_nan(x));
+        }
+        Ok(())
     }
 }

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::{Events, PluginError, SimdLevel, Step};
+use super::{Events, MAX_LANES, Op, PluginError, SimdLevel, Step};
 use crate::Format;
 
 /// Consecutive steps, all of whose roundings are to one format, and the rows that they work on.
@@ -27,9 +27,41 @@ pub struct Batch<'a> {
     pub state: &'a mut [u64],
     /// One for each lane.
     pub events: &'a mut [Events],
+    /// Spares [`Self::is_whole`] from looking at each step, if these are its steps.
+    pub checked: Option<Checked<'a>>,
+}
+
+/// Steps that a [`Program`](super::Program) has found to read only the rows before their own.
+#[derive(Clone, Copy)]
+pub struct Checked<'a> {
+    pub(super) steps: &'a [Step],
+    pub(super) first_row: usize,
+    pub(super) roundings: usize,
 }
 
 impl Batch<'_> {
+    /// Whether a kernel that trusts the header stays within the arrays. Only operations that the
+    /// first version of the interface defines may pass, since a table does not tell its age.
+    #[inline]
+    pub fn is_whole(&self, is_random: bool) -> bool {
+        let reads_ahead = |(row, step): (usize, &Step)| {
+            let condition = match step.op {
+                Op::Add | Op::Sub | Op::Round | Op::Larger | Op::Smaller | Op::FiniteOrZero => 0,
+                Op::IfZero | Op::IfFinite => step.c,
+                Op::Load | Op::Store | Op::Output => return true,
+            };
+            step.a.max(step.b).max(condition) as usize >= row
+        };
+        let is_this =
+            |it: &Checked| std::ptr::eq(it.steps, self.steps) && it.first_row == self.first_row;
+        let roundings = match self.checked.filter(is_this) {
+            Some(checked) => checked.roundings,
+            None if (self.first_row..).zip(self.steps).any(reads_ahead) => return false,
+            None => self.steps.iter().filter(|step| step.rounds()).count(),
+        };
+        self.lanes <= MAX_LANES && (!is_random || self.random.len() >= roundings * self.lanes)
+    }
+
     /// Some of these steps as a batch of their own.
     pub fn part(&mut self, steps: Range<usize>) -> Batch<'_> {
         let draws =

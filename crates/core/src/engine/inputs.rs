@@ -5,14 +5,14 @@ use super::short_path::{any_unfit, range_scale};
 use super::{SimdLevel, power_of_two};
 use crate::Format;
 
-/// Rounds `raw` into `rounded` as [`Format::nearest`] does. Calls `misfit`, in order, with the
+/// Rounds `raw` into `rounded` as [`Format::nearest`] does. Calls `out_of_range`, in order, with the
 /// index of each value that is not finite or that rounds past the largest one.
 pub fn round_inputs(
     format: &Format,
     simd: SimdLevel,
     raw: &[f64],
     rounded: &mut [f64],
-    mut misfit: impl FnMut(usize),
+    mut out_of_range: impl FnMut(usize),
 ) {
     let shift = shift_factor(format);
     let all_in_range = shift.is_some_and(|shift| {
@@ -31,7 +31,7 @@ pub fn round_inputs(
         let result = round_input(format, x);
         *slot = result.value;
         if !x.is_finite() || result.flags & !super::Events::UNDERFLOW != 0 {
-            misfit(index);
+            out_of_range(index);
         }
     }
 }
@@ -41,21 +41,24 @@ pub fn round_inputs(
 fn shift_factor(format: &Format) -> Option<f64> {
     let dropped = 53 - format.precision as i32;
     match dropped {
-        _ if !format.subnormals => None,
-        0 => (format.emin == -1022).then_some(0.0),
+        0 => (format.emin == -1022 && format.subnormals).then_some(0.0),
         // With the extra half, a number of either sign leaves the sum in one binade.
-        _ => (dropped >= 2 && format.emax + dropped < 1023).then(|| 1.5 * power_of_two(dropped)),
+        _ => (dropped >= 2 && format.emax + dropped < 1023 && format.emin + 53 < 1023)
+            .then(|| 1.5 * power_of_two(dropped)),
     }
 }
 
 /// Right for values up to the largest; false if any may not be.
 #[inline(always)]
 fn round_by_shifting(format: &Format, shift: f64, raw: &[f64], rounded: &mut [f64]) -> bool {
-    let (floor, scale) = (shift * power_of_two(format.emin), range_scale(format));
+    let (least_normal, scale) = (shift * power_of_two(format.emin), range_scale(format));
+    // Without subnormals, the gap below the least normal value is as wide as that value.
+    let widening = if format.subnormals { 0 } else { format.precision as i32 - 1 };
+    let tiny = least_normal * power_of_two(widening);
     let mut marks = 0;
     for (&x, slot) in raw.iter().zip(rounded) {
         let scaled = shift * f64::from_bits(x.to_bits() & f64::INFINITY.to_bits());
-        let large = if scaled > floor { scaled } else { floor };
+        let large = if scaled >= least_normal { scaled } else { tiny };
         // The sign is put back for a result of zero.
         *slot = f64::from_bits(((x + large) - large).to_bits() | (x.to_bits() & 1 << 63));
         marks |= (x * scale).to_bits();

@@ -1,5 +1,6 @@
 //! Runs a strategy's programs under a scheme, on a row of trials.
 
+use super::batch::Checked;
 use super::{Batch, Events, Kernel, PluginError, Program, REGISTERS, Registers, SimdLevel, Step};
 use super::{Op, split_row};
 use crate::{Format, Promises};
@@ -17,6 +18,8 @@ pub struct Machine {
     state: Vec<u64>,
     events: Vec<Events>,
 }
+
+crate::persist_fields!(Machine: registers, register_formats, state, events);
 
 impl Machine {
     /// `formats` are the working format and then those of the strategy's options.
@@ -69,6 +72,7 @@ impl Machine {
                 random: if self.is_random { &random[draws] } else { &[] },
                 state: &mut self.state,
                 events: &mut self.events,
+                checked: Some(Checked { steps, first_row, roundings: run.roundings.len() }),
             })?;
         }
         Ok(())

@@ -1,17 +1,19 @@
-//! The kernel for a single trial, which is bound by latency. Its total is kept in a vector of
-//! copies, because a scalar would move to an integer register and back for every rounding.
+//! The kernel for a single trial, which is bound by how long each step waits for the last.
 
 use std::hint::black_box;
 
-use super::kernel::general_row;
 use super::short_path::{ShortPath, any_unfit};
-use super::{Batch, Op, Step};
+use super::{Batch, Op, Step, general_path};
 use crate::Rounding;
 
+/// A long chain's total is kept in a vector of copies, because a scalar would move to an integer
+/// register and back for every rounding.
 const COPIES: usize = 4;
+/// A shorter chain does not pay for moving into that vector.
+const SHORTEST_CHAIN: usize = 16;
 
 /// `path` has no floor.
-pub(super) fn run<R: Rounding, const CAREFUL: bool>(
+pub(super) fn run<R: Rounding, const INEXACT: bool>(
     scheme: &R,
     path: ShortPath,
     batch: &mut Batch,
@@ -19,31 +21,45 @@ pub(super) fn run<R: Rounding, const CAREFUL: bool>(
     batch.simd.run(
         #[inline(always)]
         || {
-            let add_on: LaneFunction<R> = add_on::<R, CAREFUL>;
+            let add_on: ChainFunction<R> = add_on::<R, INEXACT>;
             let (mut index, mut rounding) = (0, 0);
-            while let Some(step) = batch.steps.get(index) {
-                let mut total = [batch.rows[step.a as usize]; COPIES];
+            let mut is_chain = path.keeps_chains();
+            while index < batch.steps.len() {
                 let (steps, row) = (&batch.steps[index..], batch.first_row + index);
                 let draws = batch.random.get(rounding..).unwrap_or_default();
-                // Were the copies known to be alike, the compiler would keep only one.
-                let done =
-                    add_on(scheme, path, black_box(&mut total), steps, batch.rows, row, draws);
-                if done == 0 {
-                    general_row(scheme, batch, index, rounding);
+                let (done, rounded) = if is_chain && starts_chain(steps, row) {
+                    let mut total = [batch.rows[steps[0].a as usize]; COPIES];
+                    // Were the copies known to be alike, the compiler would keep only one.
+                    let total = black_box(&mut total);
+                    let done = add_on(scheme, path, total, steps, batch.rows, row, draws);
+                    is_chain = done >= SHORTEST_CHAIN || done == steps.len();
+                    (done, done)
+                } else {
+                    any_steps(scheme, path, steps, batch.rows, row, draws)
+                };
+                (index, rounding) = (index + done, rounding + rounded);
+                if let Some(step) = steps.get(done) {
+                    general_path::row(scheme, batch, index, rounding);
+                    (index, rounding) = (index + 1, rounding + usize::from(step.rounds()));
                 }
-                index += done.max(1);
-                rounding += done.max(step.rounds().into());
             }
         },
     );
 }
 
-type LaneFunction<R> =
+/// A guess, from the first steps.
+#[inline(always)]
+fn starts_chain(steps: &[Step], first_row: usize) -> bool {
+    let adds_to_last = |(row, step): (usize, &Step)| step.op == Op::Add && step.a as usize == row;
+    steps.get(1..SHORTEST_CHAIN).is_some_and(|next| (first_row..).zip(next).all(adds_to_last))
+}
+
+type ChainFunction<R> =
     fn(&R, ShortPath, &mut [f64; COPIES], &[Step], &mut [f64], usize, &[u32]) -> usize;
 
 /// Performs the steps for as long as each adds to the last on the short path, and counts them.
 #[inline(always)]
-fn add_on<R: Rounding, const CAREFUL: bool>(
+fn add_on<R: Rounding, const INEXACT: bool>(
     scheme: &R,
     path: ShortPath,
     total: &mut [f64; COPIES],
@@ -54,15 +70,13 @@ fn add_on<R: Rounding, const CAREFUL: bool>(
 ) -> usize {
     let (mut copies, mut last_row, mut done) = (*total, steps[0].a as usize, 0);
     for step in steps {
-        if !matches!(step.op, Op::Add | Op::Sub) || step.a as usize != last_row {
+        if step.op != Op::Add || step.a as usize != last_row {
             break;
         }
-        let b = rows[step.b as usize];
-        let b = if step.op == Op::Sub { -b } else { b };
-        let draw = draws.get(done).copied().unwrap_or(0);
+        let (b, draw) = (rows[step.b as usize], draws.get(done).copied().unwrap_or(0));
         let mut marks = 0;
         for a in &mut copies {
-            let (sum, mark) = path.add::<CAREFUL>(*a, b);
+            let (sum, mark) = path.add::<INEXACT>(*a, b);
             (*a, marks) = (path.round(scheme, sum, draw), marks | mark);
         }
         if any_unfit(marks) {
@@ -74,4 +88,40 @@ fn add_on<R: Rounding, const CAREFUL: bool>(
     }
     *total = copies;
     done
+}
+
+/// Performs steps until one needs the general routine, and counts them and their roundings.
+#[inline(always)]
+fn any_steps<R: Rounding>(
+    scheme: &R,
+    path: ShortPath,
+    steps: &[Step],
+    rows: &mut [f64],
+    first_row: usize,
+    draws: &[u32],
+) -> (usize, usize) {
+    let (mut last, mut done, mut rounded) = (rows[first_row - 1], 0, 0);
+    for step in steps {
+        let row = first_row + done;
+        // The operand that is waited for does not go through memory.
+        let value = |at: u32| if at as usize + 1 == row { last } else { rows[at as usize] };
+        let (a, draw) = (value(step.a), draws.get(rounded).copied().unwrap_or(0));
+        let result = match step.op {
+            Op::Add => path.add_one(scheme, a, value(step.b), draw),
+            // So a compensated sum takes an error, which is nearly always exact.
+            Op::Sub if step.a as usize + 1 == row && path.is_exact(a, -rows[step.b as usize]) => {
+                Some(a - rows[step.b as usize])
+            }
+            Op::Sub => path.add_one(scheme, a, -value(step.b), draw),
+            Op::Round if a.abs() >= path.floor(Op::Round) => path.add_one(scheme, a, -0.0, draw),
+            Op::FiniteOrZero => a.is_finite().then_some(a),
+            Op::Larger => Some(if a.abs() >= value(step.b).abs() { a } else { value(step.b) }),
+            Op::Smaller => Some(if a.abs() >= value(step.b).abs() { value(step.b) } else { a }),
+            Op::Round | Op::IfZero | Op::IfFinite | Op::Load | Op::Store | Op::Output => None,
+        };
+        let Some(result) = result else { break };
+        (last, rows[row]) = (result, result);
+        (done, rounded) = (done + 1, rounded + usize::from(step.rounds()));
+    }
+    (done, rounded)
 }

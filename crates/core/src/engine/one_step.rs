@@ -39,6 +39,7 @@ impl<K: Kernel + ?Sized> OneStep<'_, K> {
             random: self.random,
             state: self.state,
             events: &mut vec![Events::default(); lanes],
+            checked: None,
         })?;
         Ok(rows.split_off(2 * lanes))
     }

@@ -41,6 +41,8 @@ pub struct Program {
     chains: Vec<Chain>,
     /// Chains are looked for only once the same steps have come twice running.
     has_chains: bool,
+    /// How many steps at the start are as they were in the block before.
+    repeated: usize,
 }
 
 /// A program, piece by piece.
@@ -85,6 +87,21 @@ impl Program {
         self.output_row().map(drop).ok_or_else(missing)
     }
 
+    /// Becomes the steps that round `count` rows, which stand for the inputs from index `first` on.
+    /// With `in_two_parts`, each number is the sum of rows `i` and `count + i`.
+    pub fn record_roundings(&mut self, first: u64, count: usize, in_two_parts: bool) {
+        let (op, second) = if in_two_parts { (Op::Add, count) } else { (Op::Round, 0) };
+        let write = |steps: &mut [RawStep]| {
+            for (row, slot) in (0..count as u32).zip(steps) {
+                let (a, b) = (row, row + second as u32);
+                *slot = Step { op: op as u8, input: row, a, b, ..RawStep::default() };
+            }
+            Ok(count as u32)
+        };
+        self.first_position = first + 1;
+        self.record(count + second, write).expect("these steps are well formed");
+    }
+
     /// The steps, in order.
     pub fn steps(&self) -> &[Step] {
         &self.steps
@@ -93,7 +110,14 @@ impl Program {
     /// The steps, in order, with some taken together as chains.
     #[inline]
     pub fn parts(&self) -> impl Iterator<Item = Part<'_>> {
-        let (mut chains, mut next) = (&self.chains[..], 0);
+        self.parts_from(0)
+    }
+
+    /// [`Self::parts`] from step `first` on, or from the start of the chain that has it.
+    #[inline]
+    pub fn parts_from(&self, first: usize) -> impl Iterator<Item = Part<'_>> {
+        let mut chains = &self.chains[self.chains.partition_point(|it| it.steps.end <= first)..];
+        let mut next = chains.first().map_or(first, |chain| chain.steps.start.min(first));
         std::iter::from_fn(
             #[inline(always)]
             move || match chains {
@@ -107,6 +131,11 @@ impl Program {
                 }
             },
         )
+    }
+
+    /// How many steps at the start are as they were in the block before.
+    pub fn repeated_steps(&self) -> usize {
+        self.repeated
     }
 
     /// The rows that hold inputs. Step i writes the row `inputs + i`.
@@ -154,7 +183,17 @@ impl Program {
         let Some(draft) = self.draft.get(..len as usize) else {
             return Err(PluginError::new("it gave different steps when asked twice"));
         };
-        if inputs != self.inputs || !same_steps(draft, &self.steps) {
+        // The last step is decoded again if its place has changed, since an output must be last.
+        let shared = draft.len().min(self.steps.len()).saturating_sub(1);
+        let is_same = inputs == self.inputs && same_steps(draft, &self.steps);
+        self.repeated = if is_same {
+            draft.len()
+        } else {
+            let parts = draft[..shared].chunks(32).zip(self.steps[..shared].chunks(32));
+            let same = parts.take_while(|(new, old)| inputs == self.inputs && same_steps(new, old));
+            same.map(|(new, _)| new.len()).sum()
+        };
+        if !is_same {
             (self.inputs, self.has_chains) = (inputs, false);
             self.chains.clear();
             self.decode(len as usize).inspect_err(|_| self.steps.clear())?;
@@ -167,8 +206,8 @@ impl Program {
 
     /// Takes over the first `len` steps of the draft.
     fn decode(&mut self, len: usize) -> Result<(), PluginError> {
-        self.steps.clear();
-        for (index, raw) in self.draft[..len].iter().enumerate() {
+        self.steps.truncate(self.repeated);
+        for (index, raw) in self.draft[..len].iter().enumerate().skip(self.repeated) {
             let step = Op::decode(raw.op).map(|op| raw.with_op(op));
             let step = step.ok_or_else(|| format!("there is no operation {}", raw.op));
             match step.and_then(|step| self.check(&step, index + 1 == len).map(|()| step)) {

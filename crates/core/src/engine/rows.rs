@@ -1,5 +1,10 @@
 //! Storage for rows: one value for each lane, and each lane a trial.
 
+use super::{Persist, Visit};
+
+/// The most trials that are run side by side. Rows of this length have code of their own.
+pub const MAX_LANES: usize = 64;
+
 /// A growing buffer that starts on a cache line, so that no vector access straddles two.
 #[derive(Debug, Default)]
 pub struct Rows {
@@ -54,6 +59,14 @@ impl Registers {
     pub fn row(&mut self, register: u32, lanes: usize) -> &mut [f64] {
         let start = register as usize * lanes;
         &mut self.0.reserve(start + lanes)[start..]
+    }
+}
+
+impl Persist for Registers {
+    fn persist(&mut self, visit: Visit) {
+        let mut len = self.0.len();
+        len.persist(visit);
+        self.0.reserve(len).persist(visit);
     }
 }
 

@@ -1,6 +1,6 @@
 //! The one general rounding routine: any exact result, any format, any scheme.
 
-use crate::{Accuracy, Format, Inexact, NearestEven, Overflow, Rounding};
+use crate::{Accuracy, Format, Inexact, NearestEven, Overflow, Promises, Rounding};
 
 /// What has happened in one trial that no bound allows for. It crosses the plugin boundary.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -29,6 +29,8 @@ impl Events {
         }
     }
 }
+
+crate::persist_fields!(Events: flags, overflowed_at);
 
 /// A result, and the [`Events`] flags that it raised.
 #[derive(Clone, Copy, Debug)]
@@ -171,11 +173,16 @@ fn decide<R: Rounding>(
             state,
         ));
     let magnitude = (gaps + u64::from(away)) as i64 as f64 * power_of_two(gap_exponent);
-    let sign = if negative { -1.0 } else { 1.0 };
-    if magnitude <= format.largest {
-        let flags = if is_tiny && fraction != 0 { Events::UNDERFLOW } else { 0 };
-        return Rounded { value: magnitude.copysign(sign), flags };
+    if magnitude > format.largest {
+        return past_largest(format, &promises, negative);
     }
+    let flags = if is_tiny && fraction != 0 { Events::UNDERFLOW } else { 0 };
+    Rounded { value: if negative { -magnitude } else { magnitude }, flags }
+}
+
+/// What a result of this sign becomes if it is past the largest value.
+pub(super) fn past_largest(format: &Format, promises: &Promises, negative: bool) -> Rounded {
+    let sign = if negative { -1.0 } else { 1.0 };
     let stops = if negative { promises.stops_negative } else { promises.stops_positive };
     let value =
         if stops { sign * format.largest } else { special(format, sign * f64::INFINITY).value };

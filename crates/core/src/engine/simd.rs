@@ -35,6 +35,11 @@ impl SimdLevel {
         Self::ALL.into_iter().filter(|&level| level <= Self::best())
     }
 
+    /// The doubles in one vector. Rows of several trials are padded to a multiple of this.
+    pub fn vector_lanes(self) -> usize {
+        if self.min(Self::best()) == Self::Avx512 { 8 } else { 4 }
+    }
+
     /// The same as a token for explicit vector types.
     pub fn token(self) -> fearless_simd::Level {
         let cpu = fearless_simd::Level::new();

@@ -99,7 +99,12 @@ fn the_front_page_leads_with_the_worst_finding() {
 
 #[test]
 fn timings_give_accuracy_against_cost() {
-    let times = six_nights().series("pages/suite-plain-simulation-time.csv", "n = 1,000", "stochastic", "x");
+    let times = six_nights().series(
+        "pages/suite-plain-simulation-time.csv",
+        "n = 1,000",
+        "stochastic",
+        "x",
+    );
     assert_eq!(times, [4.0]);
 }
 

@@ -3,7 +3,7 @@
 use sumbench_bounds::{Bound, BoundId, Status};
 use sumbench_record::{Cell, Trial};
 
-use super::{Fit, Given};
+use super::given::{Fit, Given};
 
 /// How sure a statement about an error is, from the least to the most.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

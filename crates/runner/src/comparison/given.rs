@@ -1,7 +1,17 @@
 //! The numbers before any addition: their exact sum, and what rounding them to a format does.
 
+use std::sync::Arc;
+
 use sumbench_core::engine::{SimdLevel, round_inputs};
 use sumbench_core::{ExactSum, Format};
+
+/// The numbers of a sum, or of a dot product if there is a `y` of the same length.
+pub(super) struct Terms {
+    pub x: Arc<Vec<f64>>,
+    pub y: Option<Arc<Vec<f64>>>,
+    pub operands: Option<Format>,
+    pub initial: Option<f64>,
+}
 
 /// A list of numbers as it was given.
 #[derive(Clone, Debug)]
@@ -19,17 +29,21 @@ pub struct Given {
 }
 
 impl Given {
-    pub(super) fn of(values: &[f64]) -> Self {
-        let sum: ExactSum = values.iter().copied().collect();
+    pub(super) fn of(terms: &Terms) -> Self {
+        let (x, y, mut sum) = (&terms.x[..], terms.y.as_deref(), ExactSum::default());
+        terms.initial.iter().for_each(|&initial| sum.add(initial));
+        add_terms(&mut sum, 1.0, x, y.map(Vec::as_slice));
         let exact = sum.value();
+        let products = x.iter().enumerate().map(|(at, x)| y.map_or(*x, |y| x * y[at]));
+        let values = terms.initial.into_iter().chain(products);
         // Dividing first keeps magnitudes near the top of the range from overflowing.
-        let ratios = values.iter().filter(|&&x| x != 0.0).map(|x| (x / exact).abs());
+        let ratios = values.clone().filter(|&x| x != 0.0).map(|x| (x / exact).abs());
         let condition = ratios.reduce(|sum, ratio| sum + ratio).filter(|_| exact.is_finite());
         Self {
-            n: values.len() as u64,
+            n: x.len() as u64 + u64::from(terms.initial.is_some()),
             exact,
             condition: condition.unwrap_or(f64::NAN),
-            non_finite: values.iter().filter(|x| !x.is_finite()).count() as u64,
+            non_finite: values.filter(|x| !x.is_finite()).count() as u64,
             sum,
         }
     }
@@ -67,22 +81,40 @@ pub struct Fit {
 }
 
 impl Fit {
-    pub(super) fn of(format: &Format, values: &[f64], given: &Given) -> Self {
+    pub(super) fn of(format: &Format, terms: &Terms, given: &Given) -> Self {
         const BLOCK: usize = 1024;
         let mut fit = Self { format: *format, error: 0.0, rounded: 0, too_large: 0, too_small: 0 };
-        let mut shortfall = given.sum.clone();
-        let mut buffer = vec![0.0; BLOCK.min(values.len())];
-        for block in values.chunks(BLOCK) {
-            let rounded = &mut buffer[..block.len()];
-            round_inputs(format, SimdLevel::best(), block, rounded, |index| {
-                fit.too_large += u64::from(block[index].is_finite());
-            });
-            for (&x, &rounded) in block.iter().zip(&*rounded) {
-                shortfall.add(-rounded);
-                fit.rounded += u64::from(x.is_finite() && rounded != x);
-                fit.too_small += u64::from(rounded == 0.0 && x != 0.0);
-            }
+        let (mut shortfall, operands) = (given.sum.clone(), terms.operands.unwrap_or(*format));
+        add_terms(&mut shortfall, -1.0, &fit.round(format, terms.initial.as_slice()), None);
+        for (index, x) in terms.x.chunks(BLOCK).enumerate() {
+            let y = terms.y.as_ref().map(|y| fit.round(&operands, &y[index * BLOCK..][..x.len()]));
+            add_terms(&mut shortfall, -1.0, &fit.round(&operands, x), y.as_deref());
         }
         Self { error: 0.0 - shortfall.value(), ..fit }
+    }
+
+    /// Rounds numbers, and counts what becomes of them.
+    fn round(&mut self, format: &Format, values: &[f64]) -> Vec<f64> {
+        let mut rounded = vec![0.0; values.len()];
+        round_inputs(format, SimdLevel::best(), values, &mut rounded, |index| {
+            self.too_large += u64::from(values[index].is_finite());
+        });
+        for (&x, &rounded) in values.iter().zip(&rounded) {
+            self.rounded += u64::from(x.is_finite() & (rounded != x));
+            self.too_small += u64::from((rounded == 0.0) & (x != 0.0));
+        }
+        rounded
+    }
+}
+
+/// Adds `sign` times each `x`, or each product of an `x` and a `y`.
+fn add_terms(sum: &mut ExactSum, sign: f64, x: &[f64], y: Option<&[f64]>) {
+    let Some(y) = y else { return x.iter().for_each(|x| sum.add(sign * x)) };
+    for (x, &y) in x.iter().map(|x| sign * x).zip(y) {
+        let remainder = x.mul_add(y, -(x * y));
+        sum.add(x * y);
+        if remainder != 0.0 && remainder.is_finite() {
+            sum.add(remainder);
+        }
     }
 }

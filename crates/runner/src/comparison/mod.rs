@@ -5,19 +5,22 @@ mod given;
 mod ranking;
 
 use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use rayon::prelude::*;
+use sumbench_core::Format;
 use sumbench_record::{Cell, Failure};
 
-use crate::{Data, Plan, Shard, Suite};
+use crate::{Data, Schedule, Shard, Suite};
 pub use choice::{Certainty, Choice};
+use given::Terms;
 pub use given::{Fit, Given};
 pub use ranking::Ranking;
 
 /// The sums of one list of numbers under every combination of some suites.
 pub struct Comparison<'a> {
     suites: &'a [Suite],
-    values: Arc<Vec<f64>>,
+    terms: Terms,
     /// In the suites' order: by format, then strategy, then scheme. A combination that failed in
     /// any trial is left out.
     pub cells: Vec<Cell>,
@@ -37,6 +40,24 @@ pub struct List {
     pub stream: u64,
 }
 
+/// What makes a list one vector of a dot product.
+#[non_exhaustive]
+pub struct Factor {
+    /// The other vector. Shuffling keeps the pairs together.
+    pub y: Vec<f64>,
+    /// The format that both are rounded to, if not the working one.
+    pub operands: Option<Format>,
+    /// An input before the products.
+    pub initial: Option<f64>,
+}
+
+impl Factor {
+    /// With operands in the working format, and no initial value.
+    pub fn new(y: Vec<f64>) -> Self {
+        Self { y, operands: None, initial: None }
+    }
+}
+
 /// What one format makes of a list.
 #[non_exhaustive]
 pub struct InFormat<'a> {
@@ -50,32 +71,59 @@ impl<'a> Comparison<'a> {
     /// Runs the suites with `list` in the place of their data. No two may share a format.
     /// `progress` is told of work as it is done, in inputs times trials.
     pub fn run(suites: &'a [Suite], list: List, progress: impl Fn(u64) + Sync) -> Self {
-        let (n, values) = (list.values.len() as u64, Arc::new(list.values));
-        let data = Data::values(list.name, Arc::clone(&values), list.shuffled);
+        Self::run_until(suites, list, None, &AtomicBool::new(false), progress)
+            .expect("only a stop or a second vector can fail it")
+    }
+
+    /// [`Self::run`], on a dot product if there is a `factor`. It fails if the vectors differ in
+    /// length, or once `stop` is set.
+    pub fn run_until(
+        suites: &'a [Suite],
+        list: List,
+        factor: Option<Factor>,
+        stop: &AtomicBool,
+        progress: impl Fn(u64) + Sync,
+    ) -> Result<Self, String> {
+        let (operands, initial) =
+            factor.as_ref().map_or((None, None), |it| (it.operands, it.initial));
+        let terms =
+            Terms { x: list.values.into(), y: factor.map(|it| it.y.into()), operands, initial };
+        let vector = |name: &str, values| Data::values(name, Arc::clone(values), list.shuffled);
+        let data = &match &terms.y {
+            Some(y) => {
+                let (x, y) = (vector("x", &terms.x), vector("y", y));
+                Data::dot(&list.name, x, y, operands, initial.map(|value| vec![value]))?
+            }
+            None => vector(&list.name, &terms.x),
+        };
+        let n = data.available().unwrap_or(0);
         let on_list = |suite: &Suite| {
             let mut suite = suite.clone();
             (suite.data, suite.stream) = (vec![(data.clone(), vec![n])], list.stream);
             suite
         };
         let on_list: Vec<Suite> = suites.iter().map(on_list).collect();
-        let results = Plan::new(&on_list, Shard::WHOLE, |_, _| false).results(progress);
+        let schedule = Schedule::new(&on_list, Shard::WHOLE, |_, _| false).with_stop(stop);
+        let results = schedule.results(progress);
+        if stop.load(Ordering::Relaxed) {
+            return Err("it was stopped".to_owned());
+        }
 
-        let data = &data;
-        let keys = suites.iter().flat_map(|s| s.combinations().map(move |c| s.key(data, c, n)));
+        let keys = suites.iter().flat_map(|s| s.combinations(data).map(move |c| s.key(data, c, n)));
         let keys: Vec<_> = keys.collect();
         let (mut cells, failures) = (results.cells, results.failures);
         cells.retain(|cell| failures.iter().all(|failure| failure.key != cell.key));
         cells.sort_by_cached_key(|cell| keys.iter().position(|key| *key == cell.key));
-        Self { suites, values, cells, failures }
+        Ok(Self { suites, terms, cells, failures })
     }
 
     /// The numbers as given, and each format's results against them. This reads the numbers once
     /// more for each format.
     pub fn assess(&self) -> (Given, Vec<InFormat<'_>>) {
-        let given = Given::of(&self.values);
+        let given = Given::of(&self.terms);
         let formats: Vec<_> = self.suites.iter().flat_map(|suite| &suite.formats).collect();
         let in_formats = formats.into_par_iter().map(|format| {
-            let (fit, name) = (Fit::of(format, &self.values, &given), format.to_string());
+            let (fit, name) = (Fit::of(format, &self.terms, &given), format.to_string());
             let cells = self.cells.iter().filter(|cell| cell.key.format == name);
             InFormat { choices: cells.map(|cell| Choice::of(cell, &given, &fit)).collect(), fit }
         });

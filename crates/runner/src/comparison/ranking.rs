@@ -10,7 +10,8 @@ use crate::Suite;
 /// The combinations of some suites from the cheapest up, with how they did on any number of lists.
 ///
 /// An addition costs its format's width in bits. Between equal costs the narrower inputs win, then
-/// the fewer random bits, then the suites' order.
+/// the fewer random bits, then the suites' order. A routine's additions cannot be counted, so
+/// routines come last.
 pub struct Ranking {
     entries: Vec<Entry>,
 }
@@ -27,14 +28,14 @@ impl Ranking {
     pub fn new(suites: &[Suite]) -> Self {
         let mut entries = Vec::new();
         for suite in suites {
-            for combination in suite.combinations() {
+            for combination in suite.possible_combinations() {
                 let format = &suite.formats[combination.format];
-                let strategy = &suite.strategies[combination.strategy];
-                let scheme = &suite.roundings[combination.rounding];
-                let bits = bits_added(format, strategy).unwrap_or(u64::MAX);
-                let names = [format.to_string(), strategy.name().into(), scheme.name().into()];
-                let cost = (bits, format.width(), scheme.promises().random_bits);
-                entries.push((cost, Entry { names, errors: [0.0; 3] }));
+                let bits = match combination.strategy() {
+                    Some(index) => bits_added(format, &suite.strategies[index]).unwrap_or(u64::MAX),
+                    None => u64::MAX,
+                };
+                let cost = (bits, format.width(), suite.random_bits(combination));
+                entries.push((cost, Entry { names: suite.names(combination), errors: [0.0; 3] }));
             }
         }
         entries.sort_by_key(|(cost, _)| *cost);
@@ -67,6 +68,7 @@ impl Ranking {
 fn bits_added(format: &Format, strategy: &Strategy) -> Option<u64> {
     const INPUTS: u64 = 4096;
     const BLOCK: usize = 256;
+    let strategy = &strategy.for_size(INPUTS);
     let formats = strategy.formats(format).ok()?;
     let bits = |program: &Program| -> Option<u64> {
         let additions = program.steps().iter().filter(|step| matches!(step.op, Op::Add | Op::Sub));

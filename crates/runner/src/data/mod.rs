@@ -1,7 +1,9 @@
 //! What is summed: a generator, or the user's numbers.
 
+pub(crate) mod dot;
 mod ill_conditioned;
 mod model;
+mod normal;
 mod shuffle;
 mod source;
 
@@ -11,7 +13,9 @@ use sha2::{Digest, Sha256};
 use sumbench_core::engine::{Name, unknown};
 use sumbench_core::{NameError, OptionSpec, Options};
 
-pub(crate) use source::Source;
+use dot::Dot;
+use normal::Normal;
+pub(crate) use source::{Operand, Source};
 
 /// The inputs of a sum. Clones share the numbers.
 #[derive(Clone, Debug)]
@@ -24,12 +28,13 @@ pub struct Data {
 #[derive(Clone, Debug)]
 enum Kind {
     Uniform { low: f64, high: f64 },
-    Normal { mean: f64, sd: f64 },
-    Lognormal { mu: f64, sigma: f64 },
+    Normal(Normal),
     Constant { value: f64 },
     Harmonic,
     IllConditioned { condition: f64 },
     Values { values: Arc<Vec<f64>>, shuffled: bool },
+    Rows { values: Arc<Vec<f64>>, count: u64, len: usize },
+    Dot(Arc<Dot>),
 }
 
 const fn number(name: &'static str, default: f64, min: f64) -> OptionSpec {
@@ -42,13 +47,11 @@ const GENERATORS: [Generator; 6] = [
     ("uniform", &[number("low", -1.0, f64::MIN), number("high", 1.0, f64::MIN)], |o| {
         Kind::Uniform { low: o.real("low"), high: o.real("high") }
     }),
-    ("normal", &[number("mean", 0.0, f64::MIN), number("sd", 1.0, 0.0)], |o| Kind::Normal {
-        mean: o.real("mean"),
-        sd: o.real("sd"),
+    ("normal", &[number("mean", 0.0, f64::MIN), number("sd", 1.0, 0.0)], |o| {
+        Kind::Normal(Normal { mean: o.real("mean"), sd: o.real("sd"), exponentiate: false })
     }),
-    ("lognormal", &[number("mu", 0.0, f64::MIN), number("sigma", 1.0, 0.0)], |o| Kind::Lognormal {
-        mu: o.real("mu"),
-        sigma: o.real("sigma"),
+    ("lognormal", &[number("mu", 0.0, f64::MIN), number("sigma", 1.0, 0.0)], |o| {
+        Kind::Normal(Normal { mean: o.real("mu"), sd: o.real("sigma"), exponentiate: true })
     }),
     ("constant", &[number("value", 1.0, f64::MIN)], |o| Kind::Constant { value: o.real("value") }),
     ("harmonic", &[], |_| Kind::Harmonic),
@@ -58,11 +61,15 @@ const GENERATORS: [Generator; 6] = [
 ];
 
 impl Data {
-    /// A generator by its name, such as `uniform:low=0,high=1`.
+    /// A generator by its name, such as `uniform:low=0,high=1` or `dot:x=(normal),y=(normal)`.
     pub fn generator(name: &str) -> Result<Self, NameError> {
-        let name = Name::parse(name)?;
+        let (text, name) = (name, Name::parse(name)?);
+        if name.base == "dot" {
+            return Self::parse_dot(text, Self::generator);
+        }
         let Some((_, specs, make)) = GENERATORS.iter().find(|(base, ..)| *base == name.base) else {
-            return Err(unknown("data", &name.base, &GENERATORS.map(|(base, ..)| base)));
+            let known = [&GENERATORS.map(|(base, ..)| base)[..], &["dot"]].concat();
+            return Err(unknown("data", &name.base, &known));
         };
         let (options, canonical, _) = Options::resolve(specs, &name)?;
         let (kind, name) = (make(&options), canonical.to_string());
@@ -79,15 +86,24 @@ impl Data {
         shuffled: bool,
     ) -> Self {
         let values = values.into();
-        let (mut hash, mut bytes) = (Sha256::new(), Vec::new());
-        for chunk in values.chunks(1024) {
-            bytes.clear();
-            bytes.extend(chunk.iter().map(|x| x.to_le_bytes()));
-            hash.update(bytes.as_flattened());
-        }
-        let order = if shuffled { ",shuffled" } else { "" };
-        let id = format!("sha256:{}{order}", hex(&hash.finalize()));
+        let id = fingerprint(&values) + if shuffled { ",shuffled" } else { "" };
         Self { name: name.into(), id, kind: Kind::Values { values, shuffled } }
+    }
+
+    /// Many sums at once: `values` are `count` rows of one length, one after another, which run
+    /// side by side. With T trials in the suite, a cell has T for each row. Its trial `r T + t`
+    /// is trial t of row r, as that would be alone in the suite's `stream` plus r.
+    pub fn rows(
+        name: impl Into<String>,
+        values: impl Into<Arc<Vec<f64>>>,
+        count: u64,
+    ) -> Result<Self, String> {
+        let values = values.into();
+        let len = (values.len().checked_div(count as usize))
+            .filter(|len| len * count as usize == values.len())
+            .ok_or_else(|| format!("{} numbers do not make {count} rows", values.len()))?;
+        let id = format!("{},rows={count}", fingerprint(&values));
+        Ok(Self { name: name.into(), id, kind: Kind::Rows { values, count, len } })
     }
 
     /// What records call it.
@@ -100,10 +116,21 @@ impl Data {
         &self.id
     }
 
-    /// The most inputs that it can give.
-    pub(crate) fn available(&self) -> Option<u64> {
+    /// The inputs that it has, unless it is drawn. A dot product's initial value is one.
+    pub fn available(&self) -> Option<u64> {
         match &self.kind {
             Kind::Values { values, .. } => Some(values.len() as u64),
+            Kind::Rows { len, .. } => Some(*len as u64),
+            Kind::Dot(dot) => Some(dot.x.available().or(dot.y.available())? + dot.leading()),
+            _ => None,
+        }
+    }
+
+    /// See [`Self::rows`].
+    pub(crate) fn row_count(&self) -> Option<u64> {
+        match &self.kind {
+            Kind::Rows { count, .. } => Some(*count),
+            Kind::Dot(dot) => dot.x.row_count().or(dot.y.row_count()),
             _ => None,
         }
     }
@@ -111,13 +138,29 @@ impl Data {
     /// Whether trials see different inputs.
     pub(crate) fn is_random(&self) -> bool {
         use Kind::{Constant, Harmonic, Values};
-        !matches!(self.kind, Constant { .. } | Harmonic | Values { shuffled: false, .. })
+        match &self.kind {
+            Kind::Dot(dot) => dot.x.is_random() || dot.y.is_random(),
+            kind => !matches!(kind, Constant { .. } | Harmonic | Values { shuffled: false, .. }),
+        }
     }
 
     /// Whether a smaller size is the start of a larger one, so that one pass serves both.
     pub(crate) fn has_prefixes(&self) -> bool {
-        !matches!(self.kind, Kind::IllConditioned { .. })
+        match &self.kind {
+            Kind::Dot(dot) => dot.x.has_prefixes() && dot.y.has_prefixes(),
+            kind => !matches!(kind, Kind::IllConditioned { .. }),
+        }
     }
+}
+
+fn fingerprint(values: &[f64]) -> String {
+    let (mut hash, mut bytes) = (Sha256::new(), Vec::new());
+    for chunk in values.chunks(1024) {
+        bytes.clear();
+        bytes.extend(chunk.iter().map(|x| x.to_le_bytes()));
+        hash.update(bytes.as_flattened());
+    }
+    format!("sha256:{}", hex(&hash.finalize()))
 }
 
 pub(crate) fn hex(bytes: &[u8]) -> String {

@@ -3,6 +3,7 @@
 use sumbench_bounds::hallman::DataModel;
 use sumbench_core::Format;
 
+use super::dot::holds_products;
 use super::{Data, Kind};
 
 impl Data {
@@ -11,6 +12,12 @@ impl Data {
         let (low, high) = match self.kind {
             Kind::Uniform { low, high } => (low, high),
             Kind::Constant { value } => (value, value),
+            Kind::Dot(ref dot) if dot.initial.is_none() => {
+                let operands = self.operands(format).filter(|it| holds_products(format, it))?;
+                let (x, y) = (dot.x.model(&operands)?, dot.y.model(&operands)?);
+                let spread = x.mean.abs() * y.spread + x.spread * (y.mean.abs() + y.spread);
+                return Some(DataModel { mean: x.mean * y.mean, spread });
+            }
             _ => return None,
         };
         let (lowest, highest) = (format.nearest(low), format.nearest(high));

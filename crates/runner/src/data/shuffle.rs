@@ -2,40 +2,110 @@
 
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{Rng, SeedableRng};
+use sumbench_core::engine::SimdLevel;
+
+use crate::random::Lanes;
+
+/// The places that are worked out at a time: enough that the last few repeats cost little.
+const AHEAD: usize = 512;
+
+/// An order of `0..len` for each lane.
+pub(super) struct Orders {
+    shuffles: Vec<Shuffle>,
+    simd: SimdLevel,
+    /// A row for each place from `first` on.
+    rows: Vec<u64>,
+    first: u64,
+}
+
+impl Orders {
+    pub fn new(len: u64, lanes: &Lanes, purpose: &str) -> Self {
+        let shuffles = (0..lanes.count).map(|lane| Shuffle::new(len, lanes.key(purpose, lane)));
+        Self { shuffles: shuffles.collect(), simd: lanes.simd, rows: Vec::new(), first: 0 }
+    }
+
+    /// What comes at `place < len` in each lane.
+    #[inline(always)]
+    pub fn row(&mut self, place: u64) -> &[u64] {
+        let lanes = self.shuffles.len();
+        if place < self.first
+            || (place - self.first).saturating_mul(lanes as u64) >= self.rows.len() as u64
+        {
+            self.look_ahead(place);
+        }
+        &self.rows[(place - self.first) as usize * lanes..][..lanes]
+    }
+
+    #[inline(never)]
+    fn look_ahead(&mut self, first: u64) {
+        let (lanes, count) =
+            (self.shuffles.len(), (self.shuffles[0].len - first).min(AHEAD as u64));
+        self.first = first;
+        self.rows.resize(count as usize * lanes, 0);
+        let mut indices = [0; AHEAD];
+        for (lane, shuffle) in self.shuffles.iter().enumerate() {
+            self.simd.run(
+                #[inline(always)]
+                || shuffle.fill(first, &mut indices[..count as usize]),
+            );
+            self.rows
+                .chunks_exact_mut(lanes)
+                .zip(&indices)
+                .for_each(|(row, &index)| row[lane] = index);
+        }
+    }
+}
 
 /// A permutation of `0..len`: a Feistel network on the next power of four, applied again until
 /// its result is in range.
-pub(super) struct Shuffle {
+struct Shuffle {
     len: u64,
     half_bits: u32,
     round_keys: [u64; 8],
 }
 
 impl Shuffle {
-    pub fn new(len: u64, key: [u8; 32]) -> Self {
+    fn new(len: u64, key: [u8; 32]) -> Self {
         let mut keys = Xoshiro256PlusPlus::from_seed(key);
         // Halves of fewer than three bits mix poorly.
         let half_bits = len.next_power_of_two().ilog2().div_ceil(2).max(3);
         Self { len, half_bits, round_keys: std::array::from_fn(|_| keys.next_u64()) }
     }
 
-    /// What comes at `place < len`.
-    pub fn index(&self, mut place: u64) -> u64 {
-        let mask = (1 << self.half_bits) - 1;
-        loop {
-            let (mut left, mut right) = (place >> self.half_bits, place & mask);
-            for key in self.round_keys {
-                (left, right) = (right, left ^ (hash(key, right) & mask));
+    /// What comes at up to [`AHEAD`] places from `first` on.
+    #[inline(always)]
+    fn fill(&self, first: u64, indices: &mut [u64]) {
+        let (mut values, mut slots, mut left) = ([0; AHEAD], [0u16; AHEAD], indices.len());
+        for slot in 0..left {
+            (values[slot], slots[slot]) = (first + slot as u64, slot as u16);
+        }
+        while left > 0 {
+            self.scramble(&mut values[..left]);
+            // Those still out of range move to the front, without a branch to mispredict.
+            for at in 0..std::mem::take(&mut left) {
+                let (value, slot) = (values[at], slots[at]);
+                indices[usize::from(slot)] = value;
+                (values[left % AHEAD], slots[left % AHEAD]) = (value, slot);
+                left += usize::from(value >= self.len);
             }
-            place = left << self.half_bits | right;
-            if place < self.len {
-                return place;
+        }
+    }
+
+    /// One round for all the values at a time, since a single one would wait on its own results.
+    #[inline(always)]
+    fn scramble(&self, values: &mut [u64]) {
+        let (half_bits, mask) = (self.half_bits, (1 << self.half_bits) - 1);
+        for key in self.round_keys {
+            for value in &mut *values {
+                let (left, right) = (*value >> half_bits, *value & mask);
+                *value = right << half_bits | (left ^ (hash(key, right) & mask));
             }
         }
     }
 }
 
 /// Output number `index` of the SplitMix64 generator seeded with `key`.
+#[inline(always)]
 pub(super) fn hash(key: u64, index: u64) -> u64 {
     let x = key.wrapping_add(index.wrapping_mul(0x9e37_79b9_7f4a_7c15));
     let x = (x ^ (x >> 30)).wrapping_mul(0xbf58_476d_1ce4_e5b9);
@@ -47,13 +117,11 @@ pub(super) fn hash(key: u64, index: u64) -> u64 {
 mod tests {
     use std::collections::HashMap;
 
-    use sha2::{Digest, Sha256};
-
     use super::*;
 
     fn order(len: u64, seed: u32) -> Vec<u64> {
-        let shuffle = Shuffle::new(len, Sha256::digest(seed.to_le_bytes()).into());
-        (0..len).map(|place| shuffle.index(place)).collect()
+        let mut orders = Orders::new(len, &Lanes::new(seed.into(), 1), "order");
+        (0..len).map(|place| orders.row(place)[0]).collect()
     }
 
     #[test]

@@ -1,13 +1,19 @@
 //! Draws the inputs of a row of trials, block by block.
-//!
-//! `libm` gives the same bits on every platform, which the standard library does not promise.
 
-use std::f64::consts::PI;
+use sumbench_core::engine::{Persist, Rows, Visit};
 
 use super::ill_conditioned::IllConditioned;
-use super::shuffle::Shuffle;
+use super::normal::Normal;
+use super::shuffle::Orders;
 use super::{Data, Kind};
 use crate::random::{Generators, Lanes};
+
+/// Which vector of a dot product a source is. A plain sum draws as the first does.
+#[derive(Clone, Copy)]
+pub(crate) enum Operand {
+    First,
+    Second,
+}
 
 pub(crate) struct Source<'a> {
     lanes: Lanes,
@@ -15,82 +21,121 @@ pub(crate) struct Source<'a> {
 }
 
 enum State<'a> {
-    Uniform { generators: Box<Generators>, centre: f64, radius: f64 },
-    Normal { generators: Box<Generators>, mean: f64, sd: f64, exponentiate: bool },
+    Uniform {
+        generators: Box<Generators>,
+        centre: f64,
+        radius: f64,
+    },
+    Normal {
+        generators: Box<Generators>,
+        law: Normal,
+        precision: u32,
+        units: [Rows; 2],
+    },
     Constant(f64),
     Harmonic,
-    IllConditioned(Vec<IllConditioned>),
+    IllConditioned(IllConditioned),
     InOrder(&'a [f64]),
-    Shuffled(&'a [f64], Vec<Shuffle>),
+    Shuffled(&'a [f64], Orders),
+    /// A row of the data for each lane.
+    Rows(Vec<&'a [f64]>),
 }
 
 impl<'a> Source<'a> {
-    /// A source of `n` inputs for each lane.
+    /// A source of `n` inputs for each lane, for any format.
     pub fn new(data: &'a Data, n: u64, lanes: &Lanes) -> Self {
-        let generators = || Box::new(Generators::new(lanes));
-        let normal = |mean, sd, exponentiate| State::Normal {
-            generators: generators(),
-            mean,
-            sd,
-            exponentiate,
+        Self::of(data, n, lanes, Operand::First, 53)
+    }
+
+    /// Its numbers are right once they are rounded to at most `precision` bits.
+    pub fn of(data: &'a Data, n: u64, lanes: &Lanes, operand: Operand, precision: u32) -> Self {
+        let purposes = match operand {
+            Operand::First => ["data", "order"],
+            Operand::Second => ["data of y", "order of y"],
         };
+        let generators = || Box::new(Generators::new(lanes, purposes[0]));
         let state = match data.kind {
             Kind::Uniform { low, high } => {
                 let (centre, radius) = centre_and_radius(low, high);
                 State::Uniform { generators: generators(), centre, radius }
             }
-            Kind::Normal { mean, sd } => normal(mean, sd, false),
-            Kind::Lognormal { mu, sigma } => normal(mu, sigma, true),
+            Kind::Normal(law) => State::Normal {
+                generators: generators(),
+                law,
+                precision,
+                units: Default::default(),
+            },
             Kind::Constant { value } => State::Constant(value),
             Kind::Harmonic => State::Harmonic,
             Kind::IllConditioned { condition } => {
-                State::IllConditioned(IllConditioned::for_each_lane(condition, n, lanes))
+                State::IllConditioned(IllConditioned::new(condition, n, lanes, purposes))
             }
             Kind::Values { ref values, shuffled: false } => State::InOrder(values),
+            // One order serves both vectors of a dot product, so that pairs stay together.
             Kind::Values { ref values, shuffled: true } => {
-                let order = |lane| Shuffle::new(values.len() as u64, lanes.key("order", lane));
-                State::Shuffled(values, (0..lanes.count).map(order).collect())
+                State::Shuffled(values, Orders::new(values.len() as u64, lanes, "order"))
             }
+            Kind::Rows { ref values, count, len } => {
+                // Lanes past the last row are padding.
+                let row = |lane| lanes.streams_before(lane).min(count - 1) as usize;
+                State::Rows(
+                    (0..lanes.count).map(|lane| &values[row(lane) * len..][..len]).collect(),
+                )
+            }
+            Kind::Dot(_) => unreachable!("a dot product is drawn as its two operands"),
         };
         Self { lanes: *lanes, state }
     }
 
     /// Fills `block` with the inputs from index `first` on, which is where the last call ended.
     pub fn fill(&mut self, first: u64, block: &mut [f64]) {
-        let lanes = self.lanes.count;
+        let (len, Lanes { count: lanes, simd, .. }) = (block.len(), self.lanes);
         match &mut self.state {
             State::Uniform { generators, centre, radius } => {
-                generators.fill_uniform(block, *centre, *radius)
+                generators.fill([block], *centre, *radius);
             }
-            State::Normal { generators, mean, sd, exponentiate } => {
-                let mut units = vec![0.0; 2 * block.len()];
-                generators.fill_uniform(&mut units, 0.0, 1.0);
-                each(first, block, lanes, |index, lane| {
-                    let pair = &units[2 * (index - first) as usize * lanes + lane..];
-                    let x = *mean + *sd * standard_normal(pair[0], pair[lanes]);
-                    if *exponentiate { libm::exp(x) } else { x }
-                });
+            State::Normal { generators, law, precision, units } => {
+                generators.fill(units.each_mut().map(|unit| unit.reserve(len)), 0.0, 1.0);
+                law.fill(simd, *precision, units.each_ref().map(|unit| &unit[..len]), block);
             }
-            State::Constant(value) => each(first, block, lanes, |_, _| *value),
-            State::Harmonic => each(first, block, lanes, |index, _| 1.0 / (index + 1) as f64),
-            State::IllConditioned(trials) => {
-                each(first, block, lanes, |index, lane| trials[lane].input(index))
+            State::Constant(value) => block.fill(*value),
+            State::Harmonic => {
+                each_row(first, block, lanes, |index, row| row.fill(1.0 / (index + 1) as f64));
             }
-            State::InOrder(values) => each(first, block, lanes, |index, _| values[index as usize]),
-            State::Shuffled(values, orders) => {
-                each(first, block, lanes, |index, lane| values[orders[lane].index(index) as usize]);
+            State::IllConditioned(trials) => trials.fill(first, block),
+            State::InOrder(values) if lanes == 1 => {
+                block.copy_from_slice(&values[first as usize..][..len]);
             }
+            State::InOrder(values) => {
+                each_row(first, block, lanes, |index, row| row.fill(values[index as usize]));
+            }
+            State::Shuffled(values, orders) => each_row(first, block, lanes, |index, row| {
+                row.iter_mut().zip(orders.row(index)).for_each(|(x, &at)| *x = values[at as usize]);
+            }),
+            State::Rows(own) => each_row(first, block, lanes, |index, row| {
+                row.iter_mut().zip(&*own).for_each(|(x, values)| *x = values[index as usize]);
+            }),
+        }
+    }
+}
+
+impl Persist for Source<'_> {
+    fn persist(&mut self, visit: Visit) {
+        match &mut self.state {
+            State::Uniform { generators, .. } | State::Normal { generators, .. } => {
+                generators.persist(visit);
+            }
+            State::IllConditioned(trials) => trials.persist(visit),
+            // These follow from the index alone.
+            State::Constant(_) | State::Harmonic => {}
+            State::InOrder(_) | State::Shuffled(..) | State::Rows(_) => {}
         }
     }
 }
 
 #[inline(always)]
-fn each(first: u64, block: &mut [f64], lanes: usize, mut input: impl FnMut(u64, usize) -> f64) {
-    for (index, row) in (first..).zip(block.chunks_exact_mut(lanes)) {
-        for (lane, x) in row.iter_mut().enumerate() {
-            *x = input(index, lane);
-        }
-    }
+fn each_row(first: u64, block: &mut [f64], lanes: usize, mut fill: impl FnMut(u64, &mut [f64])) {
+    (first..).zip(block.chunks_exact_mut(lanes)).for_each(|(index, row)| fill(index, row));
 }
 
 /// The radius is rounded down, so that no draw falls outside the interval.
@@ -103,20 +148,14 @@ fn centre_and_radius(low: f64, high: f64) -> (f64, f64) {
     (centre, radius)
 }
 
-/// Box and Muller's transform of two numbers that are uniform on [-1, 1].
-fn standard_normal(first: f64, second: f64) -> f64 {
-    (-2.0 * libm::log(first.abs().max(f64::MIN_POSITIVE))).sqrt() * libm::cos(PI * second)
-}
-
 #[cfg(test)]
 mod tests {
     use sumbench_core::ExactSum;
-    use sumbench_core::engine::SimdLevel;
 
     use super::*;
 
     fn draw(name: &str, n: usize) -> Vec<f64> {
-        let lanes = Lanes { seed: 1, stream: 0, first_trial: 0, count: 1, simd: SimdLevel::best() };
+        let lanes = Lanes::new(1, 1);
         let mut values = vec![0.0; n];
         Source::new(&Data::generator(name).unwrap(), n as u64, &lanes).fill(0, &mut values);
         values

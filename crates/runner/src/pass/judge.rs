@@ -1,88 +1,144 @@
-//! Turns a finished sum into a cell: each trial's error beside every bound that covers it.
+//! Turns a finished sum into a trial: its error beside every bound that covers it.
 
-use sumbench_bounds::{Bound, Status, TreeSum, tree_bounds};
+use sumbench_bounds::sharper::Nodes;
+use sumbench_bounds::tree::Layer;
+use sumbench_bounds::{Bound, BoundId, Hypotheses, Status, TreeSum, sharper_bounds, tree_bounds};
 use sumbench_core::engine::{Events, PluginError};
-use sumbench_core::{Accuracy, Format, Shape};
-use sumbench_record::{Cell, CellKey, Conditions, Trial, Void};
+use sumbench_core::{Accuracy, Computed, Format, Shape};
+use sumbench_host::Strategy;
+use sumbench_record::{Trial, Void};
 
 use super::sum::Sum;
-use crate::a_priori::hypotheses;
-use crate::plan::Job;
-use crate::watch::{Heights, InputSummary, NodeNorms};
+use crate::watch::{InputSummary, NodeNorms, Tree};
 
-/// `formats` starts with the working one, and `inputs` has an entry for each of the job's trials.
-pub(super) fn cell(
-    job: &Job,
-    key: CellKey,
-    formats: &[Format],
-    sum: &Sum,
-    tree: Option<(Heights, &NodeNorms)>,
-    inputs: &[InputSummary],
-) -> Result<Cell, PluginError> {
-    let (promises, data_model) = (sum.scheme.promises(), job.data.model(&formats[0]));
-    let known = hypotheses(key.n, &formats[0], promises, job.suite.delta, data_model);
-    let layers = tree.map(|(shape, _)| shape.layers(formats)).unwrap_or_default();
-
-    let bounds = |trial: &Trial, inputs: &InputSummary| -> Result<Vec<Bound>, PluginError> {
-        if promises.accuracy == Accuracy::MovesExact {
-            return Ok(Vec::new());
-        }
-        let Some(node_norm) = trial.node_norm else {
-            let mut facts = inputs.facts;
-            facts.v = known.v();
-            let own = sum.strategy.worst_case(&facts)?;
-            return Ok(own
-                .map(|value| Bound::worst_case(value * inputs.unit))
-                .into_iter()
-                .collect());
-        };
-        let tree = TreeSum {
-            layers: &layers,
-            recursive: sum.strategy.shape() == Shape::Recursive,
-            magnitude: inputs.facts.magnitude,
-            magnitude_unit: inputs.unit,
-            node_norm,
-            has_product: trial.product.is_some(),
-        };
-        Ok(tree_bounds(&known, &tree))
-    };
-
-    let mut trials = Vec::with_capacity(inputs.len());
-    for (lane, (index, inputs)) in job.trials.clone().zip(inputs).enumerate() {
-        let node_norm = tree.map(|(_, norms)| one_nan(norms.norm(lane)));
-        let mut trial = Trial { index, node_norm, ..observe(sum, lane, key.n, inputs) };
-        trial.bounds = bounds(&trial, inputs)?;
-        if trial.void.is_some() {
-            trial.bounds.iter_mut().for_each(|bound| bound.status = Status::Void);
-        }
-        trials.push(trial);
-    }
-    let conditions = Conditions {
-        seed: job.suite.seed,
-        delta: known.delta,
-        data_id: job.data.id().to_owned(),
-        u: known.u,
-        v: known.v(),
-        data_model,
-    };
-    Ok(Cell { key, conditions, trials })
+/// A finished sum, with all that its bounds are made of.
+pub(super) struct Simulated<'a> {
+    pub known: Hypotheses,
+    pub strategy: &'a Strategy,
+    pub sum: &'a Sum<'a>,
+    pub tree: Option<TreeFacts<'a>>,
+    /// The products of a dot product, where they are rounded.
+    pub products: Option<RoundedProducts<'a>>,
 }
 
-/// What happened in one lane, bounds aside.
-fn observe(sum: &Sum, lane: usize, n: u64, inputs: &InputSummary) -> Trial {
-    let (computed, events) = (one_nan(sum.computed[lane]), sum.machine.events()[lane]);
-    let overflowed_at = Some(events.overflowed_at).filter(|&position| position > 0);
+/// A strategy's tree. Its layers and its count of nodes include the rounded products.
+pub(super) struct TreeFacts<'a> {
+    pub shape: Tree,
+    pub layers: Vec<Layer>,
+    pub norms: &'a NodeNorms,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct RoundedProducts<'a> {
+    pub norms: &'a NodeNorms,
+    /// The initial value of each lane, if there is one.
+    pub initial: &'a [f64],
+}
+
+impl Simulated<'_> {
+    pub fn trial(&self, lane: usize, inputs: &InputSummary) -> Result<Trial, PluginError> {
+        let (sum, events) = (self.sum, self.sum.events(lane));
+        let mut trial = observe(sum.computed[lane], inputs);
+        let overflowed_at = Some(events.overflowed_at).filter(|&position| position > 0);
+        trial.overflowed_at = overflowed_at.into_iter().chain(trial.overflowed_at).min();
+        trial.void = trial.void.or(void_reason(events));
+        trial.product = sum.product.as_ref().map(|product| one_nan(product.value(lane)));
+        trial.stagnated_at =
+            sum.stagnation.position(lane, self.known.n).filter(|_| trial.computed.is_finite());
+
+        let nodes = self.tree.as_ref().map(|tree| (tree, self.nodes(tree, lane)));
+        trial.node_norm = nodes.map(|(_, nodes)| one_nan(nodes.two_norm));
+        trial.bounds = match nodes {
+            _ if sum.scheme.promises().accuracy == Accuracy::MovesExact => Vec::new(),
+            Some((tree, nodes)) => self.bounds_of_tree(&tree.layers, nodes, lane, inputs),
+            // A strategy's own bounds know nothing of roundings before its inputs.
+            None if self.products.is_some() => Vec::new(),
+            None => self.own_bounds(inputs)?,
+        };
+        Ok(with_statuses(trial))
+    }
+
+    fn nodes(&self, tree: &TreeFacts, lane: usize) -> Nodes {
+        let (mut one_norm, mut two_norm) = tree.norms.norms(lane);
+        if let Some((one, two)) = self.products.map(|products| products.norms.norms(lane)) {
+            (one_norm, two_norm) = (one_norm + one, libm::hypot(two_norm, two));
+        }
+        let count = tree.shape.nodes as f64;
+        // Outward, by what binary64 can lose in the nodes and in adding them up.
+        let lost = (tree.shape.weight_above(&tree.layers) + count) * f64::EPSILON;
+        Nodes { count, two_norm, one_norm: one_norm * (1.0 + lost) }
+    }
+
+    fn bounds_of_tree(
+        &self,
+        layers: &[Layer],
+        nodes: Nodes,
+        lane: usize,
+        inputs: &InputSummary,
+    ) -> Vec<Bound> {
+        let (known, is_chain) = (&self.known, self.strategy.shape() == Shape::Recursive);
+        let (magnitude, magnitude_unit) = match self.products {
+            // A tiny product counts for more than its size.
+            Some(RoundedProducts { norms, initial, .. }) => {
+                let initial = initial.get(lane).map_or(0.0, |x| x.abs());
+                (norms.norms(lane).0 + known.u * initial, 1.0 / known.u)
+            }
+            None => (inputs.facts.magnitude, inputs.unit),
+        };
+        let tree = TreeSum {
+            layers,
+            // The paper's theorems are about inputs that need no rounding.
+            recursive: is_chain && self.products.is_none(),
+            magnitude,
+            magnitude_unit,
+            node_norm: nodes.two_norm,
+            has_product: self.sum.product.is_some(),
+        };
+        let (mut bounds, bias) = (tree_bounds(known, &tree), self.sum.scheme.promises().bias());
+        bounds.extend(sharper_bounds(known, bias, layers, is_chain, nodes));
+        bounds
+    }
+
+    fn own_bounds(&self, inputs: &InputSummary) -> Result<Vec<Bound>, PluginError> {
+        let mut facts = inputs.facts;
+        (facts.u, facts.v, facts.delta) = (self.known.u, self.known.v(), self.known.delta);
+        let worst_case = self.strategy.worst_case(&facts)?;
+        let probabilistic =
+            if self.known.unbiased { self.strategy.probabilistic(&facts)? } else { None };
+        let own = [(BoundId::WorstCase, worst_case), (BoundId::OwnProbabilistic, probabilistic)];
+        let bound = |(id, value): (_, Option<f64>)| Some(Bound::proved(id, value? * inputs.unit));
+        Ok(own.into_iter().filter_map(bound).collect())
+    }
+}
+
+/// The trial of a routine. Its result is taken for an overflow only if the inputs are large enough
+/// for one; any other NaN breaks the routine's bound.
+pub(super) fn routine_trial(format: &Format, computed: Computed, inputs: &InputSummary) -> Trial {
+    let mut trial = observe(computed.value, inputs);
+    let has_overflowed = !computed.value.is_finite() && trial.magnitude > format.largest() / 2.0;
+    trial.void = trial.void.or(has_overflowed.then_some(Void::Overflow));
+    trial.bounds.extend(computed.bound.map(Bound::worst_case));
+    with_statuses(trial)
+}
+
+/// What follows from the result and the inputs alone.
+fn observe(computed: f64, inputs: &InputSummary) -> Trial {
     Trial {
-        computed,
+        computed: one_nan(computed),
         exact: inputs.sum,
-        error: inputs.exact.error_of(computed),
+        error: one_nan(inputs.exact.error_of(computed)),
         magnitude: one_nan(inputs.facts.magnitude * inputs.unit),
-        product: sum.product.as_ref().map(|product| one_nan(product.value(lane))),
-        stagnated_at: sum.stagnation.position(lane, n).filter(|_| computed.is_finite()),
-        overflowed_at: overflowed_at.into_iter().chain(inputs.misfits.first_too_large).min(),
-        void: inputs.misfits.void.or(void_reason(events)),
+        overflowed_at: inputs.out_of_range.first_too_large,
+        void: inputs.out_of_range.void(),
         ..Trial::default()
     }
+}
+
+fn with_statuses(mut trial: Trial) -> Trial {
+    if trial.void.is_some() {
+        trial.bounds.iter_mut().for_each(|bound| bound.status = Status::Void);
+    }
+    trial
 }
 
 fn void_reason(events: Events) -> Option<Void> {

@@ -7,190 +7,152 @@
 //! | format | rounding the data, the exact sum |
 //! | format and strategy | the tree's node values |
 
-mod course;
+mod in_format;
 mod judge;
+mod measure;
+mod products;
+mod routines;
+mod steps;
 mod sum;
 
-use sumbench_core::engine::{PluginError, Rows};
-use sumbench_core::{Format, Shape};
-use sumbench_record::{Failure, Results};
+use sumbench_core::engine::Rows;
+use sumbench_core::persist_fields;
+use sumbench_record::Results;
 
-use crate::data::Source;
-use crate::plan::Job;
-use crate::random::Lanes;
-use crate::suite::Combination;
-use crate::watch::{InputSummary, Inputs, NodeNorms};
-use course::{Course, Ending};
-use sum::Sum;
+use crate::data::{Operand, Source};
+use crate::job::Job;
+use crate::random::{Draws, Lanes};
+use crate::suite::CombinationId;
+use in_format::{Block, InFormat};
+use measure::Measurement;
+use steps::{Steps, message};
 
 /// The values of one block of inputs. Enough to hide the calls, and few enough for the second cache.
 const BLOCK_VALUES: usize = 4096;
-/// The blocks between two reports of progress.
-const BLOCKS_PER_REPORT: u64 = 1024;
 
 /// The inputs that one block holds for each of `lanes`.
 pub(crate) fn block_rows(lanes: usize) -> usize {
     (BLOCK_VALUES / lanes).min(256)
 }
 
-/// Runs a job. `progress` is told of work as it is done, in inputs times trials times sums.
-pub(crate) fn run(job: &Job, progress: &dyn Fn(u64)) -> Results {
-    let sizes_per_pass = if job.data.has_prefixes() { job.sizes.len().max(1) } else { 1 };
-    let mut results = Results::default();
-    for sizes in job.sizes.chunks(sizes_per_pass) {
-        let mut pass = Pass::new(job, sizes[sizes.len() - 1]);
-        let stride = block_rows(pass.lanes.count) as u64 * BLOCKS_PER_REPORT;
-        for &n in sizes {
-            while pass.taken < n {
-                let inputs = stride.min(n - pass.taken);
-                pass.advance(inputs);
-                progress(inputs * job.sums());
-            }
-            pass.measure(&mut results);
-        }
-    }
-    results
-}
-
-struct Pass<'a> {
+pub(crate) struct Pass<'a> {
     job: &'a Job<'a>,
     lanes: Lanes,
-    source: Source<'a>,
     taken: u64,
-    raw: Rows,
+    /// The inputs of a sum, or the x of a dot product.
+    source: Source<'a>,
+    /// The y of a dot product.
+    factor: Option<Source<'a>>,
+    /// The bits for rounding its products.
+    product_draws: Option<Draws>,
+    /// See [`in_format::AllSteps`].
+    steps: Vec<Option<Result<Steps, String>>>,
+    formats: Vec<InFormat<'a>>,
+    raw: [Rows; 2],
     /// The rounded inputs and then the rows of the steps, for one sum after another.
     rows: Rows,
-    courses: Vec<Course<'a>>,
-    formats: Vec<InFormat<'a>>,
 }
 
-/// The sums in one format.
-struct InFormat<'a> {
-    inputs: Inputs,
-    groups: Vec<Group<'a>>,
-}
-
-/// The sums in one format by one strategy.
-struct Group<'a> {
-    course: usize,
-    formats: Vec<Format>,
-    norms: Option<NodeNorms>,
-    sums: Vec<(Combination, Result<Sum<'a>, PluginError>)>,
-}
+persist_fields!(Pass<'_>: taken, source, factor, product_draws, steps, formats);
 
 impl<'a> Pass<'a> {
-    fn new(job: &'a Job<'a>, n: u64) -> Self {
-        let (suite, lanes) = (job.suite, job.lanes());
-        let mut courses: Vec<Course> = Vec::new();
-        let mut formats = Vec::new();
-        for in_format in job.combinations.chunk_by(|a, b| a.format == b.format) {
-            let shape = |combination: &Combination| suite.strategies[combination.strategy].shape();
-            let with_partial_sums = in_format.iter().any(|c| shape(c) == Shape::Other);
-            let inputs = Inputs::new(suite.formats[in_format[0].format], &lanes, with_partial_sums);
-            let groups = (in_format.chunk_by(|a, b| a.strategy == b.strategy))
-                .map(|combinations| Group::new(job, combinations, &mut courses))
-                .collect();
-            formats.push(InFormat { inputs, groups });
+    /// A pass that ends at `n` inputs.
+    pub fn new(job: &'a Job<'a>, n: u64) -> Self {
+        let (suite, lanes, dot) = (job.suite, job.lanes(), job.data.as_dot());
+        let is_random = |&combination: &CombinationId| suite.random_bits(combination) > 0;
+        let steps = suite.strategies.iter().enumerate().map(|(index, strategy)| {
+            let mut own =
+                job.combinations.iter().filter(|c| c.strategy() == Some(index)).peekable();
+            own.peek()?;
+            Some(Ok(Steps::new(strategy, n, &lanes, own.any(is_random))))
+        });
+        let formats: Vec<InFormat> = (job.combinations.chunk_by(|a, b| a.format == b.format))
+            .map(|combinations| InFormat::new(job, combinations, &lanes, n))
+            .collect();
+
+        let precision =
+            |it: &InFormat| job.data.operands(&it.format).unwrap_or(it.format).precision();
+        let precision = formats.iter().map(precision).max().unwrap_or(53);
+        let drawn = n.saturating_sub(dot.map_or(0, |dot| dot.leading()));
+        let source = |data, operand| Source::of(data, drawn, &lanes, operand, precision);
+        let rounds_products =
+            formats.iter().flat_map(|it| &it.products).any(|it| it.program.is_some());
+        Self {
+            job,
+            lanes,
+            taken: 0,
+            source: source(dot.map_or(job.data, |dot| &dot.x), Operand::First),
+            factor: dot.map(|dot| source(&dot.y, Operand::Second)),
+            product_draws: (rounds_products && job.combinations.iter().any(is_random))
+                .then(|| Draws::for_purpose(&lanes, "product")),
+            steps: steps.collect(),
+            formats,
+            raw: Default::default(),
+            rows: Rows::default(),
         }
-        let (source, [raw, rows]) = (Source::new(job.data, n, &lanes), Default::default());
-        Self { job, lanes, source, taken: 0, raw, rows, courses, formats }
     }
 
-    fn advance(&mut self, inputs: u64) {
-        let (end, block) = (self.taken + inputs, block_rows(self.lanes.count) as u64);
-        while self.taken < end {
+    /// The inputs that each trial has taken.
+    pub fn taken(&self) -> u64 {
+        self.taken
+    }
+
+    /// Takes inputs until there are `n`, but for at most `blocks` blocks.
+    pub fn advance(&mut self, n: u64, blocks: usize) {
+        let block = block_rows(self.lanes.count) as u64;
+        for _ in 0..blocks {
+            if self.taken == n {
+                return;
+            }
             // Ending on a multiple of the block keeps a periodic strategy's steps alike.
-            self.take_block((block - self.taken % block).min(end - self.taken) as usize);
+            self.take_block((block - self.taken % block).min(n - self.taken) as usize);
         }
     }
 
-    fn take_block(&mut self, inputs: usize) {
-        let (first, lanes) = (self.taken, self.lanes.count);
-        let raw = self.raw.reserve(inputs * lanes);
-        self.source.fill(first, raw);
-        self.courses.iter_mut().for_each(|course| course.advance(first, inputs));
-        for in_format in &mut self.formats {
-            in_format.inputs.take(first, raw, self.rows.reserve(raw.len()));
-            for group in &mut in_format.groups {
-                let Ok((program, random)) = self.courses[group.course].block() else { continue };
-                let rows = self.rows.reserve(program.rows() * lanes);
-                group.norms.iter_mut().for_each(|norms| norms.follow(program, rows));
-                for (_, outcome) in &mut group.sums {
-                    if let Ok(Err(fault)) =
-                        outcome.as_mut().map(|sum| sum.run(program, rows, random))
-                    {
-                        *outcome = Err(fault);
-                    }
-                }
+    fn take_block(&mut self, most: usize) {
+        let (first, lanes, dot) = (self.taken, self.lanes, self.job.data.as_dot());
+        let initial = dot.and_then(|dot| dot.initial.as_ref()).filter(|_| first == 0);
+        let inputs = if initial.is_some() { 1 } else { most };
+        let [x, y] = &mut self.raw;
+        let x = x.reserve(inputs * lanes.count);
+        let block = if let Some(initial) = initial {
+            let of_lane = |lane| initial.get(lanes.streams_before(lane) as usize).copied();
+            x.iter_mut().enumerate().for_each(|(lane, x)| *x = of_lane(lane).unwrap_or(0.0));
+            Block::Values(x)
+        } else if let Some((dot, factor)) = dot.zip(self.factor.as_mut()) {
+            let y = y.reserve(x.len());
+            self.source.fill(first - dot.leading(), x);
+            factor.fill(first - dot.leading(), y);
+            Block::Operands([x, y], self.product_draws.as_mut().map_or(&[], |it| it.take(inputs)))
+        } else {
+            self.source.fill(first, x);
+            Block::Values(x)
+        };
+        for outcome in self.steps.iter_mut().flatten() {
+            if let Ok(steps) = outcome
+                && let Err(error) = steps.advance(first, inputs)
+            {
+                *outcome = Err(message(&steps.strategy, error));
             }
         }
+        self.formats.iter_mut().for_each(|it| it.take(first, block, &self.steps, &mut self.rows));
         self.taken += inputs as u64;
     }
 
     /// Adds a cell or a failure for each sum at the present size, and leaves them as they are.
-    fn measure(&mut self, results: &mut Results) {
-        let (job, n) = (self.job, self.taken);
-        let endings: Vec<_> = self.courses.iter().map(|course| course.ending(n)).collect();
-        for InFormat { inputs, groups } in &self.formats {
-            let summaries: Vec<InputSummary> =
-                (0..job.trials.clone().count()).map(|lane| inputs.summary(lane, n)).collect();
-            let exact: Vec<f64> = summaries.iter().map(|inputs| inputs.sum).collect();
-            for group in groups {
-                let ending = endings[group.course].as_ref();
-                let rows =
-                    self.rows.reserve(ending.map_or(0, |e| e.program.rows()) * self.lanes.count);
-                let mut norms = group.norms.clone();
-                if let (Some(norms), Ok(ending)) = (&mut norms, ending) {
-                    norms.finish(&ending.program, rows, &exact);
-                }
-                for (combination, sum) in &group.sums {
-                    let key = job.suite.key(job.data, *combination, n);
-                    let mut finish = |ending: &Ending, sum: &Sum| {
-                        let finished = sum.finish(ending, rows)?;
-                        let tree = ending.tree.zip(norms.as_ref());
-                        judge::cell(job, key.clone(), &group.formats, &finished, tree, &summaries)
-                    };
-                    match sum.as_ref().and_then(|sum| Ok(finish(ending?, sum))) {
-                        Ok(Ok(cell)) => results.cells.push(cell),
-                        Ok(Err(ref fault)) | Err(&ref fault) => {
-                            let message =
-                                fault.clone().blame("strategy", &key.strategy).to_string();
-                            results.failures.push(Failure {
-                                key,
-                                trials: job.trials.clone(),
-                                message,
-                            });
-                        }
-                    }
-                }
-            }
-        }
-    }
-}
-
-impl<'a> Group<'a> {
-    /// `combinations` differ only in their scheme. Their strategy joins `courses` if it is new.
-    fn new(job: &'a Job<'a>, combinations: &[Combination], courses: &mut Vec<Course<'a>>) -> Self {
-        let (suite, lanes) = (job.suite, job.lanes());
-        let Combination { format, strategy: index, .. } = combinations[0];
-        let (format, strategy) = (suite.formats[format], &suite.strategies[index]);
-        let known = courses.iter().position(|course| std::ptr::eq(course.strategy, strategy));
-        let course = known.unwrap_or_else(|| {
-            let mut own = job.combinations.iter().filter(|c| c.strategy == index);
-            let is_random = own.any(|c| suite.roundings[c.rounding].promises().random_bits > 0);
-            courses.push(Course::new(strategy, &lanes, is_random));
-            courses.len() - 1
-        });
-        let formats = strategy.formats(&format).map_err(PluginError::new);
-        let new_sum = |&combination: &Combination| {
-            let scheme = &suite.roundings[combination.rounding];
-            let sum =
-                formats.as_ref().map(|all| Sum::new(strategy, scheme, all, &lanes, suite.product));
-            (combination, sum.map_err(PluginError::clone))
+    pub fn measure(&mut self, results: &mut Results) {
+        let result_of = |steps: &Result<Steps, String>| {
+            let steps = steps.as_ref().map_err(String::clone)?;
+            steps.result(self.taken).map_err(|error| message(&steps.strategy, error))
         };
-        let sums = combinations.iter().map(new_sum).collect();
-        let formats = formats.unwrap_or_else(|_| vec![format]);
-        let norms = (strategy.shape() != Shape::Other).then(|| NodeNorms::new(&formats, &lanes));
-        Self { course, formats, norms, sums }
+        let result_steps: Vec<_> = self.steps.iter().map(|it| it.as_ref().map(result_of)).collect();
+        for sums in &self.formats {
+            let mut measurement = Measurement::new(self.job, sums, self.taken, results);
+            for group in &sums.groups {
+                let result = result_steps[group.strategy].as_ref().expect("the job uses it");
+                measurement.of_group(group, result, &mut self.rows);
+            }
+            measurement.of_routines();
+        }
     }
 }

@@ -1,40 +1,55 @@
 //! One combination of format, strategy and scheme, in a row of trials.
 
-use sumbench_core::Format;
-use sumbench_core::engine::{Machine, PluginError, Program};
-use sumbench_host::{Scheme, Strategy};
+use sumbench_core::engine::{Events, Machine, PluginError, Program};
+use sumbench_core::{Format, Shape, persist_fields};
+use sumbench_host::Scheme;
 
-use super::course::Ending;
+use super::steps::ResultSteps;
 use crate::random::Lanes;
 use crate::watch::{Product, Stagnation};
 
 #[derive(Clone)]
 pub(super) struct Sum<'a> {
-    pub strategy: &'a Strategy,
     pub scheme: &'a Scheme,
-    pub machine: Machine,
+    adder: Machine,
+    /// Rounds the products of a dot product, with a state of its own.
+    multiplier: Option<Machine>,
     pub stagnation: Stagnation,
     pub product: Option<Product>,
     /// A value for each lane; the empty sum until it is finished.
     pub computed: Vec<f64>,
 }
 
+persist_fields!(Sum<'_>: adder, multiplier, stagnation, product);
+
 impl<'a> Sum<'a> {
     pub fn new(
-        strategy: &'a Strategy,
+        shape: Shape,
         scheme: &'a Scheme,
         formats: &[Format],
         lanes: &Lanes,
         with_product: bool,
+        with_multiplier: bool,
     ) -> Self {
+        let machine = |formats| Machine::new(formats, lanes.count, scheme.promises(), lanes.simd);
         Self {
-            strategy,
             scheme,
-            machine: Machine::new(formats, lanes.count, scheme.promises(), lanes.simd),
-            stagnation: Stagnation::new(lanes, strategy.shape()),
+            adder: machine(formats),
+            multiplier: with_multiplier.then(|| machine(&formats[..1])),
+            stagnation: Stagnation::new(lanes, shape),
             product: with_product.then(|| Product::new(lanes)),
             computed: vec![0.0; lanes.count],
         }
+    }
+
+    /// Rounds the exact products with which `rows` starts into the rows after them.
+    pub fn round_products(
+        &mut self,
+        program: &Program,
+        rows: &mut [f64],
+        random: &[u32],
+    ) -> Result<(), PluginError> {
+        self.multiplier.as_mut().map_or(Ok(()), |it| it.run(self.scheme, program, rows, random))
     }
 
     pub fn run(
@@ -43,20 +58,31 @@ impl<'a> Sum<'a> {
         rows: &mut [f64],
         random: &[u32],
     ) -> Result<(), PluginError> {
-        self.machine.run(self.scheme, program, rows, random)?;
+        self.adder.run(self.scheme, program, rows, random)?;
         self.stagnation.follow(program, rows);
         self.product.iter_mut().for_each(|product| product.follow(program, rows));
         Ok(())
     }
 
     /// A copy that has run to its end.
-    pub fn finish(&self, ending: &Ending, rows: &mut [f64]) -> Result<Self, PluginError> {
+    pub fn finish(&self, result: &ResultSteps, rows: &mut [f64]) -> Result<Self, PluginError> {
         let mut finished = self.clone();
-        finished.run(&ending.program, rows, &ending.random)?;
-        if let Some(row) = ending.program.output_row() {
+        finished.run(&result.program, rows, &result.random)?;
+        if let Some(row) = result.program.output_row() {
             let lanes = self.computed.len();
             finished.computed.copy_from_slice(&rows[row * lanes..][..lanes]);
         }
         Ok(finished)
+    }
+
+    /// What has happened in a lane that no bound allows for. They do allow for a tiny product.
+    pub fn events(&self, lane: usize) -> Events {
+        let mut events = self.adder.events()[lane];
+        if let Some(of_products) = self.multiplier.as_ref().map(|it| it.events()[lane]) {
+            let positions = [events.overflowed_at, of_products.overflowed_at];
+            events.flags |= of_products.flags & !Events::UNDERFLOW;
+            events.overflowed_at = positions.into_iter().filter(|&at| at > 0).min().unwrap_or(0);
+        }
+        events
     }
 }

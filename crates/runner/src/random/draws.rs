@@ -1,88 +1,96 @@
 //! The random bits of roundings.
 
+use std::num::Wrapping;
+
+use fearless_simd::dispatch;
 use fearless_simd::prelude::*;
-use fearless_simd::{dispatch, u32x8};
 use sumbench_core::engine::{MAX_LANES, SimdLevel};
+use sumbench_core::persist_fields;
 
-use super::{BAND, Lanes};
+use super::{BAND, Lanes, xoshiro};
 
-const WIDTH: usize = 8;
+/// The generators in the widest vector, and in a cache line.
+const WIDEST: usize = 16;
 
 /// One xoshiro128++ generator for each lane, with an output for each rounding.
 #[derive(Clone)]
-#[repr(align(32))]
+#[repr(C, align(64))]
 pub struct Draws {
     words: [[u32; MAX_LANES]; 4],
     lanes: usize,
     simd: SimdLevel,
     buffer: Vec<u32>,
+    /// Where the last rows are in it.
+    last: std::ops::Range<usize>,
 }
+
+persist_fields!(Draws: words);
 
 impl Draws {
     pub(crate) fn of(lanes: &Lanes) -> Self {
+        Self::for_purpose(lanes, "rounding")
+    }
+
+    pub(crate) fn for_purpose(lanes: &Lanes, purpose: &str) -> Self {
         let mut words = [[0; MAX_LANES]; 4];
         for lane in 0..lanes.count {
-            for (word, bytes) in words.iter_mut().zip(lanes.key("rounding", lane).as_chunks().0) {
+            for (word, bytes) in words.iter_mut().zip(lanes.key(purpose, lane).as_chunks().0) {
                 word[lane] = u32::from_le_bytes(*bytes);
             }
         }
-        Self { words, lanes: lanes.count, simd: lanes.simd, buffer: Vec::new() }
+        Self { words, lanes: lanes.count, simd: lanes.simd, buffer: Vec::new(), last: 0..0 }
     }
 
     /// The streams of the first `count` trials under `seed`: 1, or a multiple of 4 up to 64.
     pub fn new(seed: u64, count: usize) -> Self {
-        Self::of(&Lanes { seed, stream: 0, first_trial: 0, count, simd: SimdLevel::best() })
+        Self::of(&Lanes::new(seed, count))
     }
 
     /// The next `rows` rows.
     pub fn take(&mut self, rows: usize) -> &[u32] {
-        self.buffer.resize(rows * self.lanes, 0);
-        dispatch!(self.simd.token(), simd => self.fill(simd));
-        &self.buffer
+        self.buffer.resize(self.buffer.len().max(rows * self.lanes + 2 * WIDEST), 0);
+        let start = self.buffer.as_ptr().align_offset(4 * WIDEST).min(WIDEST);
+        self.last = start..start + rows * self.lanes;
+        if self.lanes == 1 {
+            let mut state = self.words.each_ref().map(|word| Wrapping(word[0]));
+            self.buffer[self.last.clone()].fill_with(|| xoshiro!(state, usize, 32).0);
+            self.words.iter_mut().zip(state).for_each(|(word, value)| word[0] = value.0);
+        } else {
+            dispatch!(self.simd.token(), simd => self.fill(simd, rows));
+        }
+        self.last()
     }
 
     /// What [`Self::take`] last gave.
     pub fn last(&self) -> &[u32] {
-        &self.buffer
+        &self.buffer[self.last.clone()]
     }
 
+    /// The last vector of a row may reach into the next row, so columns are filled from the last.
     #[inline(always)]
-    fn fill<S: Simd>(&mut self, simd: S) {
-        let lanes = self.lanes;
-        for band in self.buffer.chunks_mut(2 * BAND * lanes) {
-            for first in (0..lanes).step_by(WIDTH) {
-                let words = self.words.each_mut().map(|w| &mut w.as_chunks_mut().0[first / WIDTH]);
-                let rows = band.chunks_exact_mut(lanes).map(|row| &mut row[first..]);
-                match lanes - first {
-                    1 => walk::<S, 1>(simd, words, rows),
-                    4 => walk::<S, 4>(simd, words, rows),
-                    _ => walk::<S, WIDTH>(simd, words, rows),
+    fn fill<S: Simd>(&mut self, simd: S, rows: usize) {
+        let (lanes, width, buffer) =
+            (self.lanes, S::u32s::LEN, &mut self.buffer[self.last.start..]);
+        for top in (0..rows).step_by(2 * BAND) {
+            for first in (0..lanes.div_ceil(width)).rev().map(|column| column * width) {
+                let [w0, w1, w2, w3] = &mut self.words;
+                let words = [w0, w1, w2, w3].map(|word| &mut word[first..][..width]);
+                let mut state = [
+                    S::u32s::from_slice(simd, words[0]),
+                    S::u32s::from_slice(simd, words[1]),
+                    S::u32s::from_slice(simd, words[2]),
+                    S::u32s::from_slice(simd, words[3]),
+                ];
+                for row in top..rows.min(top + 2 * BAND) {
+                    xoshiro!(state, u32, 32)
+                        .store_slice(&mut buffer[row * lanes + first..][..width]);
+                }
+                for (word, vector) in words.into_iter().zip(state) {
+                    vector.store_slice(word);
                 }
             }
         }
     }
-}
-
-/// Writes an output of the first `USED` generators to the start of each row.
-#[inline(always)]
-fn walk<'a, S: Simd, const USED: usize>(
-    simd: S,
-    [w0, w1, w2, w3]: [&mut [u32; WIDTH]; 4],
-    rows: impl Iterator<Item = &'a mut [u32]>,
-) {
-    let (mut s0, mut s1) = (u32x8::load_array(simd, *w0), u32x8::load_array(simd, *w1));
-    let (mut s2, mut s3) = (u32x8::load_array(simd, *w2), u32x8::load_array(simd, *w3));
-    for row in rows {
-        row[..USED].copy_from_slice(&(rotate_left(s0 + s3, 7) + s0).to_array()[..USED]);
-        let (c, d) = (s2 ^ s0, s3 ^ s1);
-        (s0, s1, s2, s3) = (s0 ^ d, s1 ^ c, c ^ (s1 << 9), rotate_left(d, 11));
-    }
-    (*w0, *w1, *w2, *w3) = (*s0, *s1, *s2, *s3);
-}
-
-#[inline(always)]
-fn rotate_left<S: Simd>(bits: u32x8<S>, count: u32) -> u32x8<S> {
-    (bits << count) | (bits >> (32 - count))
 }
 
 #[cfg(test)]
@@ -94,8 +102,10 @@ mod tests {
 
     #[test]
     fn each_lane_is_the_stream_of_rands_xoshiro_however_it_is_taken() {
-        for (count, simd) in SimdLevel::available().flat_map(|simd| [(1, simd), (12, simd)]) {
-            let lanes = Lanes { seed: 7, stream: 0, first_trial: 5, count, simd };
+        for (count, simd) in
+            SimdLevel::available().flat_map(|simd| [1, 4, 12, 24, 64].map(|count| (count, simd)))
+        {
+            let lanes = Lanes { first_trial: 5, simd, ..Lanes::new(7, count) };
             let mut draws = Draws::of(&lanes);
             let rows: Vec<u32> =
                 [3, 0, 1, 70].iter().flat_map(|&n| draws.take(n).to_vec()).collect();

@@ -1,86 +1,107 @@
 //! The uniform numbers that random data is made from.
 
-use fearless_simd::prelude::*;
-use fearless_simd::{dispatch, f64x4, u64x4};
-use sumbench_core::engine::{MAX_LANES, SimdLevel, power_of_two};
+use std::num::Wrapping;
 
-use super::{BAND, Lanes, VECTOR_LANES};
+use fearless_simd::prelude::*;
+use fearless_simd::{dispatch, f64x4, f64x8};
+use sumbench_core::engine::{MAX_LANES, SimdLevel, power_of_two};
+use sumbench_core::persist_fields;
+
+use super::{BAND, Lanes, xoshiro};
 
 /// One xoshiro256++ generator for each lane.
 #[derive(Clone)]
-#[repr(align(32))]
+#[repr(C, align(64))]
 pub(crate) struct Generators {
     words: [[u64; MAX_LANES]; 4],
     lanes: usize,
     simd: SimdLevel,
 }
 
+persist_fields!(Generators: words);
+
 impl Generators {
-    pub fn new(lanes: &Lanes) -> Self {
+    pub fn new(lanes: &Lanes, purpose: &str) -> Self {
         let mut words = [[0; MAX_LANES]; 4];
         for lane in 0..lanes.count {
-            for (word, bytes) in words.iter_mut().zip(lanes.key("data", lane).as_chunks().0) {
+            for (word, bytes) in words.iter_mut().zip(lanes.key(purpose, lane).as_chunks().0) {
                 word[lane] = u64::from_le_bytes(*bytes);
             }
         }
         Self { words, lanes: lanes.count, simd: lanes.simd }
     }
 
-    /// Fills rows with `centre + radius * x`, for x uniform on [-1, 1].
-    pub fn fill_uniform(&mut self, rows: &mut [f64], centre: f64, radius: f64) {
-        let (lanes, outputs) = (self.lanes, rows.len() / self.lanes);
-        dispatch!(self.simd.token(), simd => if lanes == 1 {
-            self.walk(simd, outputs, #[inline(always)] move |bits, row, _| {
-                rows[row] = (signed_unit(bits) * radius + centre)[0];
-            });
+    /// Fills blocks of one size with `centre + radius * x`, for x uniform on [-1, 1]. They take
+    /// turns, a row at a time. All 64 bits are used: with only 53, short sums in fp64 would be
+    /// exact far too often.
+    pub fn fill<const N: usize>(&mut self, blocks: [&mut [f64]; N], centre: f64, radius: f64) {
+        if self.lanes == 1 {
+            return self.fill_one_lane(blocks, centre, radius);
+        }
+        let is_wide = self.simd == SimdLevel::Avx512 && self.lanes.is_multiple_of(8);
+        dispatch!(self.simd.token(), simd => if is_wide {
+            self.fill_vectors::<_, f64x8<_>, N>(simd, blocks, centre, radius);
         } else {
-            let (vectors, width) = (rows.as_chunks_mut().0, lanes / VECTOR_LANES);
-            self.walk(simd, outputs, #[inline(always)] move |bits, row, column| {
-                (signed_unit(bits) * radius + centre).store_array(&mut vectors[row * width + column]);
-            });
+            self.fill_vectors::<_, f64x4<_>, N>(simd, blocks, centre, radius);
         });
     }
 
-    /// Makes `outputs` outputs for each lane. `write` gets a vector of them, with their number and
-    /// the vector's. Each vector runs down a band of rows with its state in registers.
+    fn fill_one_lane<const N: usize>(
+        &mut self,
+        mut blocks: [&mut [f64]; N],
+        centre: f64,
+        radius: f64,
+    ) {
+        let mut state = self.words.each_ref().map(|word| Wrapping(word[0]));
+        for row in 0..blocks[0].len() {
+            for block in &mut blocks {
+                let units = (xoshiro!(state, usize, 64).0 ^ (1 << 63)).cast_signed();
+                block[row] = units as f64 * power_of_two(-63) * radius + centre;
+            }
+        }
+        self.words.iter_mut().zip(state).for_each(|(word, value)| word[0] = value.0);
+    }
+
+    /// Each vector runs down a band of rows with its state in registers.
     #[inline(always)]
-    fn walk<S: Simd>(
+    fn fill_vectors<S: Simd, V, const N: usize>(
         &mut self,
         simd: S,
-        outputs: usize,
-        mut write: impl FnMut(u64x4<S>, usize, usize),
-    ) {
-        let [w0, w1, w2, w3] = self.words.each_mut().map(|word| word.as_chunks_mut().0);
-        for top in (0..outputs).step_by(BAND) {
-            for column in 0..self.lanes.div_ceil(VECTOR_LANES) {
-                let (mut s0, mut s1) =
-                    (u64x4::load_array(simd, w0[column]), u64x4::load_array(simd, w1[column]));
-                let (mut s2, mut s3) =
-                    (u64x4::load_array(simd, w2[column]), u64x4::load_array(simd, w3[column]));
-                for output in top..outputs.min(top + BAND) {
-                    write(rotate_left(s0 + s3, 23) + s0, output, column);
-                    let (c, d) = (s2 ^ s0, s3 ^ s1);
-                    (s0, s1, s2, s3) = (s0 ^ d, s1 ^ c, c ^ (s1 << 17), rotate_left(d, 45));
+        mut blocks: [&mut [f64]; N],
+        centre: f64,
+        radius: f64,
+    ) where
+        V: SimdFloat<S, Element = f64, Bits: SimdInt<S, Element = u64>>,
+    {
+        // Each half becomes the last bits of a power of two, and both of those are taken away again.
+        let (coarse, fine) = (power_of_two(21), power_of_two(-11));
+        let (lanes, rows) = (self.lanes, blocks[0].len() / self.lanes);
+        for top in (0..rows).step_by(BAND) {
+            for first in (0..lanes / V::LEN).map(|column| column * V::LEN) {
+                let [w0, w1, w2, w3] = &mut self.words;
+                let words = [w0, w1, w2, w3].map(|word| &mut word[first..][..V::LEN]);
+                let mut state = [
+                    V::Bits::from_slice(simd, words[0]),
+                    V::Bits::from_slice(simd, words[1]),
+                    V::Bits::from_slice(simd, words[2]),
+                    V::Bits::from_slice(simd, words[3]),
+                ];
+                for row in top..rows.min(top + BAND) {
+                    for block in &mut blocks {
+                        let bits = xoshiro!(state, u32, 64);
+                        let high = V::from_bits((bits >> 32) | coarse.to_bits());
+                        let low = V::from_bits((bits & 0xffff_ffff) | fine.to_bits());
+                        let unit = (high - (coarse + fine + 1.0)) + low;
+                        (unit * radius + centre)
+                            .store_slice(&mut block[row * lanes + first..][..V::LEN]);
+                    }
                 }
-                (w0[column], w1[column], w2[column], w3[column]) = (*s0, *s1, *s2, *s3);
+                for (word, vector) in words.into_iter().zip(state) {
+                    vector.store_slice(word);
+                }
             }
         }
     }
-}
-
-#[inline(always)]
-fn rotate_left<S: Simd>(bits: u64x4<S>, count: u32) -> u64x4<S> {
-    (bits << count) | (bits >> (64 - count))
-}
-
-/// All 64 bits are used: with only 53, short sums in fp64 would be exact far too often.
-#[inline(always)]
-fn signed_unit<S: Simd>(bits: u64x4<S>) -> f64x4<S> {
-    // Each half becomes the last bits of a power of two, and both of those are taken away again.
-    let (coarse, fine) = (power_of_two(21), power_of_two(-11));
-    let high = ((bits >> 32) | coarse.to_bits()).bitcast::<f64x4<S>>();
-    let low = ((bits & 0xffff_ffff) | fine.to_bits()).bitcast::<f64x4<S>>();
-    (high - (coarse + fine + 1.0)) + low
 }
 
 #[cfg(test)]
@@ -92,10 +113,13 @@ mod tests {
 
     #[test]
     fn each_lane_is_all_64_bits_of_the_stream_of_rands_xoshiro() {
-        for (count, simd) in SimdLevel::available().flat_map(|simd| [(1, simd), (12, simd)]) {
-            let lanes = Lanes { seed: 7, stream: 0, first_trial: 5, count, simd };
-            let (mut generators, mut rows) = (Generators::new(&lanes), vec![0.0; 40 * count]);
-            rows.chunks_mut(19 * count).for_each(|part| generators.fill_uniform(part, 0.0, 1.0));
+        for (count, simd) in
+            SimdLevel::available().flat_map(|simd| [1, 12, 24].map(|count| (count, simd)))
+        {
+            let lanes = Lanes { first_trial: 5, simd, ..Lanes::new(7, count) };
+            let (mut generators, mut rows) =
+                (Generators::new(&lanes, "data"), vec![0.0; 40 * count]);
+            rows.chunks_mut(19 * count).for_each(|part| generators.fill([part], 0.0, 1.0));
             for lane in 0..count {
                 let mut reference = Xoshiro256PlusPlus::from_seed(lanes.key("data", lane));
                 let signed = (0..40).map(|_| (reference.next_u64() ^ (1 << 63)) as i64);

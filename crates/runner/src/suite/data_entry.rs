@@ -1,6 +1,8 @@
-//! An element of the `data` key: a generator's name, or a table that names a file.
+//! An element of the `data` key: a generator's name, a table that names a file, or a dot product.
 
 use std::path::{Path, PathBuf};
+
+use sumbench_core::engine::Name;
 
 use super::entry::{Entry, SuiteError};
 use crate::Data;
@@ -19,16 +21,54 @@ pub struct DataFile {
     pub delimiter: Option<String>,
     /// The lines above the data.
     pub skip: Option<u64>,
+    /// Its numbers are paired with others by their places, so none may be left out.
+    pub is_operand: bool,
 }
 
 pub(super) type ReadFile<'a> = &'a dyn Fn(&DataFile) -> Result<Vec<f64>, String>;
 
 pub(super) fn read(entry: Entry, read_file: ReadFile) -> Result<Data, SuiteError> {
+    if let Ok(text) = entry.text()
+        && Name::base_of(text).eq_ignore_ascii_case("dot")
+    {
+        let operand = |name: &str| match Data::generator(name) {
+            Err(_) if is_path(name) => {
+                Ok(load(name, DataFile::beside(entry, name, true), false, read_file)?)
+            }
+            generator => generator,
+        };
+        return Data::parse_dot(text, operand).map_err(|error| entry.place.error(error));
+    }
+    let dot_keys = ["x", "y", "operands"];
+    let Some(table) = entry.table(&dot_keys).filter(|_| entry.has_any(&dot_keys)).transpose()?
+    else {
+        return read_vector(entry, false, read_file);
+    };
+    let [x, y] =
+        ["x", "y"].map(|key| read_vector(table.required(key, "\"normal\"")?, true, read_file));
+    let format = |entry: Entry| entry.text()?.parse().map_err(|error| entry.place.error(error));
+    let operands = table.optional("operands").map(format).transpose()?;
+    Data::named_dot(x?, y?, operands).map_err(|message| entry.place.error(message))
+}
+
+fn is_path(name: &str) -> bool {
+    !name.contains(':') && name.contains(['.', '/'])
+}
+
+impl DataFile {
+    /// The file that is `written` in the suite of `entry`, to be read without options.
+    fn beside(entry: Entry, written: &str, is_operand: bool) -> Self {
+        let path = entry.place.path.parent().unwrap_or(Path::new("")).join(written);
+        Self { path, column: None, decimal: None, delimiter: None, skip: None, is_operand }
+    }
+}
+
+fn read_vector(entry: Entry, is_operand: bool, read_file: ReadFile) -> Result<Data, SuiteError> {
     let keys = ["file", "column", "decimal", "delimiter", "skip", "shuffle"];
     let Some(table) = entry.table(&keys).transpose()? else {
         let name = entry.text()?;
         return Data::generator(name).map_err(|error| {
-            if !name.contains(':') && name.contains(['.', '/']) {
+            if is_path(name) {
                 return entry.place.error(format!("for a file, write {{ file = {name:?} }}"));
             }
             entry.place.error(error)
@@ -37,7 +77,6 @@ pub(super) fn read(entry: Entry, read_file: ReadFile) -> Result<Data, SuiteError
     let text = |key| table.optional(key).map(|entry| entry.text().map(str::to_owned)).transpose();
     let written = table.required("file", "\"numbers.txt\"")?.text()?;
     let file = DataFile {
-        path: entry.place.path.parent().unwrap_or(Path::new("")).join(written),
         column: match table.optional("column").and_then(|entry| entry.whole(0..=u64::MAX).ok()) {
             Some(position) => Some(position.to_string()),
             None => text("column")?,
@@ -45,11 +84,16 @@ pub(super) fn read(entry: Entry, read_file: ReadFile) -> Result<Data, SuiteError
         decimal: text("decimal")?,
         delimiter: text("delimiter")?,
         skip: table.optional("skip").map(|entry| entry.whole(0..=u64::MAX)).transpose()?,
+        ..DataFile::beside(entry, written, is_operand)
     };
     let shuffle = table.optional("shuffle").map_or(Ok(false), Entry::flag)?;
-    let values = read_file(&file).map_err(|message| entry.place.error(message))?;
+    load(written, file, shuffle, read_file).map_err(|message| entry.place.error(message))
+}
+
+fn load(written: &str, file: DataFile, shuffle: bool, read_file: ReadFile) -> Result<Data, String> {
+    let values = read_file(&file)?;
     if values.is_empty() {
-        return Err(entry.place.error(format!("{written} holds no numbers")));
+        return Err(format!("{written} holds no numbers"));
     }
     let column = file.column.map(|column| format!("column={column}"));
     let settings: Vec<String> =

@@ -87,6 +87,11 @@ impl<'a> Entry<'a> {
         Ok(elements.iter().map(|element| Self::new(self.key, element, self.place)).collect())
     }
 
+    /// Whether this is a table with one of these keys.
+    pub fn has_any(self, keys: &[&str]) -> bool {
+        self.value.as_table().is_some_and(|table| keys.iter().any(|&key| table.contains_key(key)))
+    }
+
     /// `None` if this is no table.
     pub fn table(self, keys: &[&str]) -> Option<Result<Table<'a>, SuiteError>> {
         self.value.as_table().map(|table| Table::new(table, keys, self.place))

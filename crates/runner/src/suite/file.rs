@@ -4,12 +4,12 @@ use std::collections::HashSet;
 use std::path::Path;
 
 use sumbench_core::{Format, NameError};
-use sumbench_host::Registry;
+use sumbench_host::{Registry, Scheme};
 use toml::de::DeTable;
 
 use super::data_entry::{self, DataFile, ReadFile};
 use super::entry::{Entry, Place, SuiteError, Table};
-use super::{Suite, sizes};
+use super::{Method, Suite, sizes};
 use crate::Data;
 
 const KEYS: [&str; 11] = [
@@ -53,21 +53,29 @@ impl Suite {
         let trials = table.required("trials", "50")?;
         suite.trials = trials.whole(1..=Self::MAX_TRIALS)?;
         suite.formats = read_names(&table, "formats", "fp16", str::parse, Format::to_string)?;
-        suite.roundings = read_names(
-            &table,
-            "roundings",
-            "nearest-even",
-            |name| plugins.scheme(name),
-            |s| s.name().into(),
-        )?;
-        let strategy = |name: &str| {
-            let strategy = plugins.strategy(name)?;
-            suite.formats.iter().try_for_each(|format| strategy.formats(format).map(drop))?;
-            Ok(strategy)
+        let add_method = |name: &str| {
+            let name = suite.add_method(plugins, name)?;
+            if let Some(strategy) = suite.strategies.last() {
+                suite.formats.iter().try_for_each(|format| strategy.formats(format).map(drop))?;
+            }
+            Ok(name)
         };
-        suite.strategies =
-            read_names(&table, "strategies", "recursive", strategy, |s| s.name().into())?;
-        suite.data = read_data(&table, &read_file)?;
+        read_names(&table, "strategies", "recursive", add_method, String::clone)?;
+        // Routines do their own rounding.
+        if !suite.strategies.is_empty() || table.optional("roundings").is_some() {
+            let (find, name) = (|name: &str| plugins.scheme(name), |it: &Scheme| it.name().into());
+            suite.roundings = read_names(&table, "roundings", "nearest-even", find, name)?;
+        }
+        suite.data = read_data(&table, &suite, &read_file)?;
+        let is_idle = |index| {
+            let mut all = suite.data.iter().flat_map(|(data, _)| suite.combinations(data));
+            !all.any(|combination| combination.method == Method::Routine(index))
+        };
+        if let Some(idle) = (0..suite.routines.len()).find(|&index| is_idle(index)) {
+            let alone = Self { routines: vec![suite.routines[idle].clone()], ..suite.clone() };
+            let message = format!("nothing is left to run: {}", alone.left_out().join("; "));
+            return Err(table.required("strategies", "")?.place.error(message));
+        }
         suite.check_extent().map_err(|message| trials.place.error(message))?;
         Ok(suite)
     }
@@ -75,7 +83,8 @@ impl Suite {
     /// Whether it keeps within [`Self::MAX_CELLS`] and [`Self::MAX_RECORDS`]; if not, what to do.
     pub fn check_extent(&self) -> Result<(), String> {
         let sizes = self.data.iter().map(|(_, sizes)| sizes.len()).sum();
-        let lists = [sizes, self.formats.len(), self.roundings.len(), self.strategies.len()];
+        let simulated = self.roundings.len().saturating_mul(self.strategies.len());
+        let lists = [sizes, self.formats.len(), simulated.saturating_add(self.routines.len())];
         let cells = lists.iter().fold(1u64, |product, &len| product.saturating_mul(len as u64));
         let records = cells.saturating_mul(self.trials);
         let (most_cells, most_records) = (Self::MAX_CELLS, Self::MAX_RECORDS);
@@ -119,7 +128,7 @@ fn read_names<'a, T>(
     table: &Table<'a>,
     key: &'a str,
     example: &str,
-    find: impl Fn(&str) -> Result<T, NameError>,
+    mut find: impl FnMut(&str) -> Result<T, NameError>,
     canonical: impl Fn(&T) -> String,
 ) -> Result<Vec<T>, SuiteError> {
     let read = |entry: Entry| find(entry.text()?).map_err(|error| entry.place.error(error));
@@ -130,7 +139,7 @@ fn read_list<'a, T>(
     table: &Table<'a>,
     key: &'a str,
     example: &str,
-    read: impl Fn(Entry) -> Result<T, SuiteError>,
+    mut read: impl FnMut(Entry) -> Result<T, SuiteError>,
     canonical: impl Fn(&T) -> String,
 ) -> Result<Vec<T>, SuiteError> {
     let example = format!("[\"{example}\"]");
@@ -146,23 +155,28 @@ fn read_list<'a, T>(
 }
 
 /// Without `sizes`, a file is summed whole.
-fn read_data(table: &Table, read_file: ReadFile) -> Result<Vec<(Data, Vec<u64>)>, SuiteError> {
+fn read_data(
+    table: &Table,
+    suite: &Suite,
+    read_file: ReadFile,
+) -> Result<Vec<(Data, Vec<u64>)>, SuiteError> {
     let given = table.optional("sizes").map(sizes::read).transpose()?;
     let read = |entry: Entry| {
         let data = data_entry::read(entry, read_file)?;
-        if let (Some(available), None) = (data.available(), &given) {
-            return Ok((data, vec![available]));
+        if !suite.strategies.is_empty() {
+            let check = |format| data.check_simulated(format).map_err(|why| entry.place.error(why));
+            suite.formats.iter().try_for_each(check)?;
         }
-        let (place, sizes) =
-            (table.required("sizes", sizes::EXAMPLE)?.place, given.clone().unwrap_or_default());
-        match data.available().zip(sizes.last()) {
-            Some((available, &largest)) if largest > available => Err(place.error(format!(
-                "{} holds {available} numbers, too few for the size {largest}: end `sizes` at \
-                 {available}, or leave it out to sum the whole file",
-                data.name()
-            ))),
-            _ => Ok((data, sizes)),
-        }
+        let (place, sizes) = match (data.available(), &given) {
+            (Some(available), None) => (entry.place, vec![available]),
+            _ => {
+                (table.required("sizes", sizes::EXAMPLE)?.place, given.clone().unwrap_or_default())
+            }
+        };
+        let largest = sizes.last().copied().unwrap_or(0);
+        Suite::check_size(&data, largest, !suite.routines.is_empty())
+            .map_err(|why| place.error(why))?;
+        Ok((data, sizes))
     };
     read_list(table, "data", "uniform:low=-1,high=1", read, |(data, _)| data.name().to_owned())
 }

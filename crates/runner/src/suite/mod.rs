@@ -1,5 +1,6 @@
 //! Suites: every combination of some data, formats, schemes and strategies.
 
+mod combination;
 mod data_entry;
 mod entry;
 mod file;
@@ -7,11 +8,12 @@ mod sizes;
 
 use sha2::{Digest, Sha256};
 use sumbench_core::Format;
-use sumbench_host::{Scheme, Strategy};
-use sumbench_record::{CellKey, Results};
+use sumbench_host::{Routine, Scheme, Strategy};
+use sumbench_record::Results;
 
 use crate::data::hex;
-use crate::{Data, Plan, Shard};
+use crate::{Data, Schedule, Shard};
+pub(crate) use combination::{CombinationId, Method};
 pub use data_entry::DataFile;
 pub use entry::SuiteError;
 
@@ -42,16 +44,10 @@ pub struct Suite {
     pub roundings: Vec<Scheme>,
     /// The summation strategies.
     pub strategies: Vec<Strategy>,
-    /// Each data set with its sizes: increasing, and no more than it has.
+    /// The routines. Each runs once for each format and data set that it takes.
+    pub routines: Vec<Routine>,
+    /// Each data set with its sizes, in any order. A size that it cannot reach is a failure.
     pub data: Vec<(Data, Vec<u64>)>,
-}
-
-/// Indices into a suite's lists.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Combination {
-    pub format: usize,
-    pub strategy: usize,
-    pub rounding: usize,
 }
 
 impl Suite {
@@ -63,6 +59,8 @@ impl Suite {
     pub const MAX_RECORDS: u64 = 50_000_000;
     /// The most inputs of one sum.
     pub const MAX_SIZE: u64 = 1_000_000_000_000_000;
+    /// The most inputs that a routine gets, since its trial is in memory whole.
+    pub const MAX_ROUTINE_SIZE: u64 = 50_000_000;
 
     /// An empty suite of one trial, with seed 1 and delta 0.05.
     pub fn new(name: impl Into<String>) -> Self {
@@ -78,13 +76,30 @@ impl Suite {
             formats: Vec::new(),
             roundings: Vec::new(),
             strategies: Vec::new(),
+            routines: Vec::new(),
             data: Vec::new(),
         }
     }
 
-    /// Runs it on the current rayon pool. For shards, progress or streaming, make a [`Plan`].
+    /// Runs it on the current rayon pool. For shards, progress or streaming, make a [`Schedule`].
     pub fn run(&self) -> Results {
-        Plan::new(std::slice::from_ref(self), Shard::WHOLE, |_, _| false).results(|_| {})
+        Schedule::new(std::slice::from_ref(self), Shard::WHOLE, |_, _| false).results(|_| {})
+    }
+
+    /// Whether a strategy, or a routine, can take `n` inputs of `data`; if not, what to do.
+    pub fn check_size(data: &Data, n: u64, is_for_routine: bool) -> Result<(), String> {
+        let (name, most) = (data.name(), Self::MAX_ROUTINE_SIZE);
+        match data.available() {
+            Some(available) if n > available => Err(format!(
+                "{name} holds {available} numbers, too few for the size {n}: end `sizes` at \
+                 {available}, or leave it out to sum the whole file"
+            )),
+            _ if is_for_routine && n > most => Err(format!(
+                "a routine gets its trial in memory whole, so it takes at most {most} inputs and \
+                 not {n}: take fewer, or a strategy"
+            )),
+            _ => Ok(()),
+        }
     }
 
     /// A hash of all that determines its records and its shards, but for the plugins' code.
@@ -96,38 +111,10 @@ impl Suite {
         self.formats.iter().for_each(|format| add(format!("format {format}")));
         self.roundings.iter().for_each(|scheme| add(format!("rounding {}", scheme.name())));
         self.strategies.iter().for_each(|strategy| add(format!("strategy {}", strategy.name())));
+        self.routines.iter().for_each(|routine| add(format!("routine {}", routine.name())));
         for (data, sizes) in &self.data {
             add(format!("data {:?} {} {sizes:?}", data.name(), data.id()));
         }
         hex(&hash.finalize())
-    }
-
-    /// By format, then strategy, then scheme: neighbours share the most work.
-    pub(crate) fn combinations(&self) -> impl Iterator<Item = Combination> {
-        (0..self.formats.len()).flat_map(move |format| {
-            (0..self.strategies.len()).flat_map(move |strategy| {
-                (0..self.roundings.len()).map(move |rounding| Combination {
-                    format,
-                    strategy,
-                    rounding,
-                })
-            })
-        })
-    }
-
-    pub(crate) fn wants(&self, data: &Data, combination: Combination, trial: u64) -> bool {
-        let scheme = &self.roundings[combination.rounding];
-        trial == 0 || !self.skip_repeats || data.is_random() || scheme.promises().random_bits > 0
-    }
-
-    pub(crate) fn key(&self, data: &Data, combination: Combination, n: u64) -> CellKey {
-        CellKey {
-            suite: self.name.clone(),
-            data: data.name().to_owned(),
-            format: self.formats[combination.format].to_string(),
-            rounding: self.roundings[combination.rounding].name().to_owned(),
-            strategy: self.strategies[combination.strategy].name().to_owned(),
-            n,
-        }
     }
 }

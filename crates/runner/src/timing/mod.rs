@@ -38,8 +38,7 @@ impl Additions {
         strategy: &Strategy,
         lanes: usize,
     ) -> Result<Self, PluginError> {
-        let lanes =
-            Lanes { seed: 1, stream: 0, first_trial: 0, count: lanes, simd: SimdLevel::best() };
+        let lanes = Lanes::new(1, lanes);
         Ok(Self {
             scheme: scheme.clone(),
             strategy: strategy.clone(),
@@ -101,8 +100,7 @@ pub struct PlainAdditions {
 
 impl Default for PlainAdditions {
     fn default() -> Self {
-        let lanes =
-            Lanes { seed: 1, stream: 0, first_trial: 0, count: MAX_LANES, simd: SimdLevel::best() };
+        let lanes = Lanes::new(1, MAX_LANES);
         let fp64 = "fp64".parse().expect("this format exists");
         Self { block: cancelling_block(&fp64, &lanes), sums: Rows::default() }
     }

@@ -32,7 +32,7 @@ impl RoutineCalls {
     /// Sums of `n` elements, or with `operands` dot products.
     pub fn new(format: &Format, routine: &Routine, operands: Option<&Format>, n: usize) -> Self {
         let (n, simd, stored) = (n.max(1), SimdLevel::best(), operands.unwrap_or(format));
-        let lanes = Lanes { seed: 1, stream: 0, first_trial: 0, count: 1, simd };
+        let lanes = Lanes::new(1, 1);
         let uniform = Data::generator("uniform:low=-1,high=1").expect("this generator exists");
         let mut raw = vec![0.0; if operands.is_some() { 2 * n } else { n }];
         Source::new(&uniform, 0, &lanes).fill(0, &mut raw);

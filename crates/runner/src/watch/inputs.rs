@@ -1,75 +1,126 @@
-//! The data as one format sees it, shared by all strategies and schemes.
+//! The inputs as one format sees them, shared by all strategies and schemes.
 
-use sumbench_core::engine::round_inputs;
-use sumbench_core::{ExactSum, Facts, Format};
+use sumbench_core::engine::{Persist, Visit, persist_optional, power_of_two, round_inputs};
+use sumbench_core::{Facts, Format, persist_fields};
 use sumbench_record::Void;
 
 use super::magnitudes::Magnitudes;
-use super::reference::Reference;
+use super::norm::SAFE_EXPONENT;
+use super::reference::{Exact, Reference};
 use crate::random::Lanes;
 
-/// What became of a lane's inputs that did not fit the format.
+/// With inputs between the inverse of this and this, no sum of them leaves the safe range.
+const MODERATE: f64 = power_of_two(SAFE_EXPONENT - 60);
+
+/// What became of a lane's inputs that were too large or not finite.
 #[derive(Clone, Copy, Default)]
-pub(crate) struct Misfits {
-    pub void: Option<Void>,
+pub(crate) struct OutOfRange {
+    is_saturated: bool,
+    is_not_finite: bool,
+    /// Counts from 1.
     pub first_too_large: Option<u64>,
 }
 
+impl OutOfRange {
+    pub fn void(self) -> Option<Void> {
+        let saturation = self.is_saturated.then_some(Void::Saturation);
+        self.is_not_finite.then_some(Void::NonFiniteInput).or(saturation)
+    }
+}
+
+impl Persist for OutOfRange {
+    fn persist(&mut self, visit: Visit) {
+        self.is_saturated.persist(visit);
+        self.is_not_finite.persist(visit);
+        persist_optional(&mut self.first_too_large, visit);
+    }
+}
+
 pub(crate) struct Inputs {
-    format: Format,
     lanes: Lanes,
     reference: Reference,
     magnitudes: Magnitudes,
-    misfits: Vec<Misfits>,
+    out_of_range: Vec<OutOfRange>,
+    has_wide_range: bool,
+    is_extreme: bool,
 }
 
+persist_fields!(Inputs: reference, magnitudes, out_of_range, is_extreme);
+
 impl Inputs {
-    /// `with_partial_sums` is for the bounds that strategies bring.
-    pub fn new(format: Format, lanes: &Lanes, with_partial_sums: bool) -> Self {
+    /// Inputs are values of `format`, or products of two `operands`. `with_partial_sums` is for
+    /// the bounds that strategies bring.
+    pub fn new(
+        format: &Format,
+        operands: Option<&Format>,
+        lanes: &Lanes,
+        with_partial_sums: bool,
+    ) -> Self {
+        let range = |of: &dyn Fn(&Format) -> i32| of(format).max(operands.map_or(0, |x| 2 * of(x)));
+        let (top, bottom) = (range(&|f| f.emax()), range(&|f| -f.quantum_exponent()));
         Self {
-            format,
             lanes: *lanes,
-            reference: Reference::new(&format, lanes),
-            magnitudes: Magnitudes::new(&format, lanes, with_partial_sums),
-            misfits: vec![Misfits::default(); lanes.count],
+            reference: Reference::new(lanes),
+            magnitudes: Magnitudes::new(top, lanes, with_partial_sums),
+            out_of_range: vec![OutOfRange::default(); lanes.count],
+            has_wide_range: top.max(bottom) > SAFE_EXPONENT,
+            is_extreme: false,
         }
     }
 
-    /// Rounds the rows from index `first` on into `rounded`, and takes note of them.
-    pub fn take(&mut self, first: u64, raw: &[f64], rounded: &mut [f64]) {
+    /// Rounds the rows from index `first` on to `format`, and takes note of those out of range.
+    pub fn round(&mut self, format: &Format, first: u64, raw: &[f64], rounded: &mut [f64]) {
         let lanes = self.lanes.count;
-        round_inputs(&self.format, self.lanes.simd, raw, rounded, |index| {
-            let misfits = &mut self.misfits[index % lanes];
+        round_inputs(format, self.lanes.simd, raw, rounded, |index| {
+            let (noted, position) =
+                (&mut self.out_of_range[index % lanes], first + (index / lanes) as u64 + 1);
             if raw[index].is_finite() {
-                misfits.first_too_large.get_or_insert(first + (index / lanes) as u64 + 1);
+                noted.first_too_large =
+                    Some(noted.first_too_large.unwrap_or(position).min(position));
             }
-            if raw[index].is_finite() && self.format.nearest(raw[index]).is_finite() {
-                misfits.void.get_or_insert(Void::Saturation);
+            if raw[index].is_finite() && format.nearest(raw[index]).is_finite() {
+                noted.is_saturated = true;
             } else {
-                misfits.void = Some(Void::NonFiniteInput);
+                noted.is_not_finite = true;
             }
         });
-        self.reference.take(rounded);
-        self.magnitudes.take(first, rounded);
+    }
+
+    /// Takes the inputs from index `first` on, which have at most `precision` bits.
+    pub fn take(&mut self, first: u64, rows: &[f64], precision: u32) {
+        let is_moderate = self.reference.take(rows, precision, MODERATE);
+        self.is_extreme |= self.has_wide_range && !is_moderate;
+        self.magnitudes.take(first, rows, self.is_extreme);
+    }
+
+    /// Takes what the last inputs lacked to be exact.
+    pub fn take_remainders(&mut self, rows: &[f64]) {
+        self.reference.take(rows, 53, MODERATE);
+    }
+
+    /// Whether the square of some sum of inputs might leave the range of binary64. Norms come out
+    /// the same either way in a lane of moderate numbers, so one answer serves all lanes.
+    pub fn is_extreme(&self) -> bool {
+        self.is_extreme
     }
 
     /// One lane after `n` inputs.
     pub fn summary(&self, lane: usize, n: u64) -> InputSummary {
-        let exact = if n == 0 { ExactSum::default() } else { self.reference.sum(lane) };
+        let exact = if n == 0 { Exact::Double(0.0) } else { self.reference.sum(lane) };
         let sum = exact.value();
         let (mut facts, unit) = self.magnitudes.facts(lane, sum);
-        (facts.n, facts.u) = (n, self.format.unit_roundoff());
-        InputSummary { exact, sum, facts, unit, misfits: self.misfits[lane] }
+        facts.n = n;
+        InputSummary { exact, sum, facts, unit, out_of_range: self.out_of_range[lane] }
     }
 }
 
 /// All that is known of one trial's inputs.
 pub(crate) struct InputSummary {
-    pub exact: ExactSum,
+    pub exact: Exact,
     /// `exact`, rounded to binary64.
     pub sum: f64,
-    /// Without `v`, and with sums in multiples of `unit`.
+    /// Without `u`, `v` and `delta`, and with sums in multiples of `unit`.
     pub facts: Facts,
     pub unit: f64,
-    pub misfits: Misfits,
+    pub out_of_range: OutOfRange,
 }

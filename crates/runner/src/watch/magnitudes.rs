@@ -1,9 +1,10 @@
-//! The sums of magnitudes that the worst-case bounds are made of.
+//! The sums of magnitudes that `worst-case` and strategies' own bounds are made of.
 
 use sumbench_core::engine::{SimdLevel, power_of_two};
-use sumbench_core::{Facts, Format};
+use sumbench_core::{Facts, persist_fields};
 
 use super::PerLane;
+use super::norm::Norm;
 use crate::columns::{column, column_mut, for_columns};
 use crate::random::Lanes;
 
@@ -25,23 +26,41 @@ struct Sums {
     tail: PerLane,
     running: PerLane,
     partials: PerLane,
+    tail_norm: Norm<2>,
+    partial_norm: Norm<2>,
 }
 
+persist_fields!(Magnitudes: plain, shrunk);
+persist_fields!(Sums: first, tail, running, partials, tail_norm, partial_norm);
+
 impl Magnitudes {
-    pub fn new(format: &Format, lanes: &Lanes, with_partial_sums: bool) -> Self {
+    /// Inputs lie below 2^(`emax` + 2).
+    pub fn new(emax: i32, lanes: &Lanes, with_partial_sums: bool) -> Self {
         let zero = PerLane::all(0.0);
-        let plain = Sums { first: zero, tail: zero, running: zero, partials: zero };
-        let shrunk = (format.largest() * RESCUE).is_infinite().then(|| Box::new(plain.clone()));
+        let plain = Sums {
+            first: zero,
+            tail: zero,
+            running: zero,
+            partials: zero,
+            tail_norm: Norm::ZERO,
+            partial_norm: Norm::ZERO,
+        };
+        let shrunk = (emax + 128 > 1023).then(|| Box::new(plain.clone()));
         Self { lanes: lanes.count, simd: lanes.simd, with_partial_sums, plain, shrunk }
     }
 
-    pub fn take(&mut self, first: u64, rows: &[f64]) {
+    pub fn take(&mut self, first: u64, rows: &[f64], is_extreme: bool) {
         let (lanes, with_partial_sums) = (self.lanes, self.with_partial_sums);
         let shrunk = self.shrunk.as_deref_mut().map(|sums| (sums, 1.0 / RESCUE));
         for (sums, scale) in [(&mut self.plain, 1.0)].into_iter().chain(shrunk) {
             self.simd.run(
                 #[inline(always)]
-                || sums.take(first, rows, lanes, scale, with_partial_sums),
+                || {
+                    let rest = sums.take(first, rows, lanes, scale);
+                    if with_partial_sums {
+                        sums.take_partials(first.max(1), rest, lanes, scale, is_extreme);
+                    }
+                },
             );
         }
     }
@@ -64,8 +83,9 @@ impl Magnitudes {
 }
 
 impl Sums {
+    /// Gives the rows back without the very first input.
     #[inline(always)]
-    fn take(&mut self, first: u64, rows: &[f64], lanes: usize, scale: f64, with_partials: bool) {
+    fn take<'a>(&mut self, first: u64, rows: &'a [f64], lanes: usize, scale: f64) -> &'a [f64] {
         let (head, rows) = rows.split_at(if first == 0 { lanes } else { 0 });
         for (lane, x) in head.iter().enumerate() {
             (self.first.0[lane], self.running.0[lane]) = ((x * scale).abs(), x * scale);
@@ -78,23 +98,50 @@ impl Sums {
             }
             *column_mut(&mut self.tail.0, start) = sums;
         });
-        if with_partials {
-            self.take_partials(first.max(1), rows, lanes, scale);
-        }
+        rows
     }
 
-    /// Each partial sum is counted when the next input comes, since the last is left out.
+    /// In `partials`, each sum is counted when the next input comes, since the last is left out.
     #[inline(always)]
-    fn take_partials(&mut self, first: u64, rows: &[f64], lanes: usize, scale: f64) {
-        for (index, row) in (first..).zip(rows.chunks_exact(lanes)) {
+    fn take_partials(
+        &mut self,
+        first: u64,
+        rows: &[f64],
+        lanes: usize,
+        scale: f64,
+        is_extreme: bool,
+    ) {
+        // The columns below count every sum and square every number as it is.
+        let slow_rows = if is_extreme { rows.len() / lanes } else { usize::from(first == 1) };
+        let (slow, rows) = rows.split_at(rows.len().min(slow_rows * lanes));
+        for (index, row) in (first..).zip(slow.chunks_exact(lanes)) {
             let counts = if index >= 2 { 1.0 } else { 0.0 };
-            for ((running, partials), x) in
-                self.running.0.iter_mut().zip(&mut self.partials.0).zip(row)
-            {
-                *partials += counts * running.abs();
-                *running += x * scale;
+            for (lane, x) in row.iter().enumerate() {
+                self.partials.0[lane] += counts * self.running.0[lane].abs();
+                self.running.0[lane] += x * scale;
+                self.tail_norm.add(lane, x * scale, 1.0);
+                self.partial_norm.add(lane, self.running.0[lane], 1.0);
             }
         }
+        let (tail_norm, partial_norm) = (self.tail_norm.ordinary(), self.partial_norm.ordinary());
+        for_columns!(lanes, 16, |start, WIDTH| {
+            let mut running: [f64; WIDTH] = *column(&self.running.0, start);
+            let mut partials: [f64; WIDTH] = *column(&self.partials.0, start);
+            let mut input_squares: [f64; WIDTH] = *column(tail_norm, start);
+            let mut sum_squares: [f64; WIDTH] = *column(partial_norm, start);
+            for row in rows.chunks_exact(lanes) {
+                for (lane, x) in column::<_, WIDTH>(row, start).iter().enumerate() {
+                    partials[lane] += running[lane].abs();
+                    running[lane] += x * scale;
+                    input_squares[lane] += Norm::<2>::term(x * scale);
+                    sum_squares[lane] += Norm::<2>::term(running[lane]);
+                }
+            }
+            *column_mut(&mut self.running.0, start) = running;
+            *column_mut(&mut self.partials.0, start) = partials;
+            *column_mut(tail_norm, start) = input_squares;
+            *column_mut(partial_norm, start) = sum_squares;
+        });
     }
 
     fn facts(&self, lane: usize, sum: f64, scale: f64) -> Facts {
@@ -103,6 +150,8 @@ impl Sums {
         facts.tail_magnitude = self.tail.0[lane] * scale;
         facts.magnitude = self.first.0[lane] * scale + facts.tail_magnitude;
         facts.partial_magnitude = self.partials.0[lane] * scale;
+        facts.tail_norm = self.tail_norm.value(lane, scale);
+        facts.partial_norm = self.partial_norm.value(lane, scale);
         facts
     }
 }

@@ -4,6 +4,7 @@
 mod inputs;
 mod magnitudes;
 mod node_norms;
+mod norm;
 mod product;
 mod reference;
 mod stagnation;
@@ -13,7 +14,7 @@ pub(crate) use inputs::{InputSummary, Inputs};
 pub(crate) use node_norms::NodeNorms;
 pub(crate) use product::Product;
 pub(crate) use stagnation::Stagnation;
-pub(crate) use tree::{Heights, TreeShape};
+pub(crate) use tree::{Tree, TreeWalk};
 
 use sumbench_core::engine::{MAX_LANES, Step};
 
@@ -21,6 +22,8 @@ use sumbench_core::engine::{MAX_LANES, Step};
 #[derive(Clone, Copy)]
 #[repr(align(64))]
 struct PerLane([f64; MAX_LANES]);
+
+sumbench_core::persist_fields!(PerLane: 0);
 
 impl PerLane {
     const fn all(value: f64) -> Self {

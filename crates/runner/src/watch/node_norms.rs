@@ -1,53 +1,52 @@
-//! The 2-norm of a tree's node values, found by running its steps without rounding to the format.
+//! The norms of a tree's node values, found by running its steps without rounding to the format.
 //!
 //! Binary64 stands in for exact arithmetic. Each node then errs by at most 2^-53 of the nodes
-//! below it, so the norm is within n 2^-53 of itself, however much the inputs cancel. That fails
+//! below it, so a norm is within n 2^-53 of itself, however much the inputs cancel. That fails
 //! for a node that weighs more than those below it, so a final rounding gets the exact sum.
 
-use sumbench_core::Format;
-use sumbench_core::engine::{
-    Chain, MAX_LANES, Op, Part, Program, Registers, SimdLevel, Step, power_of_two, split_row,
-};
+use sumbench_core::engine::{Chain, MAX_LANES, Op, Part, Program, Registers, SimdLevel, Step};
+use sumbench_core::engine::{power_of_two, split_row};
+use sumbench_core::{Format, persist_fields};
 
-use super::PerLane;
+use super::norm::{Norm, SAFE_EXPONENT};
 use crate::columns::{column, column_mut, for_columns};
 use crate::random::Lanes;
-
-/// The squares of numbers between the inverse of this and this stay within binary64.
-const SAFE_EXPONENT: i32 = 400;
-const RESCUE: f64 = power_of_two(650);
 
 #[derive(Clone)]
 pub(crate) struct NodeNorms {
     lanes: usize,
     simd: SimdLevel,
     unit_roundoffs: Vec<f64>,
-    has_wide_range: bool,
+    /// Some node may lie outside the safe range of [`Norm`].
+    is_extreme: bool,
     registers: Registers,
-    /// Blue's three sums of squares: of tiny values scaled up, of ordinary ones, and of huge
-    /// ones scaled down.
-    squares: [PerLane; 3],
+    one: Norm<1>,
+    two: Norm<2>,
 }
+
+persist_fields!(NodeNorms: is_extreme, registers, one, two);
 
 impl NodeNorms {
     pub fn new(formats: &[Format], lanes: &Lanes) -> Self {
-        let inputs = formats[0];
         Self {
             lanes: lanes.count,
             simd: lanes.simd,
             unit_roundoffs: formats.iter().map(Format::unit_roundoff).collect(),
-            has_wide_range: inputs.emax().max(-inputs.quantum_exponent()) > SAFE_EXPONENT,
+            is_extreme: false,
             registers: Registers::default(),
-            squares: [PerLane::all(0.0); 3],
+            one: Norm::ZERO,
+            two: Norm::ZERO,
         }
     }
 
     /// `rows` starts with the inputs, and the rest is overwritten.
-    pub fn follow(&mut self, program: &Program, rows: &mut [f64]) {
+    pub fn follow(&mut self, program: &Program, rows: &mut [f64], is_extreme: bool) {
+        self.is_extreme = is_extreme;
         self.simd.run(
             #[inline(always)]
             || match self.lanes {
                 MAX_LANES => self.run_steps(program, rows, MAX_LANES),
+                1 => self.run_steps(program, rows, 1),
                 lanes => self.run_steps(program, rows, lanes),
             },
         );
@@ -63,12 +62,45 @@ impl NodeNorms {
         }
     }
 
+    /// Takes each number as a node in the working format, and as no smaller than `floor`.
+    pub fn take_leaves(&mut self, rows: &[f64], floor: f64, is_extreme: bool) {
+        let (lanes, u) = (self.lanes, self.unit_roundoffs[0]);
+        let size = |x: f64| if x.abs() < floor { floor } else { x.abs() };
+        let floor_is_extreme =
+            !(power_of_two(-SAFE_EXPONENT)..power_of_two(SAFE_EXPONENT)).contains(&floor);
+        self.simd.run(
+            #[inline(always)]
+            || {
+                let meets_floor = || rows.iter().fold(false, |any, x| any | (x.abs() < floor));
+                if is_extreme || (floor_is_extreme && meets_floor()) {
+                    return (0..lanes)
+                        .cycle()
+                        .zip(rows)
+                        .for_each(|(lane, &x)| self.add(lane, size(x), u));
+                }
+                self.walk_columns(
+                    rows,
+                    lanes,
+                    u,
+                    &mut [0.0; MAX_LANES],
+                    #[inline(always)]
+                    |_, x| size(x),
+                );
+            },
+        );
+    }
+
+    /// The 1-norm and the 2-norm of `u_k s_k` in one lane.
+    pub fn norms(&self, lane: usize) -> (f64, f64) {
+        (self.one.value(lane, 1.0), self.two.value(lane, 1.0))
+    }
+
     #[inline(always)]
     fn run_steps(&mut self, program: &Program, rows: &mut [f64], lanes: usize) {
         for part in program.parts() {
             match part {
                 Part::Step(step, index) => self.step(step, index, rows, lanes),
-                Part::Chain(chain, _) if self.has_wide_range => {
+                Part::Chain(chain, _) if self.is_extreme => {
                     for at in chain.steps.clone() {
                         self.step(&program.steps()[at], program.inputs() + at, rows, lanes);
                     }
@@ -86,28 +118,52 @@ impl NodeNorms {
             Op::Store => self.registers.row(step.c, lanes).copy_from_slice(row(step.a)),
             Op::Add => self.node(step.format, out, row(step.a), row(step.b)),
             Op::Round => self.node(step.format, out, row(step.a), &[0.0; MAX_LANES]),
+            Op::Output => {}
             // A tree that does more than add and round has failed before it comes here.
-            Op::Output | Op::Sub => {}
-            Op::Larger | Op::Smaller | Op::FiniteOrZero | Op::IfZero | Op::IfFinite => {}
+            Op::Sub | Op::Larger | Op::Smaller | Op::FiniteOrZero | Op::IfZero | Op::IfFinite => {}
         }
     }
 
     /// The same operations as step by step, without the trips to memory.
     #[inline(always)]
     fn chain(&mut self, chain: &Chain, index: usize, rows: &mut [f64], lanes: usize) {
-        let (u, ordinary) = (self.unit_roundoff(chain.format), &mut self.squares[1].0);
+        let (earlier, rest) = rows.split_at_mut(index * lanes);
+        rest[..lanes].copy_from_slice(&earlier[chain.start * lanes..][..lanes]);
+        self.walk_columns(
+            &earlier[chain.inputs.start * lanes..chain.inputs.end * lanes],
+            lanes,
+            self.unit_roundoff(chain.format),
+            rest,
+            #[inline(always)]
+            |sum, x| sum + x,
+        );
+    }
+
+    /// Takes a node for each number in `rows`, which `next` makes of it and of the lane's `last`.
+    #[inline(always)]
+    fn walk_columns(
+        &mut self,
+        rows: &[f64],
+        lanes: usize,
+        u: f64,
+        last: &mut [f64],
+        next: impl Fn(f64, f64) -> f64,
+    ) {
+        let (one, two) = (self.one.ordinary(), self.two.ordinary());
         for_columns!(lanes, 16, |first, WIDTH| {
-            let mut sums: [f64; WIDTH] = *column(&rows[chain.start * lanes..], first);
-            let mut squares: [f64; WIDTH] = *column(ordinary, first);
-            let inputs = &rows[chain.inputs.start * lanes..chain.inputs.end * lanes];
-            for row in inputs.chunks_exact(lanes) {
-                for (lane, x) in column::<_, WIDTH>(row, first).iter().enumerate() {
-                    sums[lane] += x;
-                    squares[lane] += square(sums[lane] * u);
+            let mut nodes: [f64; WIDTH] = *column(last, first);
+            let (mut sizes, mut squares) =
+                (*column::<_, WIDTH>(one, first), *column::<_, WIDTH>(two, first));
+            for row in rows.chunks_exact(lanes) {
+                for (lane, &x) in column::<_, WIDTH>(row, first).iter().enumerate() {
+                    nodes[lane] = next(nodes[lane], x);
+                    sizes[lane] += Norm::<1>::term(nodes[lane] * u);
+                    squares[lane] += Norm::<2>::term(nodes[lane] * u);
                 }
             }
-            *column_mut(ordinary, first) = squares;
-            *column_mut(&mut rows[index * lanes..], first) = sums;
+            *column_mut(last, first) = nodes;
+            *column_mut(one, first) = sizes;
+            *column_mut(two, first) = squares;
         });
     }
 
@@ -119,39 +175,27 @@ impl NodeNorms {
 
     #[inline(always)]
     fn node(&mut self, format: u8, out: &mut [f64], a: &[f64], b: &[f64]) {
-        let u = self.unit_roundoff(format);
-        let [tiny, ordinary, huge] = &mut self.squares;
-        let lanes = out.len();
-        let (a, b, ordinary) = (&a[..lanes], &b[..lanes], &mut ordinary.0[..lanes]);
-        if !self.has_wide_range {
+        let (u, lanes) = (self.unit_roundoff(format), out.len());
+        let (a, b) = (&a[..lanes], &b[..lanes]);
+        if self.is_extreme {
             for lane in 0..lanes {
                 out[lane] = a[lane] + b[lane];
-                ordinary[lane] += square(out[lane] * u);
+                self.add(lane, out[lane], u);
             }
             return;
         }
+        let (one, two) = (&mut self.one.ordinary()[..lanes], &mut self.two.ordinary()[..lanes]);
         for lane in 0..lanes {
-            out[lane] = a[lane] + b[lane];
-            match out[lane].abs() {
-                value if value < power_of_two(-SAFE_EXPONENT) => {
-                    tiny.0[lane] += square(value * RESCUE * u)
-                }
-                value if value > power_of_two(SAFE_EXPONENT) => {
-                    huge.0[lane] += square(value / RESCUE * u)
-                }
-                value => ordinary[lane] += square(value * u),
-            }
+            let node = a[lane] + b[lane];
+            out[lane] = node;
+            one[lane] += Norm::<1>::term(node * u);
+            two[lane] += Norm::<2>::term(node * u);
         }
     }
 
-    /// The 2-norm of `u_k s_k` in one lane.
-    pub fn norm(&self, lane: usize) -> f64 {
-        let [tiny, ordinary, huge] = self.squares.each_ref().map(|squares| squares.0[lane].sqrt());
-        libm::hypot(libm::hypot(huge * RESCUE, ordinary), tiny / RESCUE)
+    #[inline(always)]
+    fn add(&mut self, lane: usize, value: f64, u: f64) {
+        self.one.add(lane, value, u);
+        self.two.add(lane, value, u);
     }
-}
-
-#[inline(always)]
-fn square(x: f64) -> f64 {
-    x * x
 }

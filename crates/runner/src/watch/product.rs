@@ -14,6 +14,8 @@ pub(crate) struct Product {
     low: PerLane,
 }
 
+sumbench_core::persist_fields!(Product: high, low);
+
 impl Product {
     pub fn new(lanes: &Lanes) -> Self {
         Self {

@@ -1,96 +1,210 @@
-//! The exact sum, kept in plain binary64 for as long as that is known to be exact.
+//! The exact sum, kept in two binary64 numbers for as long as that is known to be exact.
+//!
+//! A block's numbers are all multiples of the last place of the least. So its plain sum is exact
+//! if the greatest is not too much greater, and with its errors kept it is exact far longer.
 
-use sumbench_core::engine::{MAX_LANES, SimdLevel, power_of_two};
-use sumbench_core::{ExactSum, Format};
+use sumbench_core::ExactSum;
+use sumbench_core::engine::{Persist, SimdLevel, Visit, persist_optional, power_of_two};
 
 use super::PerLane;
 use crate::columns::{column, column_mut, for_columns};
 use crate::random::Lanes;
 
+/// No sum of numbers below this overflows.
+const CEILING: f64 = power_of_two(900);
+
+/// The order of exact additions does not matter, so a single trial is dealt out to this many lanes.
+const DEALT: usize = 16;
+
+/// Each lane's sum is its high part, its low part and its spill together.
 pub(super) struct Reference {
     simd: SimdLevel,
-    /// Each lane's sum is its head plus its spill. A head starts at -0, which changes no sum.
-    heads: PerLane,
-    spills: Vec<ExactSum>,
-    largest: f64,
-    /// Every sum of the format's values below this is a binary64 number.
-    exact_below: f64,
+    is_dealt: bool,
+    /// Starts at -0, which changes no sum.
+    high: PerLane,
+    low: PerLane,
+    spills: Vec<Option<Box<ExactSum>>>,
+}
+
+/// One trial's exact sum.
+pub(crate) enum Exact {
+    Double(f64),
+    Long(Box<ExactSum>),
+}
+
+/// The sums of one block, and the range of its magnitudes other than zero.
+struct Block {
+    high: PerLane,
+    low: PerLane,
+    least: PerLane,
+    greatest: PerLane,
 }
 
 impl Reference {
-    pub fn new(format: &Format, lanes: &Lanes) -> Self {
-        Self {
-            simd: lanes.simd,
-            heads: PerLane::all(-0.0),
-            spills: vec![ExactSum::default(); lanes.count],
-            largest: format.largest(),
-            exact_below: power_of_two((format.quantum_exponent() + 52).min(1023)),
-        }
+    pub fn new(lanes: &Lanes) -> Self {
+        let (high, low) = (PerLane::all(-0.0), PerLane::all(0.0));
+        let is_dealt = lanes.count == 1;
+        let spills = vec![None; if is_dealt { DEALT } else { lanes.count }];
+        Self { simd: lanes.simd, is_dealt, high, low, spills }
     }
 
-    pub fn take(&mut self, rows: &[f64]) {
-        let (lanes, before) = (self.spills.len(), self.heads);
-        let heads = &mut self.heads.0[..lanes];
-        let room = self.exact_below - (rows.len() / lanes) as f64 * self.largest;
-        let lost = &mut [0; MAX_LANES][..lanes];
-        let any_lost = self.simd.run(
+    /// Adds rows of numbers that have at most `precision` bits. Tells whether all are zero, NaN,
+    /// or between the inverse of `limit` and `limit` in magnitude.
+    pub fn take(&mut self, rows: &[f64], precision: u32, limit: f64) -> bool {
+        let (whole, rest) = rows.split_at(rows.len() - rows.len() % self.spills.len());
+        let mut is_within = whole.is_empty() || self.take_rows(whole, precision, limit);
+        if !rest.is_empty() {
+            let mut last = [-0.0; DEALT];
+            last[..rest.len()].copy_from_slice(rest);
+            is_within &= self.take_rows(&last, precision, limit);
+        }
+        is_within
+    }
+
+    fn take_rows(&mut self, rows: &[f64], precision: u32, limit: f64) -> bool {
+        let lanes = self.spills.len();
+        let (count, spare) = ((rows.len() / lanes) as f64, power_of_two(53 - precision as i32));
+        self.simd.run(
             #[inline(always)]
             || {
-                if heads.iter().fold(true, |all, head| all & (head.abs() < room)) {
-                    add_rows(heads, rows);
-                    return false;
+                let mut block = Block::of(rows, lanes);
+                let is_within = (0..lanes).fold(true, |all, lane| {
+                    all & (block.greatest.0[lane] < limit) & (block.least.0[lane] * limit > 1.0)
+                });
+                if !(0..lanes).fold(true, |all, lane| all & block.spans(lane, spare / count)) {
+                    block.add_with_errors(rows, lanes);
+                    let reach = spare * power_of_two(52) / (count * count);
+                    for lane in 0..lanes {
+                        if !block.spans(lane, reach) {
+                            self.spill(lane, rows[lane..].iter().step_by(lanes));
+                            (block.high.0[lane], block.low.0[lane]) = (-0.0, 0.0);
+                        }
+                    }
                 }
-                add_rows_checked(heads, lost, rows);
-                lost.iter().fold(0, |any, lost| any | lost) != 0
+                self.absorb(&mut block);
+                is_within
             },
-        );
-        if !any_lost {
-            return;
-        }
-        for lane in (0..lanes).filter(|&lane| lost[lane] != 0) {
-            let spill = &mut self.spills[lane];
-            spill.add(before.0[lane]);
-            rows[lane..].iter().step_by(lanes).for_each(|&x| spill.add(x));
-            heads[lane] = -0.0;
-        }
+        )
     }
 
-    pub fn sum(&self, lane: usize) -> ExactSum {
-        let mut sum = self.spills[lane].clone();
-        sum.add(self.heads.0[lane]);
-        sum
-    }
-}
-
-#[inline(always)]
-fn add_rows(heads: &mut [f64], rows: &[f64]) {
-    let lanes = heads.len();
-    for_columns!(lanes, 32, |first, WIDTH| {
-        let mut sums: [f64; WIDTH] = *column(heads, first);
-        for row in rows.chunks_exact(lanes) {
-            sums.iter_mut().zip(column::<_, WIDTH>(row, first)).for_each(|(sum, x)| *sum += x);
+    /// Adds the block's sums, and leaves in their place what two numbers could not hold.
+    #[inline(always)]
+    fn absorb(&mut self, block: &mut Block) {
+        let (lanes, mut any_left) = (self.spills.len().min(self.high.0.len()), false);
+        for lane in 0..lanes {
+            let (high, carried) = two_sum(self.high.0[lane], block.high.0[lane]);
+            let (low, first) = two_sum(self.low.0[lane], carried);
+            let (low, second) = two_sum(low, block.low.0[lane]);
+            (self.high.0[lane], self.low.0[lane]) = (high, low);
+            (block.high.0[lane], block.low.0[lane]) = (first, second);
+            any_left |= (first != 0.0) | (second != 0.0);
         }
-        *column_mut(heads, first) = sums;
-    });
-}
-
-/// Leaves `lost` at zero in the lanes whose additions were all exact and finite.
-#[inline(always)]
-fn add_rows_checked(heads: &mut [f64], lost: &mut [u64], rows: &[f64]) {
-    let lanes = heads.len();
-    for_columns!(lanes, 16, |first, WIDTH| {
-        let (mut sums, mut residues) = (*column::<_, WIDTH>(heads, first), [0; WIDTH]);
-        for row in rows.chunks_exact(lanes) {
-            for (lane, &x) in column::<_, WIDTH>(row, first).iter().enumerate() {
-                let (before, sum) = (sums[lane], sums[lane] + x);
-                // Taking away the larger operand is exact, and gives the other only if the sum
-                // was. A sum that is not finite leaves NaN.
-                residues[lane] |= ((sum - before) - x).to_bits() | ((sum - x) - before).to_bits();
-                sums[lane] = sum;
+        for lane in (0..lanes).take_while(|_| any_left) {
+            let left = [block.high.0[lane], block.low.0[lane]];
+            if left != [0.0; 2] {
+                self.spill(lane, left.iter());
             }
         }
-        *column_mut(heads, first) = sums;
-        // Without the sign, which a zero may have.
-        *column_mut(lost, first) = residues.map(|bits| bits << 1);
-    });
+    }
+
+    #[cold]
+    fn spill<'a>(&mut self, lane: usize, values: impl Iterator<Item = &'a f64>) {
+        let spill = self.spills[lane].get_or_insert_default();
+        values.for_each(|&x| spill.add(x));
+    }
+
+    pub fn sum(&self, lane: usize) -> Exact {
+        if !self.is_dealt && self.low.0[lane] == 0.0 && self.spills[lane].is_none() {
+            return Exact::Double(self.high.0[lane]);
+        }
+        let mut sum = Box::<ExactSum>::default();
+        for lane in if self.is_dealt { 0..DEALT } else { lane..lane + 1 } {
+            self.spills[lane].iter().for_each(|spill| sum.add_sum(spill));
+            sum.add(self.high.0[lane]);
+            // A low part of +0 would take the sign from a sum of -0.
+            sum.add(if self.low.0[lane] == 0.0 { -0.0 } else { self.low.0[lane] });
+        }
+        Exact::Long(sum)
+    }
+}
+
+impl Persist for Reference {
+    fn persist(&mut self, visit: Visit) {
+        self.high.persist(visit);
+        self.low.persist(visit);
+        self.spills.iter_mut().for_each(|spill| persist_optional(spill, visit));
+    }
+}
+
+impl Exact {
+    /// Rounded once to binary64.
+    pub fn value(&self) -> f64 {
+        match self {
+            Self::Double(sum) => *sum,
+            Self::Long(sum) => sum.value(),
+        }
+    }
+
+    /// `computed` minus the sum, rounded once. A zero is +0.
+    pub fn error_of(&self, computed: f64) -> f64 {
+        match self {
+            Self::Double(sum) => (computed - sum) + 0.0,
+            Self::Long(sum) => sum.error_of(computed),
+        }
+    }
+}
+
+impl Block {
+    #[inline(always)]
+    fn of(rows: &[f64], lanes: usize) -> Self {
+        let zero = PerLane::all(0.0);
+        let mut block = Self { high: zero, low: zero, least: zero, greatest: zero };
+        for_columns!(lanes, 16, |first, WIDTH| {
+            let (mut sums, mut least, mut greatest) =
+                ([-0.0; WIDTH], [f64::INFINITY; WIDTH], [0.0; WIDTH]);
+            for row in rows.chunks_exact(lanes) {
+                for (lane, &x) in column::<_, WIDTH>(row, first).iter().enumerate() {
+                    // One bit pattern down, a zero is NaN, which the comparison passes over.
+                    let (size, below) =
+                        (x.abs(), f64::from_bits(x.abs().to_bits().wrapping_sub(1)));
+                    sums[lane] += x;
+                    least[lane] = if below < least[lane] { below } else { least[lane] };
+                    greatest[lane] = if size > greatest[lane] { size } else { greatest[lane] };
+                }
+            }
+            *column_mut(&mut block.high.0, first) = sums;
+            *column_mut(&mut block.least.0, first) = least;
+            *column_mut(&mut block.greatest.0, first) = greatest;
+        });
+        block
+    }
+
+    /// Whether a lane's numbers are finite and of moderate size, within `ratio` of each other.
+    #[inline(always)]
+    fn spans(&self, lane: usize, ratio: f64) -> bool {
+        let (least, greatest) = (self.least.0[lane], self.greatest.0[lane]);
+        (2.0 * greatest <= least * ratio) & (greatest < CEILING) & !self.high.0[lane].is_nan()
+    }
+
+    /// Adds the rows again, and totals the errors of those additions.
+    #[inline(always)]
+    fn add_with_errors(&mut self, rows: &[f64], lanes: usize) {
+        for_columns!(lanes, 16, |first, WIDTH| {
+            let (mut sums, mut errors) = ([-0.0; WIDTH], [0.0; WIDTH]);
+            for row in rows.chunks_exact(lanes) {
+                for (lane, &x) in column::<_, WIDTH>(row, first).iter().enumerate() {
+                    let (sum, error) = two_sum(sums[lane], x);
+                    (sums[lane], errors[lane]) = (sum, errors[lane] + error);
+                }
+            }
+            *column_mut(&mut self.low.0, first) = errors;
+        });
+    }
+}
+
+/// Knuth's form, which needs no comparison and is exact far from overflow.
+#[inline(always)]
+fn two_sum(a: f64, b: f64) -> (f64, f64) {
+    let sum = a + b;
+    (sum, (a - (sum - (sum - a))) + (b - (sum - a)))
 }

@@ -9,7 +9,7 @@ use crate::random::Lanes;
 const MOVED_BEFORE_ALL: f64 = -0.5;
 /// Only a move replaces it.
 const NOT_SEEN_MOVING: f64 = 0.0;
-const LATE_STEPS: usize = 6;
+const FEWEST_LATE_STEPS: usize = 6;
 
 #[derive(Clone)]
 pub(crate) struct Stagnation {
@@ -20,12 +20,22 @@ pub(crate) struct Stagnation {
     /// The position of the first addend, other than zero, that was lost after a total last moved.
     /// While there is none, minus the position of that move.
     since: PerLane,
+    /// How many of a block's last steps should show every lane moving. No result depends on it.
+    late_steps: usize,
 }
+
+sumbench_core::persist_fields!(Stagnation: since);
 
 impl Stagnation {
     pub fn new(lanes: &Lanes, shape: Shape) -> Self {
         let (looks_at_inputs, since) = (shape == Shape::Other, PerLane::all(MOVED_BEFORE_ALL));
-        Self { lanes: lanes.count, simd: lanes.simd, looks_at_inputs, since }
+        Self {
+            lanes: lanes.count,
+            simd: lanes.simd,
+            looks_at_inputs,
+            since,
+            late_steps: FEWEST_LATE_STEPS,
+        }
     }
 
     /// `rows` is as the machine left it.
@@ -36,22 +46,19 @@ impl Stagnation {
             #[inline(always)]
             || {
                 // Most often every lane has moved lately, and what came before does not matter.
-                let mut lately = PerLane::all(NOT_SEEN_MOVING);
-                scan(
-                    &mut lately.0[..lanes],
-                    program,
-                    rows,
-                    steps.saturating_sub(LATE_STEPS),
-                    by_input,
-                );
-                if lately.0[..lanes]
-                    .iter()
-                    .fold(true, |all, &since| all & (since != NOT_SEEN_MOVING))
-                {
-                    self.since = lately;
-                } else {
-                    scan(&mut self.since.0[..lanes], program, rows, 0, by_input);
+                let late_steps = self.late_steps;
+                self.late_steps = (late_steps - 1).max(FEWEST_LATE_STEPS);
+                if 2 * late_steps <= steps {
+                    let mut lately = PerLane::all(NOT_SEEN_MOVING);
+                    scan(&mut lately.0[..lanes], program, rows, steps - late_steps, by_input);
+                    if lately.0[..lanes].iter().fold(true, |all, &it| all & (it != NOT_SEEN_MOVING))
+                    {
+                        self.since = lately;
+                        return;
+                    }
+                    self.late_steps = 2 * late_steps;
                 }
+                scan(&mut self.since.0[..lanes], program, rows, 0, by_input);
             },
         );
     }

@@ -2,24 +2,47 @@
 
 use sumbench_bounds::tree::Layer;
 use sumbench_core::engine::{MAX_FORMATS, Op, Part, PluginError, Program};
-use sumbench_core::{Format, Shape};
+use sumbench_core::engine::{Persist, Visit, persist_growing};
+use sumbench_core::{Format, Shape, persist_fields};
 
-/// The most nodes in each format on a path from a leaf to the root.
+/// What the bounds need to know of a tree's shape.
 #[derive(Clone, Copy, Default)]
-pub(crate) struct Heights([u64; MAX_FORMATS]);
+pub(crate) struct Tree {
+    /// The most nodes in each format on a path from a leaf to the root.
+    heights: [u64; MAX_FORMATS],
+    /// The nodes that round.
+    pub nodes: u64,
+    /// A node other than a last rounding may be in a narrower format than one below it.
+    narrows: bool,
+}
 
-impl Heights {
+impl Tree {
+    /// The tree with `count` of its leaves rounded to the working format first.
+    pub fn above_roundings(mut self, count: u64) -> Self {
+        (self.heights[0], self.nodes) = (self.heights[0] + count.min(1), self.nodes + count);
+        self
+    }
+
     /// The heights beside the unit roundoff of each of `formats`.
     pub fn layers(&self, formats: &[Format]) -> Vec<Layer> {
         let layer = |(format, height): (&Format, u64)| Layer { u: format.unit_roundoff(), height };
-        formats.iter().zip(self.0).map(layer).collect()
+        formats.iter().zip(self.heights).map(layer).collect()
+    }
+
+    /// The most that the nodes above any one weigh, over its own unit roundoff.
+    pub fn weight_above(&self, layers: &[Layer]) -> f64 {
+        let least = layers.iter().map(|layer| layer.u).fold(1.0, f64::min);
+        let weight = |layer: &Layer| if self.narrows { layer.u / least } else { 1.0 };
+        layers.iter().map(|layer| layer.height as f64 * weight(layer)).sum()
     }
 }
 
 /// One walk for each of the strategy's formats.
-pub(crate) struct TreeShape(Vec<Walk>);
+pub(crate) struct TreeWalk(Vec<Walk>);
 
-impl TreeShape {
+persist_fields!(TreeWalk: 0);
+
+impl TreeWalk {
     pub fn new(formats: usize) -> Self {
         Self((0..formats as u8).map(|format| Walk { format, ..Walk::default() }).collect())
     }
@@ -28,10 +51,10 @@ impl TreeShape {
         self.0.iter_mut().try_for_each(|walk| walk.follow(program))
     }
 
-    /// The heights of the whole tree of `n` inputs, if it is what the strategy says it is.
-    pub fn root(&self, result: &Program, n: u64, declared: Shape) -> Result<Heights, PluginError> {
-        let (mut heights, mut branches) = ([0; MAX_FORMATS], false);
-        for (walk, height) in self.0.iter().zip(&mut heights) {
+    /// The whole tree of `n` inputs, if it is what the strategy says it is.
+    pub fn root(&self, result: &Program, n: u64, declared: Shape) -> Result<Tree, PluginError> {
+        let (mut tree, mut branches) = (Tree::default(), false);
+        for (walk, height) in self.0.iter().zip(&mut tree.heights) {
             let mut finished =
                 Walk { registers: walk.registers.clone(), rows: Vec::new(), ..*walk };
             finished.follow(result)?;
@@ -43,14 +66,15 @@ impl TreeShape {
                 )));
             }
             (*height, branches) = (root.height, root.branches);
+            (tree.nodes, tree.narrows) = (n - 1 + finished.roundings, finished.narrows);
         }
-        let is_chain = !branches && heights[1..].iter().all(|&height| height == 0);
+        let is_chain = !branches && tree.heights[1..].iter().all(|&height| height == 0);
         if declared == Shape::Recursive && !is_chain {
             return Err(PluginError::new(
                 "it says it is recursive, but does not add one input after another",
             ));
         }
-        Ok(Heights(heights))
+        Ok(tree)
     }
 }
 
@@ -60,7 +84,11 @@ struct Subtree {
     height: u64,
     /// Some node adds two sums, and not a sum and an input.
     branches: bool,
+    /// That of its root.
+    format: u8,
 }
+
+persist_fields!(Subtree: leaves, height, branches, format);
 
 /// Counts the nodes that round to one format.
 #[derive(Default)]
@@ -68,21 +96,43 @@ struct Walk {
     format: u8,
     registers: Vec<Subtree>,
     rows: Vec<Subtree>,
+    /// How many of the last block's first steps only add, and so depend on nothing before it.
+    additions: usize,
+    /// The steps that only round.
+    roundings: u64,
+    narrows: bool,
+}
+
+impl Persist for Walk {
+    fn persist(&mut self, visit: Visit) {
+        persist_growing(&mut self.registers, visit);
+        self.roundings.persist(visit);
+        self.narrows.persist(visit);
+    }
 }
 
 impl Walk {
     fn follow(&mut self, program: &Program) -> Result<(), PluginError> {
         self.rows.resize(program.rows(), Subtree::default());
         let (registers, rows) = (&mut self.registers, &mut self.rows[..]);
-        rows[..program.inputs()].fill(Subtree { leaves: 1, ..Subtree::default() });
-        for part in program.parts() {
+        // Those additions have the same subtrees as last time, if they have come again.
+        let known = self.additions.min(program.repeated_steps());
+        let new = program.steps()[known..].iter().take_while(|step| step.op == Op::Add);
+        self.additions = known + new.count();
+        if program.repeated_steps() == 0 {
+            rows[..program.inputs()].fill(Subtree { leaves: 1, ..Subtree::default() });
+        }
+        // Every format holds the working one, which is also that of a leaf.
+        let narrows = |below: Subtree, format: u8| below.format != 0 && below.format != format;
+        for part in program.parts_from(known) {
             let (step, index) = match part {
                 Part::Step(step, index) => (step, index),
                 Part::Chain(chain, index) => {
                     let (start, count) = (rows[chain.start], chain.steps.len() as u64);
                     let height = start.height + if chain.format == self.format { count } else { 0 };
-                    rows[index] =
-                        Subtree { leaves: start.leaves.saturating_add(count), height, ..start };
+                    let (leaves, format) = (start.leaves.saturating_add(count), chain.format);
+                    rows[index] = Subtree { leaves, height, format, ..start };
+                    self.narrows |= narrows(start, format);
                     continue;
                 }
             };
@@ -95,9 +145,18 @@ impl Walk {
                         leaves: a.leaves.saturating_add(b.leaves),
                         height: a.height.max(b.height) + level,
                         branches: a.branches | b.branches | (a.leaves.min(b.leaves) > 1),
+                        format: step.format,
                     };
+                    self.narrows |= narrows(a, step.format) | narrows(b, step.format);
                 }
-                Op::Round => rows[index] = Subtree { height: rows[a].height + level, ..rows[a] },
+                Op::Round => {
+                    let below = rows[a];
+                    rows[index] =
+                        Subtree { height: below.height + level, format: step.format, ..below };
+                    self.roundings += 1;
+                    self.narrows |=
+                        narrows(below, step.format) && program.output_row() != Some(index);
+                }
                 Op::Load => rows[index] = registers.get(register).copied().unwrap_or_default(),
                 Op::Store => {
                     registers.resize(registers.len().max(register + 1), Subtree::default());

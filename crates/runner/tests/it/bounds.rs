@@ -4,7 +4,7 @@ use rand::RngExt;
 use sumbench_bounds::BoundId;
 use sumbench_core::engine::power_of_two;
 use sumbench_record::{Trial, Verdict};
-use sumbench_runner::Data;
+use sumbench_runner::{APriori, Data};
 
 use crate::support::*;
 
@@ -28,7 +28,8 @@ fn no_deterministic_bound_is_exceeded_and_some_are_nearly_met() {
         for cell in suite.run().cells {
             let trial = &cell.trials[0];
             assert!(trial.bounds.iter().all(|bound| bound.value >= 0.0), "{}: {trial:?}", cell.key);
-            if let (Some(bound), None) = (trial.bound(BoundId::WorstCase), trial.void) {
+            let always = trial.bounds.iter().filter(|bound| bound.id.is_deterministic());
+            for bound in always.filter(|_| trial.void.is_none()) {
                 assert!(!trial.exceeds(bound), "{}: {trial:?}", cell.key);
                 (compared, tightest) =
                     (compared + 1, tightest.max(trial.error.abs() / bound.value));
@@ -98,16 +99,31 @@ fn coverage_and_status_follow_from_the_promises() {
     };
     assert_eq!(
         listed("fp16", "stochastic", "recursive", "uniform"),
-        "worst-case 3.3? 4.1 5.1 5.2? lemma-3.2 tree-martingale tree-variance"
+        "worst-case 3.3? 4.1 5.1 5.2? lemma-3.2 tree-martingale tree-variance \
+         tree-structural stopped-martingale"
     );
     assert_eq!(
         listed("fp16", "nearest-even", "recursive", "normal"),
-        "worst-case 3.3? 4.1? lemma-3.2? tree-martingale? tree-variance?"
+        "worst-case 3.3? 4.1? lemma-3.2? tree-martingale? tree-variance? tree-structural"
     );
     assert_eq!(
         listed("fp16", "stochastic", "pairwise", "uniform"),
-        "worst-case tree-martingale tree-variance"
+        "worst-case tree-martingale tree-variance tree-structural"
     );
+    assert_eq!(
+        listed("fp16", "stochastic-a", "pairwise", "uniform"),
+        "worst-case tree-martingale? tree-variance? tree-structural tree-drift"
+    );
+    assert_eq!(listed("fp16", "stochastic", "kahan", "uniform"), "worst-case own-probabilistic");
+    assert_eq!(
+        listed("fp16", "stochastic", "recursive", "dot"),
+        "worst-case tree-martingale tree-variance tree-structural stopped-martingale"
+    );
+    assert_eq!(
+        listed("fp32", "stochastic", "recursive", "dot:operands=fp16"),
+        listed("fp32", "stochastic", "recursive", "uniform")
+    );
+    assert_eq!(listed("fp16", "stochastic", "kahan", "dot"), "");
     assert_eq!(listed("fp16", "stochastic-c", "kahan", "uniform"), "worst-case");
     assert_eq!(listed("e4m3", "stochastic", "kahan", "uniform"), "");
 }
@@ -142,4 +158,45 @@ fn data_that_rounds_up_to_the_least_normal_value_is_still_bounded() {
     suite.data =
         vec![(sumbench_runner::Data::generator("constant:value=0.00005").unwrap(), vec![9])];
     assert_eq!(suite.run().cells[0].conditions.data_model.unwrap().mean, 2f64.powi(-14));
+}
+
+#[test]
+fn no_proved_bound_breaks_on_constant_data_tiny_addends_or_products() {
+    let suite = parse(
+        r#"name = "hard"
+        trials = 200
+        formats = ["fp16", "bf16", "e5m2"]
+        roundings = ["stochastic", "stochastic-equal", "stochastic-a:bits=2", "stochastic-b:bits=3",
+            "stochastic-c:bits=6"]
+        strategies = ["recursive", "pairwise", "kahan", "fabsum:size=5", "strided", "numpy"]
+        data = ["constant:value=0.1", "constant:value=0.7", "harmonic", "uniform", "lognormal:sigma=2",
+            "dot:x=(uniform:low=0),y=(constant:value=0.0001)", "dot:x=(normal),y=(normal)"]
+        sizes = [2, 3, 30, 600]"#,
+    );
+    let mut suite = suite.unwrap();
+    let tiny_addends = [&[1.0], &[power_of_two(-13); 599][..]].concat();
+    suite.data.push((Data::values("tiny addends", tiny_addends, false), vec![2, 30, 600]));
+    let cells = suite.run().cells;
+    assert_eq!(Verdict::of(&cells).faults, []);
+    for &id in BoundId::ALL.iter().filter(|id| id.is_unrefereed()) {
+        let trials = cells.iter().flat_map(|cell| &cell.trials).filter(|it| it.void.is_none());
+        let shares = trials.filter_map(|trial| Some(trial.error.abs() / trial.bound(id)?.value));
+        assert!(shares.fold(0.0, f64::max) > 0.3, "{id:?} was never near an error");
+    }
+}
+
+#[test]
+fn the_sharper_bounds_without_data_hold_and_beat_the_others() {
+    for (rounding, data) in [("stochastic", "uniform"), ("stochastic-a:bits=6", "uniform:low=0")] {
+        let mut suite = suite_of("fp16", rounding, "recursive", &[]);
+        (suite.trials, suite.data) = (64, vec![(Data::generator(data).unwrap(), vec![1000])]);
+        let cell = suite.run().cells.remove(0);
+        let (model, promises) = (cell.conditions.data_model.unwrap(), scheme(rounding).promises());
+        let theory = APriori::new(1000, &format("fp16"), promises, 0.05, model);
+        let value = |id| theory.bounds().iter().find(|bound| bound.id == id).unwrap().value;
+        for id in [BoundId::TreeStructural, BoundId::StoppedMartingale] {
+            assert!(cell.trials.iter().all(|it| it.bound(id).unwrap().value < value(id)), "{id:?}");
+        }
+        assert!(value(BoundId::StoppedMartingale) < value(BoundId::WorstCase) / 10.0);
+    }
 }

@@ -3,10 +3,14 @@
 mod addition;
 mod bounds;
 mod cases;
+mod checkpoints;
+mod dot;
 mod odds;
 mod oracle;
 mod paper;
+mod paths;
 mod repeatability;
+mod routines;
 mod strategies;
 mod suite_files;
 mod support;

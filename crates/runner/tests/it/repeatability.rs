@@ -1,11 +1,10 @@
 //! A trial depends on its seed, data, format, scheme, strategy, size and index, and nothing else.
 
-use std::collections::BTreeMap;
 use std::slice;
 
 use sumbench_core::engine::SimdLevel;
-use sumbench_record::{CellKey, Results};
-use sumbench_runner::{Plan, Shard, Suite};
+use sumbench_record::{CellKey, Results, Trial};
+use sumbench_runner::{Data, Rounder, Schedule, Shard, Suite};
 
 use crate::support::*;
 
@@ -16,24 +15,15 @@ fn suite() -> Suite {
         product = true
         formats = ["bf16", "e4m3", "fp64"]
         roundings = ["nearest-even", "stochastic", "stochastic-c:bits=3"]
-        strategies = ["recursive", "pairwise", "kahan", "neumaier", "fabsum:size=7,accumulator=fp64"]
-        data = ["uniform:low=-1,high=9", "lognormal", "ill-conditioned"]
+        strategies = ["recursive", "pairwise", "kahan", "numpy", "neumaier", "fabsum:size=7,accumulator=fp64"]
+        data = ["uniform:low=-1,high=9", "lognormal", "ill-conditioned", "dot:x=(normal)"]
         sizes = [1, 2, 37, 333]"#,
     )
     .unwrap()
 }
 
-/// As text, so that NaN equals itself and -0 differs from 0.
-fn records(results: &Results) -> BTreeMap<(CellKey, u64), String> {
-    assert_eq!(results.failures, []);
-    let cells = results.cells.iter();
-    cells
-        .flat_map(|c| c.trials.iter().map(|t| ((c.key.clone(), t.index), format!("{t:?}"))))
-        .collect()
-}
-
-fn plan(suite: &Suite, shard: Shard) -> Plan<'_> {
-    Plan::new(slice::from_ref(suite), shard, |_, _| false)
+fn plan(suite: &Suite, shard: Shard) -> Schedule<'_> {
+    Schedule::new(slice::from_ref(suite), shard, |_, _| false)
 }
 
 #[test]
@@ -42,7 +32,7 @@ fn no_record_depends_on_how_the_work_is_done() {
         rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap().install(work)
     };
     let whole = records(&on_threads(1, &|| suite().run()));
-    assert_eq!(whole.len(), 70 * 3 * 3 * 5 * 3 * 4);
+    assert_eq!(whole.len(), 70 * 3 * 3 * 6 * 4 * 4);
     let assert_within = |results: Results, count: usize, change: &str| {
         let part = records(&results);
         assert_eq!(part.len(), count, "{change}");
@@ -61,7 +51,7 @@ fn no_record_depends_on_how_the_work_is_done() {
     }
 
     let all = suite();
-    let shards: Vec<Plan> =
+    let shards: Vec<Schedule> =
         (1..=4).map(|k| plan(&all, format!("{k}/4").parse().unwrap())).collect();
     assert!(
         shards.iter().all(|shard| shard.work().abs_diff(shards[0].work()) * 100 < shard.work())
@@ -77,7 +67,7 @@ fn no_record_depends_on_how_the_work_is_done() {
         (alone.formats, alone.roundings) = (vec![all.formats[0]], vec![all.roundings[1].clone()]);
         alone.strategies = vec![strategy.clone()];
         alone.data.iter_mut().for_each(|(_, sizes)| *sizes = vec![333]);
-        assert_within(alone.run(), 70 * 3, "the rest of the suite");
+        assert_within(alone.run(), 70 * 4, "the rest of the suite");
     }
 }
 
@@ -85,8 +75,8 @@ fn no_record_depends_on_how_the_work_is_done() {
 fn finished_trials_are_not_run_again() {
     let suites = [suite()];
     let is_done = |key: &CellKey, trial: u64| trial != 66 || key.strategy != "kahan";
-    let rest = Plan::new(&suites, Shard::WHOLE, is_done).results(|_| {});
-    assert_eq!(records(&rest).len(), 3 * 3 * 3 * 4);
+    let rest = Schedule::new(&suites, Shard::WHOLE, is_done).results(|_| {});
+    assert_eq!(records(&rest).len(), 3 * 3 * 4 * 4);
     assert!(records(&rest).keys().all(|(key, trial)| !is_done(key, *trial)));
 }
 
@@ -99,4 +89,48 @@ fn seeds_streams_and_trials_differ() {
     };
     let base = computed(1, 0);
     assert!(base != computed(2, 0) && base != computed(1, 1) && base[..4] != base[4..]);
+}
+
+#[test]
+fn sizes_may_come_in_any_order_and_one_too_many_is_a_failure() {
+    let mut suite = suite_of("fp32", "nearest-even", "recursive", &[1.0; 1000]);
+    suite.data[0].1 = vec![1000, 10, 1001, 10];
+    let results = suite.run();
+    let sums: Vec<_> =
+        results.cells.iter().map(|c| (c.key.n, c.trials.len(), c.trials[0].computed)).collect();
+    assert_eq!(sums, [(10, 1, 10.0), (1000, 1, 1000.0)]);
+    assert!(
+        matches!(&*results.failures, [only] if only.message.contains("too few for the size 1001"))
+    );
+}
+
+#[test]
+fn rows_side_by_side_are_each_the_sum_of_its_own_stream() {
+    let values: Vec<f64> = (0..30 * 9).map(|k| f64::from(k).sin()).collect();
+    let mut suite = suite_of("bf16", "stochastic", "pairwise", &[]);
+    (suite.trials, suite.data) =
+        (3, vec![(Data::rows("rows", values.clone(), 30).unwrap(), vec![9])]);
+    let together = suite.run().cells.remove(0).trials;
+    assert_eq!((together.len(), suite.records()), (90, 90));
+    for (row, (values, together)) in (0..).zip(values.chunks(9).zip(together.chunks(3))) {
+        (suite.stream, suite.data[0].0) = (row, Data::values("row", values.to_vec(), false));
+        for (alone, beside) in suite.run().cells[0].trials.iter().zip(together) {
+            assert_eq!(*alone, Trial { index: beside.index - 3 * row, ..beside.clone() });
+        }
+    }
+}
+
+#[test]
+fn rounding_a_slice_is_rounding_one_number_after_another() {
+    let mut awkward = Awkward::new(9);
+    let values: Vec<f64> =
+        (0..3000).map(|_| awkward.number(9, 22)).chain([f64::NAN, -0.0]).collect();
+    for name in ["stochastic", "toward-negative"] {
+        let rounder = || Rounder::new(format("e4m3"), scheme(name), 5);
+        let (mut all, mut in_turn) = (values.clone(), rounder());
+        rounder().round_all(&mut all).unwrap();
+        assert!(
+            values.iter().zip(all).all(|(&x, rounded)| same(in_turn.round(x).unwrap(), rounded))
+        );
+    }
 }

@@ -1,6 +1,6 @@
 //! Short ways to run the engine.
 
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
 use std::path::Path;
 use std::sync::LazyLock;
 
@@ -9,7 +9,7 @@ use rand::{Rng, RngExt, SeedableRng};
 use sumbench_core::Format;
 use sumbench_core::engine::{MAX_LANES, OneStep, Op, SimdLevel, power_of_two};
 use sumbench_host::{Registry, Scheme};
-use sumbench_record::Trial;
+use sumbench_record::{CellKey, Results, Trial};
 use sumbench_runner::{Data, Suite, SuiteError};
 
 pub const DETERMINISTIC: [&str; 7] = [
@@ -69,6 +69,23 @@ pub fn suite_of(format_name: &str, rounding: &str, strategy: &str, values: &[f64
     suite.strategies.push(PLUGINS.strategy(strategy).unwrap());
     suite.data.push((Data::values("values", values.to_vec(), false), vec![values.len() as u64]));
     suite
+}
+
+/// One dot product, with its size.
+pub fn dot_data(x: &[f64], y: &[f64], operands: &str, initial: Option<f64>) -> (Data, Vec<u64>) {
+    let [x, y] = [x, y].map(|values| Data::values("values", values.to_vec(), false));
+    let data = Data::dot("dot", x, y, Some(format(operands)), initial.map(|it| vec![it])).unwrap();
+    let n = data.available().unwrap();
+    (data, vec![n])
+}
+
+/// As text, so that NaN equals itself and -0 differs from 0.
+pub fn records(results: &Results) -> BTreeMap<(CellKey, u64), String> {
+    assert_eq!(results.failures, []);
+    let cells = results.cells.iter();
+    cells
+        .flat_map(|c| c.trials.iter().map(|t| ((c.key.clone(), t.index), format!("{t:?}"))))
+        .collect()
 }
 
 pub fn sum(format: &str, rounding: &str, strategy: &str, values: &[f64]) -> Trial {

@@ -68,3 +68,28 @@ fn bounds() {
         );
     }
 }
+
+#[test]
+fn sharper_bounds() {
+    for row in table("sharper-bounds.csv") {
+        let values = numbers(&row["values"]);
+        let mut suite = suite_of(&row["format"], &row["rounding"], &row["strategy"], &values);
+        suite.delta = number(&row["delta"]);
+        let trial = suite.run().cells.remove(0).trials.remove(0);
+        let (id, expected) = (BoundId::from_name(&row["bound"]).unwrap(), number(&row["value"]));
+        let value = trial.bound(id).unwrap().value;
+        assert!(value == expected || (value / expected - 1.0).abs() < 1e-13, "{row:?}: {value:?}");
+        assert!(value >= expected || !id.is_deterministic(), "{row:?}: {value:?}");
+    }
+}
+
+#[test]
+fn dot_products() {
+    for row in table("dot.csv") {
+        let data = dot_data(&numbers(&row["x"]), &numbers(&row["y"]), &row["operands"], None);
+        let mut suite = suite_of(&row["format"], &row["rounding"], &row["strategy"], &[]);
+        (suite.data, suite.trials) = (vec![data], 1);
+        let computed = suite.run().cells[0].trials[0].computed;
+        assert!(same(computed + 0.0, number(&row["result"]) + 0.0), "{row:?} gave {computed:?}");
+    }
+}

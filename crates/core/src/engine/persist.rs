@@ -1,0 +1,115 @@
+//! Saving and restoring the state of a sum, for checkpoints.
+
+/// Looks at one word of state after another, and may replace it.
+pub type Visit<'a> = &'a mut dyn FnMut(&mut u64);
+
+/// State as a sequence of words. One method both saves and restores, so the two cannot disagree.
+pub trait Persist {
+    /// Shows `visit` every word that changes after construction, and takes on what it leaves.
+    fn persist(&mut self, visit: Visit);
+}
+
+/// Implements [`Persist`] for a struct by the fields that change.
+#[macro_export]
+#[doc(hidden)]
+macro_rules! persist_fields {
+    ($type:ty: $($field:tt),+) => {
+        impl $crate::engine::Persist for $type {
+            fn persist(&mut self, visit: $crate::engine::Visit) {
+                #[allow(unused_imports, reason = "it may be in scope already")]
+                use $crate::engine::Persist;
+                $(self.$field.persist(visit);)+
+            }
+        }
+    };
+}
+
+macro_rules! persist_as_word {
+    ($($type:ty: $to_word:expr, $from_word:expr;)+) => {$(
+        impl Persist for $type {
+            fn persist(&mut self, visit: Visit) {
+                let mut word = $to_word(*self);
+                visit(&mut word);
+                *self = $from_word(word);
+            }
+        }
+    )+};
+}
+
+persist_as_word! {
+    u64: u64::from, u64::from;
+    i64: i64::cast_unsigned, u64::cast_signed;
+    f64: f64::to_bits, f64::from_bits;
+    usize: |x| x as u64, |word| word as usize;
+    u32: u64::from, |word| word as u32;
+    u8: u64::from, |word| word as u8;
+    bool: u64::from, |word| word != 0;
+}
+
+/// The length is taken as fixed.
+impl<T: Persist> Persist for [T] {
+    fn persist(&mut self, visit: Visit) {
+        self.iter_mut().for_each(|item| item.persist(visit));
+    }
+}
+
+impl<T: Persist, const N: usize> Persist for [T; N] {
+    fn persist(&mut self, visit: Visit) {
+        self[..].persist(visit);
+    }
+}
+
+/// The length is taken as fixed. If it is not, see [`persist_growing`].
+impl<T: Persist> Persist for Vec<T> {
+    fn persist(&mut self, visit: Visit) {
+        self[..].persist(visit);
+    }
+}
+
+impl<T: Persist> Persist for Box<T> {
+    fn persist(&mut self, visit: Visit) {
+        (**self).persist(visit);
+    }
+}
+
+/// Whether there is a value is taken as fixed. If it is not, see [`persist_optional`].
+impl<T: Persist> Persist for Option<T> {
+    fn persist(&mut self, visit: Visit) {
+        self.as_mut_slice().persist(visit);
+    }
+}
+
+impl Persist for String {
+    fn persist(&mut self, visit: Visit) {
+        let mut bytes = std::mem::take(self).into_bytes();
+        persist_growing(&mut bytes, visit);
+        *self = String::from_utf8_lossy(&bytes).into_owned();
+    }
+}
+
+/// A value may give way to a failure, and never comes back.
+impl<T: Persist> Persist for Result<T, String> {
+    fn persist(&mut self, visit: Visit) {
+        let mut failure = self.as_ref().err().cloned();
+        persist_optional(&mut failure, visit);
+        match (failure, self) {
+            (Some(message), outcome) => *outcome = Err(message),
+            (None, outcome) => outcome.iter_mut().for_each(|value| value.persist(visit)),
+        }
+    }
+}
+
+/// For a list whose length changes.
+pub fn persist_growing<T: Persist + Default>(list: &mut Vec<T>, visit: Visit) {
+    let mut len = list.len();
+    len.persist(visit);
+    list.resize_with(len, T::default);
+    list[..].persist(visit);
+}
+
+/// For a value that comes and goes.
+pub fn persist_optional<T: Persist + Default>(value: &mut Option<T>, visit: Visit) {
+    let mut list = Vec::from_iter(value.take());
+    persist_growing(&mut list, visit);
+    *value = list.pop();
+}

@@ -1,0 +1,129 @@
+//! The unit of work that a thread takes.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use sumbench_core::engine::{MAX_LANES, SimdLevel};
+use sumbench_record::Failure;
+
+use crate::random::Lanes;
+use crate::suite::CombinationId;
+use crate::{Data, Suite};
+
+/// A job's memory grows with its combinations.
+const MOST_COMBINATIONS: usize = 256;
+/// Routines get their trials whole. A job holds this many inputs, or one trial.
+const ROUTINE_INPUTS: u64 = 1 << 22;
+/// Enough to draw the data in vectors.
+const ROUTINE_LANES: u64 = 16;
+
+/// At most one row of trials of some combinations, on one data set at all its sizes.
+#[derive(Clone)]
+pub(crate) struct Job<'a> {
+    pub suite: &'a Suite,
+    pub data: &'a Data,
+    /// Increasing.
+    pub sizes: Arc<[u64]>,
+    pub trials: Range<u64>,
+    /// In the suite's order. Once the job is cut, all are of one [`Passes`].
+    pub combinations: Vec<CombinationId>,
+    pub simd: SimdLevel,
+    /// The length of its rows, where a checkpoint has fixed that.
+    pub lane_count: Option<usize>,
+}
+
+/// How a combination goes through the data. Only those that go alike share a job.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Passes {
+    One,
+    /// Its strategy knows n.
+    OneForEachSize,
+    /// A routine in this format.
+    InMemory(usize),
+}
+
+impl Job<'_> {
+    pub fn trial_count(&self) -> usize {
+        (self.trials.end - self.trials.start) as usize
+    }
+
+    pub fn lanes(&self) -> Lanes {
+        let trials = self.trial_count();
+        let padded =
+            if trials == 1 { 1 } else { trials.next_multiple_of(self.simd.vector_lanes()) };
+        Lanes {
+            seed: self.suite.seed,
+            stream: self.suite.stream,
+            trials_per_stream: self.data.row_count().map_or(u64::MAX, |_| self.suite.trials),
+            first_trial: self.trials.start,
+            count: self.lane_count.unwrap_or(padded),
+            simd: self.simd,
+        }
+    }
+
+    /// The sums that each input goes into.
+    pub fn sums(&self) -> u64 {
+        (self.trial_count() * self.combinations.len()) as u64
+    }
+
+    pub fn has_routines(&self) -> bool {
+        self.combinations[0].strategy().is_none()
+    }
+
+    /// The sizes that it can reach, in a slice for each pass.
+    pub fn passes(&self) -> std::slice::Chunks<'_, u64> {
+        let sizes = &self.sizes[..self.sizes.partition_point(|&n| self.refusal(n).is_none())];
+        let is_one =
+            self.data.has_prefixes() && self.way_of(self.combinations[0]) != Passes::OneForEachSize;
+        sizes.chunks(if is_one { sizes.len().max(1) } else { 1 })
+    }
+
+    /// Why it cannot reach the size `n`, if it cannot.
+    pub fn refusal(&self, n: u64) -> Option<String> {
+        Suite::check_size(self.data, n, self.has_routines()).err()
+    }
+
+    /// The inputs of all its sums together.
+    pub fn work(&self) -> u64 {
+        let ends = self.passes().filter_map(|sizes| sizes.last().copied());
+        ends.fold(0, u64::saturating_add).saturating_mul(self.sums())
+    }
+
+    /// The loss of all its trials of one cell.
+    pub fn failure(&self, combination: CombinationId, n: u64, message: String) -> Failure {
+        let key = self.suite.key(self.data, combination, n);
+        Failure { key, trials: self.trials.clone(), message }
+    }
+
+    /// Cuts any number of trials into rows, so that `threads` threads get equal shares.
+    pub fn cut(mut self, threads: usize) -> Vec<Self> {
+        let mut all = std::mem::take(&mut self.combinations);
+        all.sort_by_key(|&combination| self.way_of(combination));
+        let (trials, mut jobs) = (self.trial_count(), Vec::new());
+        for alike in all.chunk_by(|&a, &b| self.way_of(a) == self.way_of(b)) {
+            let even_rows = trials.div_ceil(MAX_LANES).next_multiple_of(threads);
+            let mut lanes = trials.div_ceil(even_rows).next_multiple_of(self.simd.vector_lanes());
+            if let Passes::InMemory(_) = self.way_of(alike[0]) {
+                let n = self.sizes.last().map_or(1, |&n| n.max(1));
+                lanes = lanes.min((ROUTINE_INPUTS / n).clamp(1, ROUTINE_LANES) as usize);
+            }
+            // With too few trials to go round, the combinations are shared out instead.
+            let parts = (threads / trials.div_ceil(lanes)).max(1);
+            for start in self.trials.clone().step_by(lanes) {
+                for part in alike.chunks(alike.len().div_ceil(parts).min(MOST_COMBINATIONS)) {
+                    let trials = start..self.trials.end.min(start + lanes as u64);
+                    jobs.push(Self { trials, combinations: part.to_vec(), ..self.clone() });
+                }
+            }
+        }
+        jobs
+    }
+
+    fn way_of(&self, combination: CombinationId) -> Passes {
+        match combination.strategy() {
+            Some(index) if self.suite.strategies[index].knows_n() => Passes::OneForEachSize,
+            Some(_) => Passes::One,
+            None => Passes::InMemory(combination.format),
+        }
+    }
+}

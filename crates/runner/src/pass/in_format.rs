@@ -1,0 +1,162 @@
+//! The part of a pass that is in one working format.
+
+use sumbench_core::engine::{Program, Rows};
+use sumbench_core::{Format, Shape, persist_fields};
+
+use super::products::Products;
+use super::routines::Arrays;
+use super::steps::{Steps, message};
+use super::sum::Sum;
+use crate::job::Job;
+use crate::random::Lanes;
+use crate::suite::{CombinationId, Method};
+use crate::watch::{Inputs, NodeNorms};
+
+/// For each of the suite's strategies, its steps if the job uses it. One that has failed is not
+/// called again.
+pub(super) type AllSteps = [Option<Result<Steps, String>>];
+
+pub(super) struct InFormat<'a> {
+    pub format: Format,
+    pub combinations: &'a [CombinationId],
+    pub lanes: usize,
+    pub inputs: Inputs,
+    pub products: Option<Products>,
+    /// A row, in a dot product with an initial value.
+    pub initial: Vec<f64>,
+    pub groups: Vec<Group<'a>>,
+    /// Only in a job of routines.
+    pub arrays: Option<Arrays>,
+}
+
+persist_fields!(InFormat<'_>: inputs, products, initial, groups);
+
+/// The sums in one format by one strategy.
+pub(super) struct Group<'a> {
+    pub strategy: usize,
+    pub combinations: &'a [CombinationId],
+    pub formats: Vec<Format>,
+    pub norms: Option<NodeNorms>,
+    pub sums: Vec<Result<Sum<'a>, String>>,
+}
+
+persist_fields!(Group<'_>: norms, sums);
+
+/// A block of data as it is drawn.
+#[derive(Clone, Copy)]
+pub(super) enum Block<'a> {
+    /// The inputs of a sum, or the initial value of a dot product.
+    Values(&'a [f64]),
+    /// The operands of a dot product, and the random bits for rounding their products.
+    Operands([&'a [f64]; 2], &'a [u32]),
+}
+
+impl<'a> InFormat<'a> {
+    /// `combinations` share a format, and the pass ends at `n` inputs.
+    pub fn new(job: &Job<'a>, combinations: &'a [CombinationId], lanes: &Lanes, n: u64) -> Self {
+        let format = job.suite.formats[combinations[0].format];
+        let (operands, is_simulated) = (job.data.operands(&format), !job.has_routines());
+        let products =
+            operands.map(|operands| Products::new(&format, operands, lanes, is_simulated));
+        let rounds_products = products.as_ref().is_some_and(|it| it.program.is_some());
+        let groups: Vec<Group> = (combinations.chunk_by(|a, b| a.strategy() == b.strategy()))
+            .filter_map(|same| Group::new(job, same, lanes, rounds_products))
+            .collect();
+        let has_own_bounds = !rounds_products && groups.iter().any(|group| group.norms.is_none());
+        let has_initial = job.data.as_dot().is_some_and(|dot| dot.initial.is_some());
+        let arrays = || Arrays::new(format, operands, job.trial_count(), lanes.count, n as usize);
+        Self {
+            format,
+            combinations,
+            lanes: lanes.count,
+            inputs: Inputs::new(&format, operands.as_ref(), lanes, has_own_bounds),
+            products,
+            initial: vec![0.0; if has_initial { lanes.count } else { 0 }],
+            groups,
+            arrays: (!is_simulated).then(arrays),
+        }
+    }
+
+    /// Takes the inputs from index `first` on. `rows` is room to work in.
+    pub fn take(&mut self, first: u64, block: Block, steps: &AllSteps, rows: &mut Rows) {
+        let (start, rounding) = match (block, &mut self.products) {
+            (Block::Operands(raw, random), Some(products)) => {
+                let start = products.take(first, raw, &mut self.inputs, rows);
+                if let Some(arrays) = &mut self.arrays {
+                    (0..2).for_each(|at| arrays.append(at, &products.vectors[at][..raw[0].len()]));
+                }
+                (start, products.program.as_ref().map(|program| (program, random)))
+            }
+            (Block::Values(raw) | Block::Operands([raw, _], _), _) => {
+                let rounded = rows.reserve(raw.len());
+                self.inputs.round(&self.format, first, raw, rounded);
+                self.inputs.take(first, rounded, self.format.precision());
+                if self.initial.is_empty() {
+                    self.arrays.iter_mut().for_each(|arrays| arrays.append(0, rounded));
+                } else {
+                    self.initial.copy_from_slice(rounded);
+                }
+                (0, None)
+            }
+        };
+        for group in &mut self.groups {
+            if let Some(Ok(steps)) = &steps[group.strategy] {
+                let leaves = Leaves { start, rounding, is_extreme: self.inputs.is_extreme() };
+                group.take(steps, leaves, rows, self.lanes);
+            }
+        }
+    }
+}
+
+/// Where a block's exact inputs are, and how they are rounded before they are summed.
+struct Leaves<'a> {
+    start: usize,
+    rounding: Option<(&'a Program, &'a [u32])>,
+    is_extreme: bool,
+}
+
+impl<'a> Group<'a> {
+    /// `combinations` differ only in their scheme. `None` for routines.
+    fn new(
+        job: &Job<'a>,
+        combinations: &'a [CombinationId],
+        lanes: &Lanes,
+        rounds_products: bool,
+    ) -> Option<Self> {
+        let (suite, index) = (job.suite, combinations[0].strategy()?);
+        let (format, strategy) = (suite.formats[combinations[0].format], &suite.strategies[index]);
+        let formats = job.data.check_simulated(&format).and_then(|()| strategy.formats(&format));
+        let new_sum = |combination: &CombinationId| {
+            let Method::Simulated { rounding, .. } = combination.method else { return None };
+            let (shape, scheme) = (strategy.shape(), &suite.roundings[rounding]);
+            let new = |all: &Vec<Format>| {
+                Sum::new(shape, scheme, all, lanes, suite.product, rounds_products)
+            };
+            Some(formats.as_ref().map(new).map_err(String::clone))
+        };
+        let sums = combinations.iter().map(new_sum).collect::<Option<_>>()?;
+        let formats = formats.unwrap_or_else(|_| vec![format]);
+        let norms = (strategy.shape() != Shape::Other).then(|| NodeNorms::new(&formats, lanes));
+        Some(Self { strategy: index, combinations, formats, norms, sums })
+    }
+
+    fn take(&mut self, steps: &Steps, leaves: Leaves, rows: &mut Rows, lanes: usize) {
+        let (program, random) = steps.block();
+        // Rounded products follow the exact ones, and are the strategy's inputs.
+        let summed = leaves.rounding.map_or(leaves.start, |(it, _)| it.inputs() * lanes);
+        let rows = rows.reserve(summed + program.rows() * lanes);
+        if let Some(norms) = &mut self.norms {
+            norms.follow(program, &mut rows[leaves.start..], leaves.is_extreme);
+        }
+        for outcome in &mut self.sums {
+            let Ok(sum) = outcome else { continue };
+            let rounded = leaves.rounding.map(|(it, bits)| sum.round_products(it, rows, bits));
+            let ran = rounded
+                .unwrap_or(Ok(()))
+                .and_then(|()| sum.run(program, &mut rows[summed..], random));
+            if let Err(error) = ran {
+                *outcome = Err(message(&steps.strategy, error));
+            }
+        }
+    }
+}

@@ -1,0 +1,131 @@
+//! Makes cells of the sums at one size, and leaves them as they are.
+
+use sumbench_core::Promises;
+use sumbench_core::engine::Rows;
+use sumbench_record::{Cell, Conditions, Failure, Results, Trial};
+
+use super::in_format::{Group, InFormat};
+use super::judge::{RoundedProducts, Simulated, TreeFacts, routine_trial};
+use super::steps::{ResultSteps, message};
+use crate::a_priori::hypotheses;
+use crate::job::Job;
+use crate::suite::{CombinationId, Method};
+use crate::watch::InputSummary;
+
+/// One format's sums after `n` inputs.
+pub(super) struct Measurement<'a> {
+    job: &'a Job<'a>,
+    sums: &'a InFormat<'a>,
+    n: u64,
+    inputs: Vec<InputSummary>,
+    results: &'a mut Results,
+}
+
+impl<'a> Measurement<'a> {
+    pub fn new(job: &'a Job, sums: &'a InFormat, n: u64, results: &'a mut Results) -> Self {
+        let inputs = (0..job.trial_count()).map(|lane| sums.inputs.summary(lane, n)).collect();
+        Self { job, sums, n, inputs, results }
+    }
+
+    /// Adds the cells of one strategy. `rows` is room to work in.
+    pub fn of_group(
+        &mut self,
+        group: &Group,
+        result: &Result<ResultSteps, String>,
+        rows: &mut Rows,
+    ) {
+        let (job, n, sums) = (self.job, self.n, self.sums);
+        let rows = rows.reserve(result.as_ref().map_or(0, |it| it.program.rows()) * sums.lanes);
+        let mut norms = group.norms.clone();
+        if let (Some(norms), Ok(result)) = (&mut norms, result) {
+            let exact: Vec<f64> = self.inputs.iter().map(|inputs| inputs.sum).collect();
+            norms.finish(&result.program, rows, &exact);
+        }
+        let count = n.saturating_sub(u64::from(!sums.initial.is_empty()));
+        let products = (sums.products.as_ref().and_then(|products| products.nodes.as_ref()))
+            .map(|norms| RoundedProducts { norms, initial: &sums.initial });
+        let strategy = &job.suite.strategies[group.strategy].for_size(n);
+
+        for (&combination, sum) in group.combinations.iter().zip(&group.sums) {
+            let finished = sum.as_ref().and_then(|sum| Ok((sum, result.as_ref()?)));
+            let finished = finished.map_err(String::clone).and_then(|(sum, result)| {
+                Ok((sum.finish(result, rows).map_err(|e| message(strategy, e))?, result.tree))
+            });
+            let (sum, tree) = match finished {
+                Ok(finished) => finished,
+                Err(message) => {
+                    self.results.failures.push(job.failure(combination, n, message));
+                    continue;
+                }
+            };
+            let tree = tree.zip(norms.as_ref()).map(|(shape, norms)| {
+                let shape = shape.above_roundings(products.map_or(0, |_| count));
+                TreeFacts { shape, layers: shape.layers(&group.formats), norms }
+            });
+            let (promises, model) = (sum.scheme.promises(), job.data.model(&sums.format));
+            let known = hypotheses(n, &sums.format, promises, job.suite.delta, model);
+            let simulated = Simulated { known, strategy, sum: &sum, tree, products };
+            self.add_cell(combination, promises, |lane, inputs| {
+                simulated.trial(lane, inputs).map_err(|error| message(strategy, error))
+            });
+        }
+    }
+
+    /// Calls each routine on each trial, and adds their cells.
+    pub fn of_routines(&mut self) {
+        let (job, sums) = (self.job, self.sums);
+        for &combination in sums.combinations {
+            let (Method::Routine(index), Some(arrays)) = (combination.method, &sums.arrays) else {
+                continue;
+            };
+            self.add_cell(combination, Promises::FAITHFUL, |lane, inputs| {
+                let initial = sums.initial.get(lane).copied();
+                let computed = arrays.compute(&job.suite.routines[index], lane, initial);
+                Ok(routine_trial(&sums.format, computed.map_err(|e| e.to_string())?, inputs))
+            });
+        }
+    }
+
+    /// A trial that fails costs no other its record.
+    fn add_cell(
+        &mut self,
+        combination: CombinationId,
+        promises: Promises,
+        trial: impl Fn(usize, &InputSummary) -> Result<Trial, String>,
+    ) {
+        let (job, format) = (self.job, &self.sums.format);
+        let key = job.suite.key(job.data, combination, self.n);
+        let mut trials = Vec::with_capacity(self.inputs.len());
+        for (lane, (index, inputs)) in job.trials.clone().zip(&self.inputs).enumerate() {
+            let lost = self.sums.products.as_ref().and_then(|products| products.failure(lane));
+            match lost.map_or_else(|| trial(lane, inputs), |why| Err(why.to_owned())) {
+                Ok(trial) => trials.push(Trial { index, ..trial }),
+                Err(message) => match self.results.failures.last_mut() {
+                    Some(last)
+                        if last.trials.end == index
+                            && last.key == key
+                            && last.message == message =>
+                    {
+                        last.trials.end += 1;
+                    }
+                    _ => {
+                        let (key, trials) = (key.clone(), index..index + 1);
+                        self.results.failures.push(Failure { key, trials, message });
+                    }
+                },
+            }
+        }
+        let known = hypotheses(self.n, format, promises, job.suite.delta, job.data.model(format));
+        let conditions = Conditions {
+            seed: job.suite.seed,
+            delta: known.delta,
+            data_id: job.data.id().to_owned(),
+            u: known.u,
+            v: known.v(),
+            data_model: known.data,
+        };
+        if !trials.is_empty() {
+            self.results.cells.push(Cell { key, conditions, trials });
+        }
+    }
+}

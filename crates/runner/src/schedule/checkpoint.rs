@@ -1,0 +1,137 @@
+//! The state of unfinished jobs, on disk.
+//!
+//! A file is a sequence of little-endian words and their SHA-256. Only the build that wrote it
+//! reads it, so the layout is no interface.
+
+use std::fs::{self, File};
+use std::io::{self, Write};
+use std::ops::Range;
+use std::path::PathBuf;
+use std::sync::Once;
+use std::time::Duration;
+
+use sha2::{Digest, Sha256};
+use sumbench_core::engine::{Persist, Visit, persist_growing};
+
+const EXTENSION: &str = "checkpoint";
+
+/// Where and how often the jobs of a [`Schedule`](crate::Schedule) save their state.
+pub struct Checkpoints {
+    folder: PathBuf,
+    pub(super) interval: Duration,
+    warn: Box<dyn Fn(String) + Send + Sync>,
+    has_warned: Once,
+}
+
+/// One job, part of the way through.
+#[derive(Default)]
+pub(super) struct Checkpoint {
+    /// Which data set of the schedule it is on, counted over all suites.
+    pub data_set: usize,
+    /// That of the suite.
+    pub fingerprint: String,
+    pub trials: Range<u64>,
+    /// Places among the suite's combinations for this data.
+    pub combinations: Vec<usize>,
+    pub lane_count: usize,
+    /// How many of its sizes have been delivered.
+    pub sizes_done: usize,
+    /// The inputs that each trial has taken, over all passes.
+    pub inputs_done: u64,
+    pub state: Vec<u64>,
+}
+
+impl Checkpoints {
+    /// `folder` is for one run by one build alone. A checkpoint that cannot be written does not end
+    /// the run; `warn` is told of the first.
+    pub fn new(
+        folder: impl Into<PathBuf>,
+        interval: Duration,
+        warn: impl Fn(String) + Send + Sync + 'static,
+    ) -> Self {
+        Self { folder: folder.into(), interval, warn: Box::new(warn), has_warned: Once::new() }
+    }
+
+    /// The intact ones, the furthest first.
+    pub(super) fn load(&self) -> Vec<Checkpoint> {
+        let paths = fs::read_dir(&self.folder).into_iter().flatten().flatten().map(|it| it.path());
+        let read = |path: PathBuf| {
+            let checkpoint = fs::read(&path).ok().and_then(|bytes| decode(&bytes));
+            if checkpoint.is_none() {
+                (self.warn)(format!("{} is damaged, so its work is done again", path.display()));
+                let _ = fs::remove_file(&path);
+            }
+            checkpoint
+        };
+        let paths = paths.filter(|path| path.extension().is_some_and(|end| end == EXTENSION));
+        let mut all: Vec<Checkpoint> = paths.filter_map(read).collect();
+        all.sort_by_key(|checkpoint| std::cmp::Reverse(checkpoint.inputs_done));
+        all
+    }
+
+    /// Replaces the job's last one, which a kill meanwhile leaves intact.
+    pub(super) fn save(&self, checkpoint: &mut Checkpoint) {
+        let path = self.path_of(checkpoint);
+        let mut write = || -> io::Result<()> {
+            let partial = path.with_extension("partial");
+            let mut file = File::create(&partial)?;
+            let bytes: Vec<u8> =
+                words_of(checkpoint).into_iter().flat_map(u64::to_le_bytes).collect();
+            file.write_all(&[&bytes, &*Sha256::digest(&bytes)].concat())?;
+            file.sync_all()?;
+            fs::rename(partial, &path)
+        };
+        if let Err(error) = write() {
+            let warning = format!("cannot write the checkpoint {}: {error}", path.display());
+            self.has_warned.call_once(|| (self.warn)(warning));
+        }
+    }
+
+    /// One that stays costs only space, since its trials are done.
+    pub(super) fn remove(&self, checkpoint: &Checkpoint) {
+        let _ = fs::remove_file(self.path_of(checkpoint));
+    }
+
+    /// No two jobs of a schedule start with the same trial of the same combination.
+    fn path_of(&self, Checkpoint { data_set, trials, combinations, .. }: &Checkpoint) -> PathBuf {
+        self.folder.join(format!("{data_set}-{}-{}.{EXTENSION}", trials.start, combinations[0]))
+    }
+}
+
+impl Persist for Checkpoint {
+    fn persist(&mut self, visit: Visit) {
+        self.fingerprint.persist(visit);
+        for number in [&mut self.data_set, &mut self.lane_count, &mut self.sizes_done] {
+            number.persist(visit);
+        }
+        for number in [&mut self.trials.start, &mut self.trials.end, &mut self.inputs_done] {
+            number.persist(visit);
+        }
+        persist_growing(&mut self.combinations, visit);
+        persist_growing(&mut self.state, visit);
+    }
+}
+
+/// The state of `value`.
+pub(super) fn words_of(value: &mut impl Persist) -> Vec<u64> {
+    let mut words = Vec::new();
+    value.persist(&mut |word| words.push(*word));
+    words
+}
+
+/// Gives `value` a state from [`words_of`]. If that does not fit, `value` is spoilt.
+pub(super) fn restore(value: &mut impl Persist, words: impl IntoIterator<Item = u64>) -> bool {
+    let (mut words, mut is_short) = (words.into_iter(), false);
+    value.persist(&mut |word| match words.next() {
+        Some(saved) => *word = saved,
+        None => is_short = true,
+    });
+    !is_short && words.next().is_none()
+}
+
+fn decode(bytes: &[u8]) -> Option<Checkpoint> {
+    let (content, hash) = bytes.split_last_chunk::<32>()?;
+    let words = content.as_chunks().0.iter().copied().map(u64::from_le_bytes);
+    let mut checkpoint = Checkpoint::default();
+    (Sha256::digest(content) == *hash && restore(&mut checkpoint, words)).then_some(checkpoint)
+}

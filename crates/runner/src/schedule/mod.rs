@@ -1,0 +1,141 @@
+//! Cuts suites into jobs, for shards and threads, and runs them. No result depends on the cuts.
+
+mod checkpoint;
+mod data_set;
+mod shard;
+mod worker;
+
+use std::convert::Infallible;
+use std::sync::Mutex;
+use std::sync::atomic::AtomicBool;
+
+use rayon::iter::{ParallelBridge, ParallelIterator};
+use sumbench_core::engine::SimdLevel;
+use sumbench_record::{CellKey, Results};
+
+use crate::Suite;
+use checkpoint::Checkpoint;
+pub use checkpoint::Checkpoints;
+use data_set::DataSet;
+pub use shard::Shard;
+use worker::{Entry, Worker};
+
+/// The work that is left of some suites. It runs on the current rayon pool.
+pub struct Schedule<'a> {
+    entries: Vec<Entry<'a>>,
+    checkpoints: Option<Checkpoints>,
+    stop: Option<&'a AtomicBool>,
+}
+
+impl<'a> Schedule<'a> {
+    /// Plans one shard, without the trials that are done. `is_done` is asked about a trial at the
+    /// largest size only, since its sizes are always delivered together.
+    pub fn new(suites: &'a [Suite], shard: Shard, is_done: impl Fn(&CellKey, u64) -> bool) -> Self {
+        Self::plan(suites, shard, &is_done, None)
+    }
+
+    /// Like [`Self::new`], but long jobs save their state, and go on from what they saved before.
+    /// A job then delivers its sizes in several parts, in order. Records can come twice after a
+    /// stop, and `is_done` may be asked about any size.
+    pub fn resume(
+        suites: &'a [Suite],
+        shard: Shard,
+        is_done: impl Fn(&CellKey, u64) -> bool,
+        checkpoints: Checkpoints,
+    ) -> Self {
+        Self::plan(suites, shard, &is_done, Some(checkpoints))
+    }
+
+    fn plan(
+        suites: &'a [Suite],
+        shard: Shard,
+        is_done: &dyn Fn(&CellKey, u64) -> bool,
+        checkpoints: Option<Checkpoints>,
+    ) -> Self {
+        let mut saved = checkpoints.as_ref().map(Checkpoints::load).unwrap_or_default();
+        let (mut entries, mut indices) = (Vec::new(), 0..);
+        for suite in suites {
+            let fingerprint = checkpoints.as_ref().map(|_| suite.fingerprint());
+            for (set, data_set) in suite.data.iter().zip(&mut indices) {
+                let Some(mut set) = DataSet::new(suite, set, data_set, shard, is_done) else {
+                    continue;
+                };
+                let Some(fingerprint) = &fingerprint else {
+                    entries.extend(set.fresh_jobs().map(|job| Entry { job, checkpoint: None }));
+                    continue;
+                };
+                let is_own =
+                    |it: &mut Checkpoint| it.data_set == data_set && it.fingerprint == *fingerprint;
+                for checkpoint in saved.extract_if(.., is_own) {
+                    let job = set.resume(&checkpoint);
+                    entries.extend(job.map(|job| Entry { job, checkpoint: Some(checkpoint) }));
+                }
+                let places = set.places();
+                entries.extend(set.fresh_jobs().map(|job| {
+                    let start = Checkpoint {
+                        data_set,
+                        fingerprint: fingerprint.clone(),
+                        trials: job.trials.clone(),
+                        combinations: job.combinations.iter().map(|it| places[it]).collect(),
+                        ..Checkpoint::default()
+                    };
+                    Entry { job, checkpoint: Some(start) }
+                }));
+            }
+        }
+        // The long jobs go first, so that the threads end together.
+        entries.sort_by_cached_key(|entry| std::cmp::Reverse(entry.job.work()));
+        Self { entries, checkpoints, stop: None }
+    }
+
+    /// Once `stop` is set, jobs save their state if there are checkpoints, and the run returns
+    /// unfinished, within milliseconds unless a routine is running.
+    pub fn with_stop(self, stop: &'a AtomicBool) -> Self {
+        Self { stop: Some(stop), ..self }
+    }
+
+    /// Uses no instructions above `simd`.
+    #[doc(hidden)]
+    pub fn with_simd(mut self, simd: SimdLevel) -> Self {
+        self.entries.iter_mut().for_each(|entry| entry.job.simd = simd);
+        self
+    }
+
+    /// The inputs that all its sums together have yet to take.
+    pub fn work(&self) -> u64 {
+        let whole = self.entries.iter().map(|entry| entry.job.work()).fold(0, u64::saturating_add);
+        whole.saturating_sub(self.resumed_work())
+    }
+
+    /// The inputs that checkpoints have saved it from taking.
+    pub fn resumed_work(&self) -> u64 {
+        let saved =
+            |it: &Entry| Some(it.checkpoint.as_ref()?.inputs_done.saturating_mul(it.job.sums()));
+        self.entries.iter().filter_map(saved).fold(0, u64::saturating_add)
+    }
+
+    /// Tells `progress` of work as it is done, and hands `deliver` the results of each job: some
+    /// trials of some combinations, at all their sizes. After an error, no new job starts.
+    pub fn run<E: Send>(
+        &self,
+        progress: impl Fn(u64) + Sync,
+        deliver: impl Fn(Results) -> Result<(), E> + Sync,
+    ) -> Result<(), E> {
+        let (checkpoints, stop) = (self.checkpoints.as_ref(), self.stop);
+        let worker = Worker { checkpoints, stop, progress: &progress, deliver: &deliver };
+        match &*self.entries {
+            [only] => worker.run(only),
+            entries => entries.iter().par_bridge().try_for_each(|entry| worker.run(entry)),
+        }
+    }
+
+    /// Runs it all, and keeps the results in memory.
+    pub fn results(&self, progress: impl Fn(u64) + Sync) -> Results {
+        let parts = Mutex::new(Vec::new());
+        let Ok(()) = self.run::<Infallible>(progress, |part| {
+            parts.lock().expect("pushing does not panic").push(part);
+            Ok(())
+        });
+        Results::join(parts.into_inner().expect("pushing does not panic"))
+    }
+}

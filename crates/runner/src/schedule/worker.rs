@@ -1,0 +1,123 @@
+//! Takes one job through its passes, with progress, deliveries and checkpoints on the way.
+
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::Instant;
+
+use sumbench_record::Results;
+
+use super::checkpoint::{Checkpoint, Checkpoints, restore, words_of};
+use crate::job::Job;
+use crate::pass::Pass;
+
+/// The blocks of all a job's sums together between two looks at the clock.
+const BLOCKS_PER_STRIDE: usize = 1024;
+/// With checkpoints, a job delivers its records whenever it has this many.
+const RECORDS_PER_DELIVERY: u64 = 1 << 15;
+
+/// A job, and where it stands.
+pub(super) struct Entry<'a> {
+    pub job: Job<'a>,
+    /// Only in a schedule with checkpoints. It has no state unless the job is resumed.
+    pub checkpoint: Option<Checkpoint>,
+}
+
+pub(super) struct Worker<'a, E> {
+    pub checkpoints: Option<&'a Checkpoints>,
+    pub stop: Option<&'a AtomicBool>,
+    pub progress: &'a (dyn Fn(u64) + Sync),
+    pub deliver: &'a (dyn Fn(Results) -> Result<(), E> + Sync),
+}
+
+impl<E> Worker<'_, E> {
+    pub fn run(&self, Entry { job, checkpoint: start }: &Entry) -> Result<(), E> {
+        let saving = self.checkpoints.zip(start.as_ref());
+        let (mut results, mut saved_at) = (Results::default(), Instant::now());
+        let mut resumed = start.as_ref().filter(|start| !start.state.is_empty());
+        let mut has_file = resumed.is_some();
+        let delivered = start.as_ref().map_or(0, |start| start.sizes_done);
+        let (mut sizes_done, mut earlier_inputs, mut records) = (0, 0u64, 0);
+
+        for sizes in job.passes() {
+            let (end, skipped) = (sizes[sizes.len() - 1], delivered.saturating_sub(sizes_done));
+            sizes_done += skipped.min(sizes.len());
+            if self.is_stopped() {
+                return Ok(());
+            } else if skipped < sizes.len() {
+                let mut pass = resume(job, end, resumed.take());
+                for &n in &sizes[skipped..] {
+                    while pass.taken() < n {
+                        let before = pass.taken();
+                        pass.advance(n, BLOCKS_PER_STRIDE.div_ceil(job.combinations.len()));
+                        (self.progress)((pass.taken() - before) * job.sums());
+                        let is_stopped = self.is_stopped();
+                        if let Some((checkpoints, start)) = saving.filter(|_| !job.has_routines())
+                            && (is_stopped || saved_at.elapsed() >= checkpoints.interval)
+                        {
+                            self.hand_over(&mut results)?;
+                            let inputs_done = earlier_inputs.saturating_add(pass.taken());
+                            checkpoints.save(&mut start.at(
+                                job,
+                                sizes_done,
+                                inputs_done,
+                                &mut pass,
+                            ));
+                            (saved_at, has_file) = (Instant::now(), true);
+                        }
+                        if is_stopped {
+                            return Ok(());
+                        }
+                    }
+                    pass.measure(&mut results);
+                    (sizes_done, records) = (sizes_done + 1, records + job.sums());
+                    if saving.is_some() && records >= RECORDS_PER_DELIVERY {
+                        self.hand_over(&mut results)?;
+                        records = 0;
+                    }
+                }
+            }
+            earlier_inputs = earlier_inputs.saturating_add(end);
+        }
+        for &n in &job.sizes[sizes_done..] {
+            let refusals =
+                job.combinations.iter().filter_map(|&it| Some(job.failure(it, n, job.refusal(n)?)));
+            results.failures.extend(refusals);
+        }
+        self.hand_over(&mut results)?;
+        if let Some((checkpoints, start)) = saving.filter(|_| has_file) {
+            checkpoints.remove(start);
+        }
+        Ok(())
+    }
+
+    fn is_stopped(&self) -> bool {
+        self.stop.is_some_and(|stop| stop.load(Ordering::Relaxed))
+    }
+
+    fn hand_over(&self, results: &mut Results) -> Result<(), E> {
+        let is_empty = results.cells.is_empty() && results.failures.is_empty();
+        if is_empty { Ok(()) } else { (self.deliver)(std::mem::take(results)) }
+    }
+}
+
+/// The pass to `n` as the checkpoint has it, or from its start if that does not fit.
+fn resume<'a>(job: &'a Job, n: u64, checkpoint: Option<&Checkpoint>) -> Pass<'a> {
+    let mut pass = Pass::new(job, n);
+    let fits = checkpoint.is_none_or(|it| restore(&mut pass, it.state.iter().copied()));
+    if fits { pass } else { Pass::new(job, n) }
+}
+
+impl Checkpoint {
+    /// The same job, further on.
+    fn at(&self, job: &Job, sizes_done: usize, inputs_done: u64, pass: &mut Pass) -> Self {
+        Self {
+            data_set: self.data_set,
+            fingerprint: self.fingerprint.clone(),
+            trials: self.trials.clone(),
+            combinations: self.combinations.clone(),
+            lane_count: job.lanes().count,
+            sizes_done,
+            inputs_done,
+            state: words_of(pass),
+        }
+    }
+}
