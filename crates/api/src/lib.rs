@@ -48,6 +48,7 @@ pub mod records;
 pub mod report;
 pub mod round;
 pub mod run;
+mod speed;
 pub mod suites;
 pub mod sum;
 pub mod track;

@@ -24,6 +24,9 @@ pub fn announce_run(Finished { run, verdict, .. }: &Finished) -> Result<Outcome>
 
 /// Prints a report's verdict and its path, and that of the runs that were asked to be `compared`.
 pub fn announce_report(report: &Report, compared: Option<(RunId, RunId)>) -> Result<Outcome> {
+    if let Some(lines) = report.conclusions.strip_suffix('\n') {
+        output::say(lines)?;
+    }
     let mut closing = format!("Report on run {}: {}", report.run, report.index.display());
     if let (Some(page), Some((old, new))) = (&report.comparison, compared) {
         closing += &format!("\nRun {new} against run {old}: {}", page.display());

@@ -107,6 +107,18 @@ impl<'a> Design<'a> {
         Self::of(&cells[..end])
     }
 
+    pub fn feature(&mut self, name: &str) {
+        for levels in &mut self.levels[Factor::Strategy as usize..] {
+            self.featured.extend(levels.iter().find(|&&level| level == name));
+            let rank = |level: &&str| self.featured.iter().position(|featured| featured == level);
+            levels.sort_by_key(|level| rank(level).unwrap_or(usize::MAX));
+        }
+    }
+
+    pub fn has_routines(&self) -> bool {
+        self.levels(Factor::Rounding).contains(&OWN_ROUNDING)
+    }
+
     /// The pairs of a strategy and a rounding that occur: the routines, and then the others.
     pub fn methods(&self) -> Vec<(&'a str, &'a str)> {
         let keys = curves(self.cells).map(|curve| curve[0].key());
@@ -180,6 +192,27 @@ pub fn trials_of(cells: &[Summary]) -> String {
         (least, most) if least == most => format!("{} trials", number::count(most)),
         (least, most) => format!("{} to {} trials", number::count(least), number::count(most)),
     }
+}
+
+/// What tells a curve from those that differ from it in these factors.
+pub fn label_of(key: &CellKey, factors: &[Factor]) -> String {
+    joined(factors.iter().map(|factor| factor.of(key)).filter(|&name| name != OWN_ROUNDING))
+}
+
+/// The items that share each key, in the order in which the keys first come.
+pub fn grouped<T, K: PartialEq>(
+    items: impl IntoIterator<Item = T>,
+    key: impl Fn(&T) -> K,
+) -> Vec<(K, Vec<T>)> {
+    let mut groups: Vec<(K, Vec<T>)> = Vec::new();
+    for item in items {
+        let key = key(&item);
+        match groups.iter_mut().find(|group| group.0 == key) {
+            Some(group) => group.1.push(item),
+            None => groups.push((key, vec![item])),
+        }
+    }
+    groups
 }
 
 pub fn joined<'a>(parts: impl IntoIterator<Item = &'a str>) -> String {

@@ -15,8 +15,11 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod annex;
 mod chart;
 mod claims;
+mod conclusion;
+mod contest;
 mod design;
 mod error;
 mod experiment;
@@ -31,7 +34,6 @@ mod stats;
 mod svg;
 mod sweep;
 mod templates;
-mod times;
 
 pub use error::ReportError;
 pub use print::{FileType, PrintOptions, ReportFigure};

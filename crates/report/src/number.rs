@@ -23,6 +23,11 @@ pub fn count(count: u64) -> String {
     groups.collect::<Vec<_>>().join(",")
 }
 
+/// A number of inputs, which stays on one line.
+pub fn size(n: u64) -> String {
+    format!("n\u{a0}=\u{a0}{}", count(n))
+}
+
 /// Rounded to `digits` significant digits.
 pub fn rounded(number: f64, digits: usize) -> String {
     typeset(number, digits, |digits| digits)

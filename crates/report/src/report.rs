@@ -44,17 +44,32 @@ pub struct Report {
     pub failures: Vec<Failure>,
     /// The files that were left out, and why.
     pub warnings: Vec<String>,
+    /// What the run found about the candidates of `compare`, about tensor cores or about timed
+    /// routines, as lines for a terminal. It is empty for other runs.
+    pub conclusions: String,
 }
 
 /// Writes `index.html` and the folder `pages` beside a store's runs. The files of an earlier
 /// report are replaced or removed, and no others are touched.
 pub fn render(store: &Store, options: &Options) -> Result<Report, ReportError> {
     let loaded = Loaded::read(store, options)?;
-    let index = pages::build(&loaded.sources(options))?.publish(store.dir())?;
+    let (index, conclusions) = {
+        let pages = pages::build(&loaded.sources(options))?;
+        (pages.publish(store.dir())?, pages.conclusions)
+    };
     let Loaded { shown: Judged { run, verdict, .. }, stands_in, comparison, warnings, .. } = loaded;
     let comparison = comparison.map(|_| pages::comparison_path(store.dir()));
     let failures = run.manifest().failures.clone();
-    Ok(Report { index, comparison, run: run.id(), stands_in, verdict, failures, warnings })
+    Ok(Report {
+        index,
+        comparison,
+        run: run.id(),
+        stands_in,
+        verdict,
+        failures,
+        warnings,
+        conclusions,
+    })
 }
 
 /// The figures that [`render`] would draw. Nothing is written, and no other run stands in for a

@@ -32,6 +32,7 @@ impl Templates {
             "changes.html",
             "claims.html",
             "compare.html",
+            "conclusion.html",
             "history.html",
             "index.html",
             "parts.html",

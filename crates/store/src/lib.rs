@@ -20,6 +20,7 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod candidate;
 #[doc(hidden)]
 pub mod columns;
 mod compat;
@@ -46,6 +47,8 @@ mod trial_set;
 mod workspace;
 mod writer;
 
+#[doc(hidden)]
+pub use candidate::{Candidate, Interval, SchemeProfile};
 pub use columns::{bound_column, status_column};
 pub use compat::*;
 pub use error::StoreError;

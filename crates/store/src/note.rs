@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::origin;
+use crate::{Candidate, origin};
 
 /// Something said about a finished run. Each note is a file of its own beside the records.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -15,6 +15,9 @@ pub enum Note {
     Accepted(Acceptance),
     /// The run was made by a job that has commands of its own for repeating and accepting it.
     Commands(JobCommands),
+    /// The run was made to compare these with the stock plugins.
+    #[doc(hidden)]
+    Candidates(Vec<Candidate>),
 }
 
 /// Time measurements made together, on one machine.

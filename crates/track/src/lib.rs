@@ -16,6 +16,7 @@
 
 mod accuracy;
 pub mod baseline;
+mod benchmark;
 mod blame;
 mod cause;
 mod cells;
@@ -35,6 +36,8 @@ mod summary;
 mod time;
 
 pub use accuracy::{AccuracyPoint, AccuracySeries};
+#[doc(hidden)]
+pub use benchmark::{TIMED_ELEMENTS, operands_of, routine_timing_name};
 pub use cause::{Cause, causes, plugins_of};
 pub use change::{Change, Direction, SizeChange};
 pub use commands::shell_path;

@@ -44,3 +44,19 @@ fn a_strategy_meets_the_stock_ones_and_no_file_of_the_users_is_lost() {
     sandbox.run(compare).expect(2).says(&["a file of yours"]);
     assert_eq!(fs::read_to_string(mine).unwrap(), "mine");
 }
+
+#[test]
+fn a_few_bit_scheme_gets_its_answers_first_and_keeps_them() {
+    let sandbox = Sandbox::new();
+    let ran = sandbox.run("compare stochastic-a:bits=2 --up-to 1000 --trials 32").expect(0);
+    let text = ran.stdout.split_whitespace().collect::<Vec<_>>().join(" ");
+    assert!(text.starts_with("stochastic-a:bits=2 is less accurate than stochastic on "), "{text}");
+    // Truncating the fraction to r bits loses half of 2^-r on average.
+    for part in
+        ["−0.12", "errs downward", "a bias of at most 0.25 gaps", "Simulator’s ns per input"]
+    {
+        assert!(text.contains(part), "{part} is not in:\n{text}");
+    }
+    assert_eq!(sandbox.run("report --out reports/compare").expect(0).stdout, ran.stdout);
+    sandbox.run("figure odds --out reports/compare").expect(0).says(&["compare-schemes-odds.pdf"]);
+}

@@ -129,6 +129,10 @@ impl<'a> Trace<'a> {
         let mut bridges = Path::stroked(style.ink, Stroke::Dotted).width(0.7).tooltip(label);
         let mut run: Vec<Place> = Vec::new();
         for [a, b] in points.array_windows() {
+            // Noise that changes its sign would draw lines across the whole chart.
+            if a.note == Some(Note::Noise) && a.value.signum() != b.value.signum() {
+                continue;
+            }
             let ends = match (self.beyond(a), self.beyond(b)) {
                 (None, None) => [self.place(a, a.value), self.place(b, b.value)],
                 (None, Some(edge)) => [self.place(a, a.value), self.exit(a, b, edge)],

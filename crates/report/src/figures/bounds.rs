@@ -10,7 +10,7 @@ use crate::stats::{BoundSummary, Spread, Summary};
 /// The kind of the figure that shows where a bound failed.
 pub const EXCEEDED: &str = "exceeded";
 
-const UNREFEREED: &str = "Derived for sumbench and checked by simulation, not by a referee.";
+pub const UNREFEREED: &str = "Derived for sumbench and checked by simulation, not by a referee.";
 
 /// What a reader calls a bound. A dagger marks one that no referee has seen.
 pub fn title(id: BoundId) -> String {

@@ -6,9 +6,9 @@ use sumbench_record::CellKey;
 use super::contrast::size_label;
 use super::lineup::Lineup;
 use super::{Exhibit, figure, median_point, paginate};
+use crate::annex::Annex;
 use crate::chart::{Axis, Panel, Point, Scale, Series, Stroke, Style};
-use crate::design::{Design, Factor, OWN_ROUNDING, joined};
-use crate::times::Times;
+use crate::design::{Design, Factor, OWN_ROUNDING, joined, label_of};
 
 struct Clock {
     kind: &'static str,
@@ -31,15 +31,15 @@ const SIMULATOR: Clock = Clock {
     is_of_routines: false,
 };
 
-pub fn on_processor(design: &Design, times: &Times) -> Vec<Exhibit> {
-    figures(design, times, &PROCESSOR)
+pub fn on_processor(design: &Design, annex: &Annex) -> Vec<Exhibit> {
+    figures(design, annex, &PROCESSOR)
 }
 
-pub fn in_simulator(design: &Design, times: &Times) -> Vec<Exhibit> {
-    figures(design, times, &SIMULATOR)
+pub fn in_simulator(design: &Design, annex: &Annex) -> Vec<Exhibit> {
+    figures(design, annex, &SIMULATOR)
 }
 
-fn figures(design: &Design, times: &Times, clock: &Clock) -> Vec<Exhibit> {
+fn figures(design: &Design, annex: &Annex, clock: &Clock) -> Vec<Exhibit> {
     let lineup = Lineup::of(design);
     // The time does not depend on the data.
     if lineup.within == [Factor::Data] || lineup.lines().nth(1).is_none() {
@@ -49,15 +49,9 @@ fn figures(design: &Design, times: &Times, clock: &Clock) -> Vec<Exhibit> {
     let panels = design.facets(&lineup.within).into_iter().map(|facet| {
         let n = facet.largest_size();
         let series = facet.cells_at(n).filter(|cell| is_on_clock(cell.key())).filter_map(|cell| {
-            let position = times.nanoseconds(cell.key())?;
+            let position = annex.latest_nanoseconds(cell.key())?;
             let line = lineup.lines().find(|line| line.covers(cell.key()))?;
-            let label = joined(
-                lineup
-                    .within
-                    .iter()
-                    .map(|factor| factor.of(cell.key()))
-                    .filter(|&name| name != OWN_ROUNDING),
-            );
+            let label = label_of(cell.key(), &lineup.within);
             let point = Point { position, quartiles: None, ..median_point(cell, cell.relative) };
             Some(Series::measured(&label, Style { stroke: Stroke::None, ..line.style }, [point]))
         });

@@ -40,7 +40,7 @@ pub struct Lineup<'a> {
 
 impl<'a> Lineup<'a> {
     pub fn of(design: &Design<'a>) -> Self {
-        if design.levels(Factor::Rounding).contains(&OWN_ROUNDING) {
+        if design.has_routines() {
             let within = vec![Factor::Strategy, Factor::Rounding];
             return Self { within, sheets: dealt(design, methods(design)) };
         }

@@ -1,6 +1,7 @@
 //! Which figures to draw of what was measured.
 
 mod bounds;
+pub mod candidates;
 mod contrast;
 mod cost;
 pub mod history;
@@ -14,12 +15,12 @@ mod trend;
 
 use sumbench_bounds::Status;
 
+use crate::annex::Annex;
 use crate::chart::{Axis, Figure, Note, Panel, Point, Scale};
 use crate::design::{Design, curves};
 use crate::stats::{Spread, Summary};
-use crate::times::Times;
 
-pub use bounds::{EXCEEDED, slack, title as bound_title};
+pub use bounds::{EXCEEDED, UNREFEREED, slack, title as bound_title};
 use parts::{MOST_PANELS, paginate};
 
 /// A figure, and which of the captions in the templates explains it.
@@ -29,8 +30,8 @@ pub struct Exhibit {
 }
 
 /// The figures of a suite. The first is the one that best answers its question.
-pub fn of_suite(design: &Design, times: &Times) -> Vec<Exhibit> {
-    let mut exhibits = cost::on_processor(design, times);
+pub fn of_suite(design: &Design, annex: &Annex) -> Vec<Exhibit> {
+    let mut exhibits = cost::on_processor(design, annex);
     exhibits.extend(trend::figures(design));
     let mut errors = [contrast::ABSOLUTE, contrast::RELATIVE];
     if design.has_one_size() {
@@ -48,7 +49,7 @@ pub fn of_suite(design: &Design, times: &Times) -> Vec<Exhibit> {
         }
     }
     exhibits.extend(contrast::figures(design, &contrast::PRODUCT));
-    exhibits.extend(cost::in_simulator(design, times));
+    exhibits.extend(cost::in_simulator(design, annex));
     exhibits
 }
 

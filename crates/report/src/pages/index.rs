@@ -24,7 +24,10 @@ pub fn render(
     earlier: &Suites,
 ) -> Result<String, ReportError> {
     let run = &sources.shown.run;
-    let experiments = Experiments::among(cells);
+    let candidates = Vec::from_iter(suites.0.iter().flat_map(|suite| &suite.candidates));
+    // The stock rivals of a candidate would pass for the paper's experiments.
+    let of_paper = if candidates.is_empty() { cells } else { &[] };
+    let experiments = Experiments::among(of_paper);
     let numbered = [
         (1, &experiments.fp16, paper::errors as fn(&Experiment) -> Exhibit),
         (2, &experiments.bf16, paper::errors),
@@ -44,10 +47,11 @@ pub fn render(
         answer => &Answer::of(cells, run.manifest().failures.iter()),
         warnings => sources.warnings,
         news => &sources.judgement.map(News::of),
+        candidates => &candidates,
         paper => &figures,
         slack => &slack,
         paper_first => &suites.0.iter().any(|suite| suite.is_from_paper),
-        claims => &claims::judge(&experiments, cells),
+        claims => &claims::judge(&experiments, of_paper),
         suites => suites,
         earlier => earlier,
         links => &links.collect::<BTreeMap<_, _>>(),

@@ -3,6 +3,7 @@
 mod answer;
 mod bounds;
 mod command;
+mod conclusion;
 mod history;
 mod index;
 mod news;
@@ -23,7 +24,7 @@ use crate::stats::Judged;
 use crate::{ReportError, ReportFigure};
 use command::FigureCommand;
 use site::Site;
-use suite::Suites;
+use suite::{Suite, Suites};
 
 /// All that a report is made from.
 pub struct Sources<'a> {
@@ -42,6 +43,8 @@ pub struct Sources<'a> {
 pub struct Pages<'a> {
     site: Site<'a>,
     index: String,
+    /// What its suites found, for a terminal.
+    pub conclusions: String,
 }
 
 impl Pages<'_> {
@@ -76,7 +79,8 @@ pub fn build<'a>(sources: &Sources<'a>) -> Result<Pages<'a>, ReportError> {
         history::add_comparison(&mut site, sources, comparison)?;
     }
     let index = index::render(&mut site, sources, cells, &suites, &earlier)?;
-    Ok(Pages { site, index })
+    let conclusions = suites.0.iter().filter_map(Suite::in_words).collect();
+    Ok(Pages { site, index, conclusions })
 }
 
 pub fn comparison_path(dir: &Path) -> PathBuf {

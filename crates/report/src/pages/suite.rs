@@ -8,11 +8,13 @@ use tera::context;
 use super::RunView;
 use super::answer::{Answer, span};
 use super::command::rerun_command;
+use super::conclusion::ConclusionView;
 use super::site::{FigureView, Site};
 use super::table::{self, Table};
+use crate::annex::Annex;
+use crate::conclusion::Conclusion;
 use crate::design::Design;
 use crate::stats::{Judged, Summary};
-use crate::times::Times;
 use crate::{ReportError, experiment, figures};
 
 #[derive(Default, Serialize)]
@@ -25,6 +27,9 @@ pub struct Suite {
     pub stem: String,
     /// It has only the paper's experiments, whose figures stand for it.
     pub is_from_paper: bool,
+    /// The names that `compare` was asked about.
+    pub candidates: Vec<String>,
+    pub conclusion: Option<ConclusionView>,
     description: String,
     run: RunId,
     sizes: String,
@@ -40,7 +45,7 @@ impl Suites {
         history: &History,
         wanted: impl Fn(&str) -> bool,
     ) -> Result<Self, ReportError> {
-        let cells = &judged.cells;
+        let (cells, annex) = (&judged.cells, Annex::of(&judged.run, history));
         let mut infos = judged.run.manifest().plan.suites.clone();
         let failed = judged.run.manifest().failures.iter().map(|failure| &failure.key);
         for key in cells.iter().map(Summary::key).chain(failed) {
@@ -51,24 +56,35 @@ impl Suites {
         let suites = infos.iter().filter(|info| wanted(&info.name)).map(|info| {
             let mut suites = cells.chunk_by(|a, b| a.key().suite == b.key().suite);
             let cells = suites.find(|cells| cells[0].key().suite == info.name).unwrap_or_default();
-            Suite::add(site, judged, info, cells, history)
+            Suite::add(site, judged, info, cells, &annex)
         });
         suites.collect::<Result<_, _>>().map(Self)
     }
 }
 
 impl Suite {
+    /// Its conclusion for a terminal, with the way to a figure if it is of candidates.
+    pub fn in_words(&self) -> Option<String> {
+        let figure = self.highlights.first().filter(|_| !self.candidates.is_empty());
+        let hint = figure.map(|figure| format!("\nFor a figure as a PDF:\n  {}\n", figure.command));
+        Some(format!("{}{}\n", self.conclusion.as_ref()?.text, hint.unwrap_or_default()))
+    }
+
     fn add<'a>(
         site: &mut Site<'a>,
-        Judged { run, .. }: &Judged,
+        judged @ Judged { run, .. }: &Judged,
         info: &SuiteInfo,
         cells: &'a [Summary],
-        history: &History,
+        annex: &Annex,
     ) -> Result<Self, ReportError> {
-        let design = Design::abridged(cells);
+        let candidates = Vec::from_iter(annex.candidates.iter().filter(|it| it.suite == info.name));
+        let mut design = Design::abridged(cells);
+        candidates.iter().for_each(|candidate| design.feature(&candidate.name));
+        let conclusion = Conclusion::of(&design, judged, annex, &candidates)?;
+        let conclusion = conclusion.map(|found| ConclusionView::add(site, &info.name, found));
         let stem = site.files.stem(&format!("suite {}", info.name));
         let exhibits =
-            if cells.is_empty() { Vec::new() } else { figures::of_suite(&design, &Times(history)) };
+            if cells.is_empty() { Vec::new() } else { figures::of_suite(&design, annex) };
         let figures = site.add_figures(&stem, &exhibits)?;
         let is_from_paper = !cells.is_empty() && experiment::is_whole_suite(cells);
         let failures =
@@ -77,6 +93,8 @@ impl Suite {
             name: info.name.clone(),
             stem,
             is_from_paper,
+            candidates: candidates.iter().map(|candidate| candidate.name.clone()).collect(),
+            conclusion: conclusion.transpose()?,
             description: info.description.clone(),
             run: run.id(),
             sizes: span(cells.iter().map(|cell| cell.key().n)),

@@ -6,6 +6,7 @@ use sumbench_record::{Verdict, VerdictBuilder};
 use sumbench_store::{RecordReader, Run, StoreError};
 
 use super::aggregate::summarise;
+use super::confidence::Paired;
 use super::part::{Part, split};
 use super::summary::Summary;
 
@@ -39,9 +40,14 @@ impl Judged {
         Ok(Self { run: run.clone(), reader, cells, verdict })
     }
 
-    /// The index and the signed error of each trial of some cells, in order of index, by which the
-    /// trials of two cells pair up.
-    pub fn errors(&self, cells: &[&Summary]) -> Result<Vec<Vec<(u64, f64)>>, StoreError> {
+    /// The errors of one cell against those of another, trial by trial.
+    pub fn paired(&self, first: &Summary, second: &Summary) -> Result<Paired, StoreError> {
+        let errors = self.errors(&[first, second])?;
+        Ok(Paired::of(&errors[0], &errors[1]))
+    }
+
+    /// The index and the signed error of each trial of some cells, in order of index.
+    pub(super) fn errors(&self, cells: &[&Summary]) -> Result<Vec<Vec<(u64, f64)>>, StoreError> {
         let of_cell = |summary: &&Summary| {
             let part = Part { reader: &self.reader, cells: std::slice::from_ref(&summary.cell) };
             let indices: UInt64Chunked = part.column("trial")?;

@@ -1,6 +1,7 @@
 //! What the report computes from the records.
 
 mod aggregate;
+mod confidence;
 mod fit;
 mod judged;
 mod part;
@@ -9,6 +10,7 @@ mod summary;
 #[cfg(test)]
 mod tests;
 
+pub use confidence::{LEAST_TRIALS, Paired, Relation, mean_interval};
 pub use fit::{geometric_mean, least_where, log_log_slope};
 pub use judged::Judged;
 pub use spread::Spread;

@@ -1,6 +1,7 @@
 //! Reports of simulated runs, read as a user would read them.
 
 mod browser;
+mod candidates;
 mod claims;
 mod figures;
 mod folder;

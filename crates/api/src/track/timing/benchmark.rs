@@ -4,11 +4,10 @@ use std::collections::BTreeMap;
 
 use anyhow::Result;
 use serde::{Deserialize, Serialize};
-use sumbench_core::engine::Name;
 use sumbench_host::Registry;
 use sumbench_runner::Data;
 use sumbench_store::{Combination, Run, Timing};
-use sumbench_track::plugins_of;
+use sumbench_track::{operands_of, plugins_of, routine_timing_name};
 
 /// The strategy with the least work of its own, under which the host's work shows most.
 const PLAIN_STRATEGY: &str = "recursive";
@@ -59,12 +58,12 @@ pub fn benchmarks(run: &Run, registry: &Registry) -> Result<Vec<Benchmark>> {
         let name = Timing::name_of(&format, &rounding, &strategy);
         let is_of_host = strategy == PLAIN_STRATEGY && !plugins.iter().any(is_outside);
         let method = Method { format, rounding, strategy };
-        let mut works = vec![match operands(&sweep.data, &method.format) {
-            _ if !registry.is_routine(&method.strategy) => {
-                (name.clone(), Work::Additions(method.clone()))
-            }
-            None => (name.clone(), Work::Routine(method.clone(), None)),
-            Some(of) => (format!("{name}, {of} products"), Work::Routine(method.clone(), Some(of))),
+        let mut works = vec![if registry.is_routine(&method.strategy) {
+            let operands = operands_of(&sweep.data, &method.format);
+            let name = routine_timing_name(&method.format, &method.strategy, operands.as_deref());
+            (name, Work::Routine(method.clone(), operands))
+        } else {
+            (name.clone(), Work::Additions(method.clone()))
         }];
         if is_of_host {
             works.push((format!("{name}, one trial"), Work::OneTrial(method.clone())));
@@ -80,11 +79,4 @@ pub fn benchmarks(run: &Run, registry: &Registry) -> Result<Vec<Benchmark>> {
         }
     }
     Ok(all.into_values().collect())
-}
-
-/// The format of the operands, if `data` is a dot product.
-fn operands(data: &str, format: &str) -> Option<String> {
-    let name = Name::parse(data).ok().filter(|name| name.base == "dot")?;
-    let given = name.settings.into_iter().find(|(key, _)| key == "operands");
-    Some(given.map_or_else(|| format.into(), |(_, operands)| operands))
 }

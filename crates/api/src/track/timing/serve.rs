@@ -10,6 +10,7 @@ use sumbench_core::Format;
 use sumbench_core::engine::MAX_LANES;
 use sumbench_host::{Registry, Scheme, Strategy};
 use sumbench_runner::{Additions, Data, PlainAdditions, RoutineCalls, Suite};
+use sumbench_track::TIMED_ELEMENTS;
 
 use super::benchmark::{Method, Work};
 use super::protocol::{REPLY_MARK, Reply, Request};
@@ -18,8 +19,6 @@ use crate::plugins::Plugins;
 
 /// The inputs of each trial in one repetition.
 const ROWS: usize = 1024;
-/// The length of a routine's arrays, which fit in the processor's cache.
-const ELEMENTS: usize = 16_384;
 
 /// Answers requests on standard input until that ends. A program that calls [`time`](super::time)
 /// must call this when it is started with the arguments `track --timer`.
@@ -81,7 +80,8 @@ fn prepare(work: Work, libraries: &[PathBuf]) -> Result<Repetition> {
             let given = Registry::load(libraries)?;
             let routine = offered(&given, &strategy, |from, name| Ok(from.routine(name)?))?;
             let operands: Option<Format> = operands.map(|name| name.parse()).transpose()?;
-            let calls = RoutineCalls::new(&format.parse()?, &routine, operands.as_ref(), ELEMENTS);
+            let calls =
+                RoutineCalls::new(&format.parse()?, &routine, operands.as_ref(), TIMED_ELEMENTS);
             Ok(Box::new(move || Ok(calls.run().map(|()| calls.inputs())?)))
         }
     }

@@ -1,0 +1,85 @@
+//! The questions of whoever wrote a new scheme, strategy or routine, in the order of asking.
+
+use sumbench_store::{Candidate, StoreError};
+
+use super::{Conclusion, Grid, Topic, one_rounding, proved, rivals, routines, with_margin};
+use crate::annex::Annex;
+use crate::contest::{Contest, at_size};
+use crate::design::{Design, Factor, grouped, joined, label_of};
+use crate::figures::candidates as figures;
+use crate::number::{count, rounded, size};
+use crate::stats::{Judged, Summary, mean_interval};
+
+/// A table by size has no more rows than this.
+const MOST_SIZES: usize = 6;
+
+pub fn conclude(
+    design: &Design,
+    judged: &Judged,
+    annex: &Annex,
+    candidates: &[&Candidate],
+) -> Result<Conclusion, StoreError> {
+    let (mut summary, mut contests) = (Vec::new(), Vec::new());
+    for candidate in candidates {
+        let own = Contest::all_of(candidate, design, judged)?;
+        summary.push(rivals::in_one_sentence(candidate, &own));
+        contests.extend(own);
+    }
+    let mut topics = Vec::from_iter(one_rounding::topic(design, candidates));
+    if !contests.is_empty() {
+        topics.extend([signed_mean(design, &contests), rivals::parting(design, &contests)]);
+        topics.extend([rivals::ranking(&contests), proved::topic(&contests)]);
+        topics.extend(routines::speed(design, annex));
+    }
+    Ok(Conclusion { summary, topics })
+}
+
+fn signed_mean(design: &Design, contests: &[Contest]) -> Topic {
+    let drifts = contests.iter().filter_map(|contest| {
+        let finding = match contest.drift()? {
+            (_, None) => "ends with a mean error within noise of zero".to_owned(),
+            (n, Some(true)) => format!("errs upward on average from {} on", size(n)),
+            (n, Some(false)) => format!("errs downward on average from {} on", size(n)),
+        };
+        Some(format!("{}{} {finding}.", contest.place("On ", ", "), contest.candidate.name))
+    });
+    let mean = |cell: &Summary| {
+        mean_interval(cell).map_or_else(|| rounded(cell.mean_error, 3), with_margin)
+    };
+    Topic {
+        paragraphs: drifts.collect(),
+        tables: by_size(contests, mean),
+        exhibits: figures::signed_means(design, contests),
+        ..Topic::new("Mean signed error")
+    }
+}
+
+/// For each candidate in each setting, a table of a few sizes with a column for each data set.
+pub fn by_size<'a>(
+    contests: impl IntoIterator<Item = &'a Contest<'a>>,
+    entry: impl Fn(&Summary) -> String,
+) -> Vec<Grid> {
+    let caption = |contest: &&Contest| {
+        let (key, name) = (contest.own[0].key(), &contest.candidate.name);
+        let other = if *name == key.rounding { Factor::Strategy } else { Factor::Rounding };
+        joined([name.as_str(), &label_of(key, &[Factor::Format, other])])
+    };
+    let table = |(caption, contests): (String, Vec<&Contest>)| {
+        let data = contests.iter().map(|contest| contest.own[0].key().data.clone());
+        let curve = contests[0].own;
+        let step = (curve.len() - 1).div_ceil(MOST_SIZES - 1).max(1);
+        let rows = curve.iter().rev().step_by(step).rev().map(|cell| {
+            let n = cell.key().n;
+            let entries = contests
+                .iter()
+                .map(|contest| at_size(contest.own, n).map_or("failed".to_owned(), &entry));
+            [count(n)].into_iter().chain(entries).collect()
+        });
+        Grid {
+            caption,
+            header: ["n".to_owned()].into_iter().chain(data).collect(),
+            rows: rows.collect(),
+        }
+    };
+    grouped(contests, caption).into_iter().map(table).collect()
+}

@@ -1,0 +1,137 @@
+//! How wrong a tensor core's dot product is, and what promotion to fp32 buys.
+
+use sumbench_core::engine::Name;
+use sumbench_store::StoreError;
+use sumbench_track::operands_of;
+
+use super::{Conclusion, Grid, Topic, ratio_with_ends};
+use crate::design::{Design, Factor, curves, grouped, joined, label_of};
+use crate::number::{rounded, size, trimmed};
+use crate::stats::{Judged, Paired, Relation, Summary, mean_interval};
+
+const ROUTINE: &str = "tensor-core";
+const METHOD: [Factor; 2] = [Factor::Strategy, Factor::Rounding];
+
+/// There is none unless a suite has tensor cores.
+pub fn conclude(design: &Design, judged: &Judged) -> Result<Option<Conclusion>, StoreError> {
+    let last = curves(design.cells).filter_map(<[Summary]>::last);
+    let mut dots: Vec<&Summary> = last.filter(|cell| operands(cell).is_some()).collect();
+    if !dots.iter().any(|cell| is_device(cell)) {
+        return Ok(None);
+    }
+    dots.sort_by_key(|cell| (is_device(cell), &cell.key().strategy, &cell.key().rounding));
+    let (mut summary, mut errors, mut gains) = (Vec::new(), Vec::new(), Vec::new());
+    for (setting, cells) in grouped(dots, |cell| setting(cell)) {
+        let entries: Vec<_> = cells.iter().map(|&cell| (cell, error_entry(cell))).collect();
+        errors.push(by_operands(&setting, &entries));
+
+        let pairs = cells.iter().filter_map(|&cell| {
+            let plain = cells.iter().find(|plain| is_unpromoted(plain, cell))?;
+            Some(judged.paired(plain, cell).map(|paired| (cell, paired)))
+        });
+        let pairs: Vec<(&Summary, Paired)> = pairs.collect::<Result<_, _>>()?;
+        let entries: Vec<_> =
+            pairs.iter().map(|(cell, paired)| (*cell, gain_entry(paired))).collect();
+        gains.extend((!pairs.is_empty()).then(|| by_operands(&setting, &entries)));
+        summary.extend(in_brief(&setting, &cells, &pairs));
+    }
+    let mut topics = vec![Topic {
+        tables: errors,
+        legend: "The median relative error, by the format of the operands. An arrow marks a mean \
+                 signed error that is above or below zero beyond noise. A dash is a format that \
+                 the model of that device lacks. These are simulated devices, not measured ones."
+            .to_owned(),
+        ..Topic::new("How wrong each device is")
+    }];
+    topics.extend((!gains.is_empty()).then(|| {
+        Topic {
+            tables: gains,
+            legend:
+                "The mean absolute error without promotion over that with it, on the same data, \
+                 with its 99.9% interval."
+                    .to_owned(),
+            ..Topic::new("What promotion buys")
+        }
+    }));
+    Ok(Some(Conclusion { summary, topics }))
+}
+
+fn is_device(cell: &Summary) -> bool {
+    Name::base_of(&cell.key().strategy) == ROUTINE
+}
+
+fn operands(cell: &Summary) -> Option<String> {
+    operands_of(&cell.key().data, &cell.key().format)
+}
+
+/// The device's name, and after how many products it promotes.
+fn promotion(cell: &Summary) -> Option<(&str, &str)> {
+    cell.key().strategy.split_once(",promote=").filter(|_| is_device(cell))
+}
+
+fn is_unpromoted(plain: &Summary, of: &Summary) -> bool {
+    let promoted = promotion(of).filter(|&(_, after)| after != "0");
+    plain.key().data == of.key().data
+        && promoted.is_some_and(|(device, _)| promotion(plain) == Some((device, "0")))
+}
+
+/// All about a cell but its method and its operands.
+fn setting(cell: &Summary) -> String {
+    let key = cell.key();
+    let vectors = Name::settings_of(&key.data).filter(|setting| !setting.starts_with("operands="));
+    joined([&vectors.collect::<Vec<_>>().join(", "), &key.format, &size(key.n)].map(String::as_str))
+}
+
+fn error_entry(cell: &Summary) -> String {
+    let bias = mean_interval(cell).filter(|mean| !mean.contains(0.0));
+    let arrow = bias.map_or("", |mean| if mean.value > 0.0 { "\u{a0}↑" } else { "\u{a0}↓" });
+    format!("{}{arrow}", rounded(cell.relative.median, 2))
+}
+
+fn gain_entry(paired: &Paired) -> String {
+    match paired.relation {
+        _ if paired.has_interval() => ratio_with_ends(paired.ratio),
+        Relation::Same => "the same bits".to_owned(),
+        _ => trimmed(paired.ratio.value, 3),
+    }
+}
+
+/// A row for each method, and a column for each format of the operands.
+fn by_operands(caption: &str, entries: &[(&Summary, String)]) -> Grid {
+    let mut columns: Vec<String> = entries.iter().filter_map(|(cell, _)| operands(cell)).collect();
+    columns.sort();
+    columns.dedup();
+    let methods = grouped(entries, |(cell, _)| label_of(cell.key(), &METHOD));
+    let rows = methods.into_iter().map(|(label, own)| {
+        let entries = columns.iter().map(|column| {
+            let found = own.iter().find(|(cell, _)| operands(cell).as_ref() == Some(column));
+            found.map_or("–".to_owned(), |(_, entry)| entry.clone())
+        });
+        [label].into_iter().chain(entries).collect()
+    });
+    let rows = rows.collect();
+    Grid {
+        caption: caption.to_owned(),
+        header: ["Method".to_owned()].into_iter().chain(columns).collect(),
+        rows,
+    }
+}
+
+fn in_brief(setting: &str, cells: &[&Summary], gains: &[(&Summary, Paired)]) -> Option<String> {
+    let errors = |is_wanted: fn(&Summary) -> bool| {
+        span(cells.iter().filter(|cell| is_wanted(cell)).map(|cell| cell.relative.median))
+    };
+    let plain = errors(|cell| promotion(cell).is_some_and(|(_, after)| after == "0"))?;
+    let others =
+        errors(|cell| !is_device(cell)).map(|span| format!(", and the other methods by {span}"));
+    let gain = span(gains.iter().map(|(_, paired)| paired.ratio.value));
+    let gain = gain.map(|span| format!(" Promotion divides a device’s error by {span}."));
+    let [others, gain] = [others, gain].map(Option::unwrap_or_default);
+    Some(format!("For {setting}: the devices err by a relative {plain}{others}.{gain}"))
+}
+
+fn span(numbers: impl Iterator<Item = f64> + Clone) -> Option<String> {
+    let ends = [numbers.clone().reduce(f64::min)?, numbers.reduce(f64::max)?];
+    let [least, most] = ends.map(|end| trimmed(end, 2));
+    Some(if least == most { least } else { format!("{least} to {most}") })
+}

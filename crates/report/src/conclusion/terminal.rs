@@ -1,0 +1,60 @@
+//! A conclusion as plain text.
+
+use std::fmt::{self, Display, Formatter};
+
+use super::{Conclusion, Grid};
+
+const WIDTH: usize = 96;
+const INDENT: &str = "  ";
+
+impl Display for Conclusion {
+    fn fmt(&self, f: &mut Formatter) -> fmt::Result {
+        self.summary.iter().try_for_each(|sentence| paragraph(f, sentence, ""))?;
+        for topic in &self.topics {
+            writeln!(f, "\n{}", topic.heading)?;
+            topic.paragraphs.iter().try_for_each(|text| paragraph(f, text, INDENT))?;
+            for (index, table) in topic.tables.iter().enumerate() {
+                if index > 0 || !topic.paragraphs.is_empty() {
+                    writeln!(f)?;
+                }
+                write!(f, "{table}")?;
+            }
+            paragraph(f, &topic.legend, INDENT)?;
+            topic.sketch.iter().try_for_each(|text| line(f, INDENT, text))?;
+        }
+        Ok(())
+    }
+}
+
+impl Display for Grid {
+    fn fmt(&self, f: &mut Formatter) -> fmt::Result {
+        paragraph(f, &self.caption, INDENT)?;
+        let rows = || [&self.header].into_iter().chain(&self.rows);
+        let width = |column: usize| {
+            rows().filter_map(|row| row.get(column)).map(|cell| cell.chars().count()).max()
+        };
+        let widths: Vec<usize> = (0..).map_while(width).collect();
+        rows().try_for_each(|row| {
+            let cells =
+                row.iter().zip(&widths).map(|(cell, width)| format!("{INDENT}{cell:width$} "));
+            line(f, INDENT, &cells.collect::<String>())
+        })
+    }
+}
+
+fn paragraph(f: &mut Formatter, text: &str, indent: &str) -> fmt::Result {
+    let mut filled = String::new();
+    for word in text.split_ascii_whitespace() {
+        if !filled.is_empty() && filled.chars().count() + word.chars().count() > WIDTH {
+            line(f, indent, &std::mem::take(&mut filled))?;
+        }
+        filled = filled + word + " ";
+    }
+    if filled.is_empty() { Ok(()) } else { line(f, indent, &filled) }
+}
+
+/// Many terminals lack the narrow space, and a control character in a name must not reach them.
+fn line(f: &mut Formatter, indent: &str, text: &str) -> fmt::Result {
+    let text = text.replace(['\u{202f}', '\u{a0}'], " ").replace(char::is_control, "\u{fffd}");
+    writeln!(f, "{}", format!("{indent}{text}").trim_end())
+}
