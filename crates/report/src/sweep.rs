@@ -1,5 +1,7 @@
 //! Recognises names that differ only in the value of one option, such as `bits=1` to `bits=8`.
 
+use sumbench_core::engine::Name;
+
 /// Fewer values than this make no trend.
 const LEAST_MEMBERS: usize = 3;
 
@@ -32,7 +34,7 @@ impl<'a> OptionSweep<'a> {
     pub fn among(names: &[&'a str]) -> Option<Self> {
         let mut options: Vec<&str> = names
             .iter()
-            .flat_map(|name| settings(name))
+            .flat_map(|name| Name::settings_of(name))
             .filter_map(|s| Some(s.split_once('=')?.0))
             .collect();
         options.sort_unstable();
@@ -67,17 +69,13 @@ impl<'a> OptionSweep<'a> {
     }
 }
 
-fn settings(name: &str) -> impl Iterator<Item = &str> {
-    name.split_once(':').into_iter().flat_map(|(_, settings)| settings.split(','))
-}
-
 fn split<'a>(name: &'a str, option: &str) -> Option<(String, Member<'a>)> {
-    let member = settings(name).find_map(|setting| {
+    let member = Name::settings_of(name).find_map(|setting| {
         let value = setting.strip_prefix(option)?.strip_prefix('=')?.parse::<f64>().ok()?;
         value.is_finite().then_some(Member { value, setting, name })
     })?;
-    let stem = name.split_once(':')?.0;
-    let rest: Vec<&str> = settings(name).filter(|&setting| setting != member.setting).collect();
+    let stem = Name::base_of(name);
+    let rest: Vec<&str> = Name::settings_of(name).filter(|&setting| setting != member.setting).collect();
     let family =
         if rest.is_empty() { stem.to_owned() } else { format!("{stem}:{}", rest.join(",")) };
     Some((family, member))

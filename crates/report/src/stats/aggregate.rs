@@ -1,5 +1,7 @@
 //! From the stored columns of a part to the summaries of its cells.
 
+use std::collections::BTreeSet;
+
 use polars_core::prelude::arity::{
     binary_elementwise, binary_elementwise_values, unary_elementwise, unary_elementwise_values,
 };
@@ -11,7 +13,7 @@ use sumbench_record::{Void, is_above, is_informative};
 use sumbench_store::{StoreError, StoredCell, bound_column, status_column};
 
 use super::part::Part;
-use super::spread::{Spread, level, median, nan_as_infinite};
+use super::spread::{Spread, level, median};
 use super::summary::{BoundSummary, Levels, Summary};
 
 /// Every outcome is left as [`Outcome::Held`], since it depends on the whole run.
@@ -114,7 +116,7 @@ impl<'a> Columns<'a> {
         let uninformative = self.counts(&binary_elementwise_values(&values, ceiling, says_nothing));
         let ratios =
             self.levels(&quotient(observed, &values), id.is_deterministic().then_some(0.0));
-        let medians = part.aggregate(&map(&values, nan_as_infinite), |_, values| median(values));
+        let medians = part.aggregate(&values, |_, values| median(values));
 
         let summary = |(at, cell): (usize, &StoredCell)| {
             let tally = Tally {
@@ -132,7 +134,7 @@ impl<'a> Columns<'a> {
     }
 
     fn spreads(&self, column: &Float64Chunked) -> Vec<Option<Spread>> {
-        self.part.aggregate(&map(column, nan_as_infinite), |_, values| Spread::of_column(values))
+        self.part.aggregate(column, |_, values| Spread::of(values.iter().flatten()))
     }
 
     /// The [`level`] among the trials that are not void. By default, each cell allows its delta.
@@ -189,7 +191,7 @@ fn mean_of(errors: &Float64Chunked) -> (Option<f64>, Option<f64>) {
 
 /// How many trials are void, and their distinct reasons in order of name.
 fn voids_of(names: &StringChunked) -> Option<(u64, Vec<Void>)> {
-    let distinct = std::collections::BTreeSet::from_iter(names.iter().flatten());
+    let distinct = BTreeSet::from_iter(names.iter().flatten());
     let reasons = distinct.into_iter().map(Void::from_name).collect::<Option<_>>()?;
     Some(((names.len() - names.null_count()) as u64, reasons))
 }

@@ -45,9 +45,11 @@ impl Part<'_> {
 }
 
 /// Cuts cells into stretches of at most so many trials, but for a cell that has more by itself.
+/// A summary takes the memory of several trials, so there are at most an eighth as many cells.
 pub fn split(mut cells: &[StoredCell], most_trials: u64) -> impl Iterator<Item = &[StoredCell]> {
     std::iter::from_fn(move || {
         let limit = cells.first()?.rows().start + most_trials;
-        cells.split_off(..cells.partition_point(|cell| cell.rows().end <= limit).max(1))
+        let fitting = cells.partition_point(|cell| cell.rows().end <= limit);
+        cells.split_off(..fitting.clamp(1, most_trials as usize / 8))
     })
 }

@@ -1,9 +1,7 @@
 //! Quantiles. A NaN is as wrong as can be, and ranks as infinite.
 
-use polars_core::prelude::{
-    ChunkQuantile, ChunkSort, Float64Chunked, NewChunkedArray, PlSmallStr, QuantileMethod,
-    SortOptions,
-};
+use polars_core::prelude::{ChunkQuantile, Float64Chunked, PlSmallStr, QuantileMethod};
+use polars_core::series::IsSorted;
 
 /// Quantiles over all trials, void ones too: leaving out an overflow would flatter a method.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -17,28 +15,28 @@ pub struct Spread {
 
 impl Spread {
     pub fn of(values: impl IntoIterator<Item = f64>) -> Option<Self> {
-        let values = values.into_iter().map(nan_as_infinite);
-        Self::of_column(&Float64Chunked::from_iter_values(PlSmallStr::EMPTY, values))
-    }
-
-    /// Of a column without NaNs. Nulls are left out.
-    pub(super) fn of_column(column: &Float64Chunked) -> Option<Self> {
-        let [min, q25, median, q75, max] = quantiles(column, [0.0, 0.25, 0.5, 0.75, 1.0])?;
+        let [min, q25, median, q75, max] = quantiles(values, [0.0, 0.25, 0.5, 0.75, 1.0])?;
         Some(Self { min, q25, median, q75, max })
     }
 }
 
-/// Of a column without NaNs. Nulls are left out.
+/// Nulls are left out.
 pub(super) fn median(column: &Float64Chunked) -> Option<f64> {
-    quantiles(column, [0.5]).map(|[median]| median)
+    quantiles(column.iter().flatten(), [0.5]).map(|[median]| median)
 }
 
-fn quantiles<const N: usize>(column: &Float64Chunked, shares: [f64; N]) -> Option<[f64; N]> {
-    if column.null_count() == column.len() {
-        return None;
+fn quantiles<const N: usize>(
+    values: impl IntoIterator<Item = f64>,
+    shares: [f64; N],
+) -> Option<[f64; N]> {
+    let mut values: Vec<f64> = values.into_iter().map(nan_as_infinite).collect();
+    // Polars is built without optimisation, and its own sort would take half a report's time.
+    values.sort_unstable_by(f64::total_cmp);
+    if values.first()? == values.last()? {
+        return Some([values[0]; N]);
     }
-    // The sort is generic, and so optimised with this crate. That within `quantiles` is not.
-    let sorted = column.sort_with(SortOptions::default().with_multithreaded(false));
+    let mut sorted = Float64Chunked::from_vec(PlSmallStr::EMPTY, values);
+    sorted.set_sorted_flag(IsSorted::Ascending);
     let found = sorted.quantiles(&shares, QuantileMethod::Linear).ok()?;
     found.into_iter().collect::<Option<Vec<f64>>>()?.try_into().ok()
 }

@@ -79,7 +79,9 @@ impl ParquetReader {
         }
         let bytes = self.bytes_of(chunk)?;
         let pages = PageReader::new(Cursor::new(bytes.into()), chunk, Vec::new(), usize::MAX);
-        let pages = vec![BasicDecompressor::new(pages, Vec::new())];
+        // Polars would otherwise grow this buffer a byte at a time, being built without optimisation.
+        let buffer = vec![0; chunk.uncompressed_size() as usize];
+        let pages = vec![BasicDecompressor::new(pages, buffer)];
         let types = vec![&chunk.descriptor().descriptor.primitive_type];
         let filter = (rows.len() < group.num_rows()).then_some(Filter::Range(rows));
         Ok(column_iter_to_arrays(pages, types, field.clone(), filter)?.0)
