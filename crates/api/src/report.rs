@@ -6,9 +6,10 @@ use sumbench_store::{Plan, RunId, Store, StoreError};
 
 use crate::plugins::Plugins;
 use crate::suites::SuiteText;
-use crate::{DEFAULT_SEED, Observer, Stopped, run, unfinished};
+use crate::{DEFAULT_SEED, Observer, Stopped, run, speed, unfinished};
 
 /// Runs `suites`, unless the store's latest run is of that very work, and reports on that run.
+/// Those with `time = true` are timed each time.
 pub fn of_suites(
     suites: &[SuiteText],
     plugins: &Plugins,
@@ -16,7 +17,10 @@ pub fn of_suites(
     store: &Store,
     observer: &dyn Observer,
 ) -> Result<Report> {
-    let run = run::Request::new(suites, plugins, options, observer)?.run_unless_stored(store)?;
+    let request = run::Request::new(suites, plugins, options, observer)?;
+    let timed = request.timed_suites();
+    let run = request.run_unless_stored(store)?;
+    speed::add_times(&run, &timed, &plugins.registry, observer)?;
     of_store(store, Some(run.id()), None, observer)
 }
 

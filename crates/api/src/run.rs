@@ -119,6 +119,11 @@ impl<'a> Request<'a> {
         }))
     }
 
+    /// The names of the suites that ask to be timed.
+    pub(crate) fn timed_suites(&self) -> Vec<String> {
+        self.suites.iter().filter(|suite| suite.time).map(|suite| suite.name.clone()).collect()
+    }
+
     fn shard(&self) -> Shard {
         self.options.shard.unwrap_or(Shard::WHOLE)
     }

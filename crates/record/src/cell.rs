@@ -9,6 +9,9 @@ use sumbench_bounds::{BoundId, Status, Tally};
 
 use crate::Trial;
 
+/// The `rounding` of a routine's cells: it rounds in its own way, whatever the schemes.
+pub const OWN_ROUNDING: &str = "own";
+
 /// Names a cell within a run. Names are in their canonical spelling.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub struct CellKey {

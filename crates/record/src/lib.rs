@@ -5,7 +5,7 @@ mod json;
 mod trial;
 mod verdict;
 
-pub use cell::{Cell, CellKey, Conditions, Failure, Results};
+pub use cell::{Cell, CellKey, Conditions, Failure, OWN_ROUNDING, Results};
 pub use json::{JsonBounds, JsonNumber, Record};
 pub use trial::{Trial, Void, is_above, is_informative};
 pub use verdict::{Finding, Verdict, VerdictBuilder};

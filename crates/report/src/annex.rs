@@ -2,11 +2,9 @@
 
 use std::collections::HashMap;
 
-use sumbench_record::CellKey;
+use sumbench_record::{CellKey, OWN_ROUNDING};
 use sumbench_store::{Candidate, Note, Run, Timing};
 use sumbench_track::{History, operands_of, routine_timing_name};
-
-use crate::design::OWN_ROUNDING;
 
 pub struct Annex<'a> {
     /// What `compare` was last asked about.

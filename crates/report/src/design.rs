@@ -3,13 +3,11 @@
 use std::cmp::Ordering;
 use std::collections::BTreeMap;
 
-use sumbench_record::CellKey;
+use sumbench_record::{CellKey, OWN_ROUNDING};
 
 use crate::number;
 use crate::stats::Summary;
 
-/// The rounding in the records of a routine.
-pub const OWN_ROUNDING: &str = "own";
 const SEPARATOR: &str = " · ";
 
 /// In the order in which panels nest: the last changes from one panel to the next.

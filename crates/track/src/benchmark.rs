@@ -1,6 +1,7 @@
 //! What a timing is called, and what it is of.
 
 use sumbench_core::engine::Name;
+use sumbench_record::OWN_ROUNDING;
 use sumbench_store::Timing;
 
 /// A routine is timed on arrays of this length, which stay in the cache.
@@ -15,6 +16,6 @@ pub fn operands_of(data: &str, format: &str) -> Option<String> {
 
 /// The name under which a routine's sums, or its dot products of these operands, are timed.
 pub fn routine_timing_name(format: &str, routine: &str, operands: Option<&str>) -> String {
-    let name = Timing::name_of(format, "own", routine);
+    let name = Timing::name_of(format, OWN_ROUNDING, routine);
     operands.map_or_else(|| name.clone(), |operands| format!("{name}, {operands} products"))
 }

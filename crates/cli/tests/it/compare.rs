@@ -60,3 +60,19 @@ fn a_few_bit_scheme_gets_its_answers_first_and_keeps_them() {
     assert_eq!(sandbox.run("report --out reports/compare").expect(0).stdout, ran.stdout);
     sandbox.run("figure odds --out reports/compare").expect(0).says(&["compare-schemes-odds.pdf"]);
 }
+
+#[test]
+fn a_routine_meets_rivals_in_a_format_and_a_task_that_it_takes() {
+    let sandbox = Sandbox::new();
+    let compare = "compare native-strided:lanes=1 tensor-core:device=v100 --up-to 100 --trials 10";
+    sandbox.run(compare).expect(0).says(&[
+        "native-strided:lanes=1 gives the results of native-recursive, bit for bit",
+        "fp32 on products of fp16",
+        "ns per element",
+    ]);
+    assert_eq!(names(&sandbox, "rounding"), BTreeSet::from(["own".to_owned()]));
+    sandbox
+        .run("compare native-kahan --format bf16")
+        .expect(2)
+        .says(&["fp32 and fp64", "--format"]);
+}

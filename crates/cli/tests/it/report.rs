@@ -100,3 +100,13 @@ fn shards_are_not_taken_for_an_empty_folder() {
     sandbox.run("run mine.toml --shard 1/2").expect(0);
     sandbox.run("report").expect(2).says(&["sumbench merge"]);
 }
+
+#[test]
+fn a_suite_that_asks_for_it_is_timed_without_further_commands() {
+    let sandbox = Sandbox::new();
+    let native = fs::read_to_string(crate::support::root().join("suites/native.toml")).unwrap();
+    sandbox.write("short.toml", native.replace("to = 100000", "to = 100"));
+    sandbox.run("report short.toml").expect(0).says(&["ns for each element", "native-kahan"]);
+    let numbers = page(&sandbox, "reports/pages/suite-native-cost.csv");
+    assert_eq!(numbers.lines().filter(|line| line.contains(",native-")).count(), 5 * 2 * 2);
+}

@@ -25,7 +25,11 @@ pub fn entries(figure: &Figure, has_arrows: bool) -> Vec<Entry> {
                 .push(Entry { label: label.to_owned(), swatch: swatch(style, banded, sideways) });
         }
     };
-    for series in all().filter(|series| !series.label.is_empty()) {
+    // A series without points in the first panel still has its place there.
+    let listed = || figure.panels.iter().flat_map(|panel| &panel.series);
+    let mut labelled: Vec<&Series> = all().filter(|series| !series.label.is_empty()).collect();
+    labelled.sort_by_cached_key(|series| listed().position(|first| first.label == series.label));
+    for series in labelled {
         let stroke = if series.remark.is_empty() { series.style.stroke } else { Stroke::Solid };
         let banded = series.points.iter().any(|point| point.band().is_some());
         let mark = if series.footnote.is_empty() { "" } else { FOOTNOTE_MARK };

@@ -1,11 +1,12 @@
 //! A candidate's best proved bound, or why it has none.
 
 use sumbench_bounds::{Outcome, Status};
+use sumbench_record::OWN_ROUNDING;
 
 use super::Topic;
 use super::candidates::by_size;
 use crate::contest::Contest;
-use crate::design::{OWN_ROUNDING, grouped};
+use crate::design::grouped;
 use crate::figures::{UNREFEREED, bound_title};
 use crate::number::{rounded, short};
 use crate::stats::{BoundSummary, Summary};

@@ -1,11 +1,12 @@
 //! What routines cost on the processor, against their error; and what a simulation costs.
 
+use sumbench_record::OWN_ROUNDING;
 use sumbench_track::{TIMED_ELEMENTS, operands_of};
 
 use super::{Conclusion, Grid, Topic, texts};
 use crate::annex::Annex;
 use crate::contest::contested;
-use crate::design::{Design, Factor, OWN_ROUNDING, curves, grouped, joined, label_of};
+use crate::design::{Design, Factor, curves, grouped, joined, label_of};
 use crate::number::{count, rounded, size};
 use crate::stats::Summary;
 
@@ -22,7 +23,7 @@ pub fn conclude(design: &Design, annex: &Annex) -> Option<Conclusion> {
         let rest = if fastest == slowest {
             String::new()
         } else {
-            format!(", and {slowest} {most}\u{a0}ns")
+            format!(", and {slowest}, the slowest, {most}\u{a0}ns")
         };
         format!("In {setting}, {fastest} takes {least}\u{a0}ns for each element{rest}.")
     });

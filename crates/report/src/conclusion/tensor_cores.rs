@@ -1,16 +1,16 @@
 //! How wrong a tensor core's dot product is, and what promotion to fp32 buys.
 
+use sumbench_core::Format;
 use sumbench_core::engine::Name;
 use sumbench_store::StoreError;
 use sumbench_track::operands_of;
 
 use super::{Conclusion, Grid, Topic, ratio_with_ends};
-use crate::design::{Design, Factor, curves, grouped, joined, label_of};
+use crate::design::{Design, Factor, curves, grouped, label_of};
 use crate::number::{rounded, size, trimmed};
 use crate::stats::{Judged, Paired, Relation, Summary, mean_interval};
 
 const ROUTINE: &str = "tensor-core";
-const METHOD: [Factor; 2] = [Factor::Strategy, Factor::Rounding];
 
 /// There is none unless a suite has tensor cores.
 pub fn conclude(design: &Design, judged: &Judged) -> Result<Option<Conclusion>, StoreError> {
@@ -37,9 +37,10 @@ pub fn conclude(design: &Design, judged: &Judged) -> Result<Option<Conclusion>, 
     }
     let mut topics = vec![Topic {
         tables: errors,
-        legend: "The median relative error, by the format of the operands. An arrow marks a mean \
-                 signed error that is above or below zero beyond noise. A dash is a format that \
-                 the model of that device lacks. These are simulated devices, not measured ones."
+        legend: "The median relative error, by the format of the operands. A strategy’s row is an \
+                 accumulator in the working format. An arrow marks a mean signed error above or \
+                 below zero beyond noise, and a dash a format that the device’s model lacks. Devices \
+                 with equal errors hide each other in the figures. All are models, not measurements."
             .to_owned(),
         ..Topic::new("How wrong each device is")
     }];
@@ -78,8 +79,20 @@ fn is_unpromoted(plain: &Summary, of: &Summary) -> bool {
 /// All about a cell but its method and its operands.
 fn setting(cell: &Summary) -> String {
     let key = cell.key();
-    let vectors = Name::settings_of(&key.data).filter(|setting| !setting.starts_with("operands="));
-    joined([&vectors.collect::<Vec<_>>().join(", "), &key.format, &size(key.n)].map(String::as_str))
+    let mut vectors = Name::parse(&key.data).map(|name| name.settings).unwrap_or_default();
+    vectors.retain(|(option, _)| option != "operands");
+    vectors.dedup_by(|a, b| a.1 == b.1);
+    let vectors: Vec<String> = vectors.into_iter().map(|(_, vector)| vector).collect();
+    format!("{} in {} at {}", vectors.join(" times "), key.format, size(key.n))
+}
+
+fn method(cell: &Summary) -> String {
+    let device = |name: &str| name.rsplit('=').next().unwrap_or(name).to_owned();
+    match promotion(cell) {
+        Some((name, "0")) => device(name),
+        Some((name, after)) => format!("{}, promote={after}", device(name)),
+        None => label_of(cell.key(), &[Factor::Strategy, Factor::Rounding]),
+    }
 }
 
 fn error_entry(cell: &Summary) -> String {
@@ -99,9 +112,11 @@ fn gain_entry(paired: &Paired) -> String {
 /// A row for each method, and a column for each format of the operands.
 fn by_operands(caption: &str, entries: &[(&Summary, String)]) -> Grid {
     let mut columns: Vec<String> = entries.iter().filter_map(|(cell, _)| operands(cell)).collect();
-    columns.sort();
+    columns.sort_by_key(|name| {
+        (name.parse().ok().map(|format: Format| format.precision()), name.clone())
+    });
     columns.dedup();
-    let methods = grouped(entries, |(cell, _)| label_of(cell.key(), &METHOD));
+    let methods = grouped(entries, |(cell, _)| method(cell));
     let rows = methods.into_iter().map(|(label, own)| {
         let entries = columns.iter().map(|column| {
             let found = own.iter().find(|(cell, _)| operands(cell).as_ref() == Some(column));
@@ -122,12 +137,12 @@ fn in_brief(setting: &str, cells: &[&Summary], gains: &[(&Summary, Paired)]) -> 
         span(cells.iter().filter(|cell| is_wanted(cell)).map(|cell| cell.relative.median))
     };
     let plain = errors(|cell| promotion(cell).is_some_and(|(_, after)| after == "0"))?;
-    let others =
-        errors(|cell| !is_device(cell)).map(|span| format!(", and the other methods by {span}"));
+    let others = errors(|cell| !is_device(cell))
+        .map(|span| format!(", against {span} for the other methods"));
     let gain = span(gains.iter().map(|(_, paired)| paired.ratio.value));
     let gain = gain.map(|span| format!(" Promotion divides a device’s error by {span}."));
     let [others, gain] = [others, gain].map(Option::unwrap_or_default);
-    Some(format!("For {setting}: the devices err by a relative {plain}{others}.{gain}"))
+    Some(format!("On {setting}, the devices’ relative errors are {plain}{others}.{gain}"))
 }
 
 fn span(numbers: impl Iterator<Item = f64> + Clone) -> Option<String> {

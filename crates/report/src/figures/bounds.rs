@@ -3,7 +3,7 @@
 use sumbench_bounds::{BoundId, Outcome, Status};
 
 use super::{Exhibit, figure, median_point, paginate, size_axis, size_position};
-use crate::chart::{Ink, Note, Panel, Point, Series, Shape, Stroke, Style};
+use crate::chart::{Ink, Note, Panel, Point, Role, Series, Shape, Stroke, Style};
 use crate::design::{Curve, Design, Facet, Factor};
 use crate::stats::{BoundSummary, Spread, Summary};
 
@@ -46,7 +46,9 @@ pub fn slack(curves: &[(String, Curve)], subtitle: String) -> Vec<Exhibit> {
             });
             let series =
                 bound_series(curve, id, |label, style| Series::measured(label, style, points));
-            series.map(|series| Series { remark: "", ..series })
+            // The scale is that of the theorem, beside which the others are seen.
+            let role = if id == BoundId::Hallman41 { Role::Measured } else { Role::Guide };
+            series.map(|series| Series { role, remark: "", ..series })
         });
         Panel {
             title: title.clone(),

@@ -85,14 +85,14 @@ fn lines(design: &Design, measure: &Measure) -> Vec<Exhibit> {
         let pairs =
             facets.iter().flat_map(|facet| bundles.iter().map(move |bundle| (facet, bundle)));
         let panels = pairs.map(|(facet, bundle)| {
-            let series = bundle.lines.iter().filter_map(|line| {
-                let curve = facet.curves.iter().find(|curve| line.covers(curve[0].key()))?;
+            let series = bundle.lines.iter().map(|line| {
+                let curve = facet.curves.iter().find(|curve| line.covers(curve[0].key()));
                 let is_featured = design.featured.first() == Some(&line.label.as_str());
                 let is_banded = bundle.lines.len() <= MOST_BANDS || is_featured;
-                let points = curve.iter().filter_map(measure.point);
+                let points = curve.copied().into_iter().flatten().filter_map(measure.point);
                 let points =
                     points.map(|p| Point { quartiles: p.quartiles.filter(|_| is_banded), ..p });
-                Some(Series::measured(&line.label, line.style, points))
+                Series::measured(&line.label, line.style, points)
             });
             measure.panel(facet, &bundle.title, series.collect())
         });

@@ -1,14 +1,14 @@
 //! Accuracy against time, for the methods that have been timed. A routine's time is that of real
 //! code and a strategy's is that of the simulator, so the two never share a chart.
 
-use sumbench_record::CellKey;
+use sumbench_record::{CellKey, OWN_ROUNDING};
 
 use super::contrast::size_label;
 use super::lineup::Lineup;
 use super::{Exhibit, figure, median_point, paginate};
 use crate::annex::Annex;
 use crate::chart::{Axis, Panel, Point, Scale, Series, Stroke, Style};
-use crate::design::{Design, Factor, OWN_ROUNDING, joined, label_of};
+use crate::design::{Design, Factor, joined, label_of};
 
 struct Clock {
     kind: &'static str,

@@ -1,10 +1,10 @@
 //! Which curves of a suite go in one chart, and what they are called.
 
-use sumbench_record::CellKey;
+use sumbench_record::{CellKey, OWN_ROUNDING};
 
 use super::palette;
 use crate::chart::{Shape, Style};
-use crate::design::{Design, Factor, OWN_ROUNDING, joined};
+use crate::design::{Design, Factor, joined};
 use crate::sweep::OptionSweep;
 
 /// The most curves in one chart, unless some were asked for by name.

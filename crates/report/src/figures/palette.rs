@@ -26,8 +26,8 @@ const OTHERS: [Ink; 15] = [
     Ink::GREEN,
     Ink::PURPLE,
     Ink::ORANGE,
-    Ink::VIOLET,
     Ink::TEXT,
+    Ink::VIOLET,
     Ink::TEAL,
     Ink::WINE,
     Ink::OLIVE,
@@ -58,6 +58,7 @@ fn family_ink(name: &str) -> Option<Ink> {
 pub fn styles(names: &[&str]) -> Vec<Style> {
     let taken: Vec<Ink> = names.iter().filter_map(|name| family_ink(name)).collect();
     let mut free = OTHERS.iter().filter(|ink| !taken.contains(ink)).cycle();
+    let has_repeats = (1..names.len()).any(|at| names[..at].contains(&names[at]));
     let mut known: Vec<(&str, Ink, usize)> = Vec::new();
     let style = |&name| {
         let index = known.iter().position(|known| known.0 == name).unwrap_or_else(|| {
@@ -67,7 +68,9 @@ pub fn styles(names: &[&str]) -> Vec<Style> {
         });
         let (_, ink, repeats) = &mut known[index];
         *repeats += 1;
-        Style::numbered(*ink, Shape::nth(index), index / Style::DISTINCT + *repeats - 1)
+        // Otherwise the stroke is free to change where the markers start again.
+        let stroke = if has_repeats { *repeats - 1 } else { index / Style::DISTINCT };
+        Style::numbered(*ink, Shape::nth(index), stroke)
     };
     names.iter().map(style).collect()
 }

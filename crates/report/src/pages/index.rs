@@ -24,9 +24,9 @@ pub fn render(
     earlier: &Suites,
 ) -> Result<String, ReportError> {
     let run = &sources.shown.run;
-    let candidates = Vec::from_iter(suites.0.iter().flat_map(|suite| &suite.candidates));
+    let is_comparing = suites.0.iter().any(|suite| !suite.candidates.is_empty());
     // The stock rivals of a candidate would pass for the paper's experiments.
-    let of_paper = if candidates.is_empty() { cells } else { &[] };
+    let of_paper = if is_comparing { &[] } else { cells };
     let experiments = Experiments::among(of_paper);
     let numbered = [
         (1, &experiments.fp16, paper::errors as fn(&Experiment) -> Exhibit),
@@ -47,7 +47,7 @@ pub fn render(
         answer => &Answer::of(cells, run.manifest().failures.iter()),
         warnings => sources.warnings,
         news => &sources.judgement.map(News::of),
-        candidates => &candidates,
+        all_conclude => &suites.0.iter().all(|suite| suite.conclusion.is_some()),
         paper => &figures,
         slack => &slack,
         paper_first => &suites.0.iter().any(|suite| suite.is_from_paper),

@@ -30,6 +30,8 @@ pub struct Suite {
     /// The names that `compare` was asked about.
     pub candidates: Vec<String>,
     pub conclusion: Option<ConclusionView>,
+    /// Those, or else its own name.
+    subject: String,
     description: String,
     run: RunId,
     sizes: String,
@@ -89,11 +91,13 @@ impl Suite {
         let is_from_paper = !cells.is_empty() && experiment::is_whole_suite(cells);
         let failures =
             run.manifest().failures.iter().filter(|failure| failure.key.suite == info.name);
+        let candidates: Vec<String> = candidates.iter().map(|it| it.name.clone()).collect();
         let suite = Self {
             name: info.name.clone(),
             stem,
             is_from_paper,
-            candidates: candidates.iter().map(|candidate| candidate.name.clone()).collect(),
+            subject: if candidates.is_empty() { info.name.clone() } else { candidates.join(", ") },
+            candidates,
             conclusion: conclusion.transpose()?,
             description: info.description.clone(),
             run: run.id(),

@@ -5,7 +5,7 @@ use std::process::Command;
 use std::{env, fs};
 
 use crate::site::Site;
-use crate::{candidates, figures, history, text};
+use crate::{candidates, figures, history, routines, text};
 
 const SETTING: &str = "SUMBENCH_BROWSER";
 const PROBE: &str = include_str!("probe.html");
@@ -47,6 +47,7 @@ fn pages_fit_a_phone_sort_and_run_nothing_of_the_users() {
         text::marked_up(),
         Site::of(figures::few_bit_schemes()),
         candidates::parted().0,
+        routines::tensor_cores(),
     ];
     let pages = sites.iter().flat_map(|site| {
         site.names(".html")
@@ -71,7 +72,7 @@ fn pages_fit_a_phone_sort_and_run_nothing_of_the_users() {
         .unwrap_or_else(|error| panic!("cannot start {}: {error}", browser.display()));
     let dom = String::from_utf8_lossy(&output.stdout);
     let found = dom.split_once("<output>").and_then(|(_, rest)| rest.split_once("</output>"));
-    let expected = format!("{} pages, 4 tables of cells, no problems", frames.len());
+    let expected = format!("{} pages, 5 tables of cells, no problems", frames.len());
     assert_eq!(
         found.map(|found| found.0),
         Some(&*expected),

@@ -1,5 +1,6 @@
 //! The answer that a report opens with.
 
+use sumbench_bounds::{Bound, BoundId};
 use sumbench_record::{Failure, Results};
 
 use crate::sample::{PLAIN, POSITIVE, Sample, altered, overflow};
@@ -73,4 +74,30 @@ fn the_first_page_draws_a_failed_bound_beside_the_other_rounding() {
         panels,
         ["uniform:low=0,high=1 · nearest-even", "uniform:low=0,high=1 · stochastic"]
     );
+}
+
+#[test]
+fn an_unrefereed_bound_is_marked_wherever_it_is_shown() {
+    let sample = Sample { sizes: &[10, 30, 100], ..PLAIN };
+    let plain = Site::of(sample.cells());
+    assert!(!plain.words("index.html").contains("referee"));
+
+    let site = Site::of(altered(sample.cells(), |_, trial| {
+        let half = trial.bound(BoundId::Hallman41).unwrap().value / 2.0;
+        trial.bounds.push(Bound::proved(BoundId::StoppedMartingale, half));
+    }));
+    let slack = |name| site.series("pages/bounds-slack.csv", "bf16", name, "y");
+    let halved: Vec<f64> = slack("Theorem 4.1").iter().map(|slack| slack / 2.0).collect();
+    assert_eq!((halved.len(), halved), (3, slack("stopped martingale")));
+    for name in [site.names(".html"), site.names(".svg"), vec!["index.html".to_owned()]].concat() {
+        let text = site.read(&name);
+        assert_eq!(
+            text.contains("stopped martingale"),
+            text.contains("stopped martingale†"),
+            "{name}"
+        );
+        assert!(!text.contains('†') || text.contains("not by a referee"), "{name}");
+    }
+    let paper = "pages/bf16-paper-error.svg";
+    assert_eq!(site.read(paper), plain.read(paper));
 }

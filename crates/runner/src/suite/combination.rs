@@ -2,13 +2,10 @@
 
 use sumbench_core::NameError;
 use sumbench_host::Registry;
-use sumbench_record::CellKey;
+use sumbench_record::{CellKey, OWN_ROUNDING};
 
 use super::Suite;
 use crate::Data;
-
-/// The rounding in the records of a routine.
-const OWN_ROUNDING: &str = "own";
 
 /// A combination, as indices into its suite's lists.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

@@ -12,7 +12,7 @@ use super::entry::{Entry, Place, SuiteError, Table};
 use super::{Method, Suite, sizes};
 use crate::Data;
 
-const KEYS: [&str; 11] = [
+const KEYS: [&str; 12] = [
     "name",
     "description",
     "seed",
@@ -24,6 +24,7 @@ const KEYS: [&str; 11] = [
     "data",
     "sizes",
     "product",
+    "time",
 ];
 
 impl Suite {
@@ -121,6 +122,7 @@ fn read_settings(table: &Table) -> Result<Suite, SuiteError> {
             value.ok_or_else(|| delta.must_be("above 0 and below 1: write delta = 0.05"))?;
     }
     suite.product = table.optional("product").map_or(Ok(false), Entry::flag)?;
+    suite.time = table.optional("time").map_or(Ok(false), Entry::flag)?;
     Ok(suite)
 }
 

@@ -38,6 +38,8 @@ pub struct Suite {
     pub delta: f64,
     /// Also record the product of the factors `1 + delta_k`.
     pub product: bool,
+    /// A report also times its methods. No record depends on this.
+    pub time: bool,
     /// The working formats.
     pub formats: Vec<Format>,
     /// The rounding schemes.
@@ -73,6 +75,7 @@ impl Suite {
             skip_repeats: false,
             delta: 0.05,
             product: false,
+            time: false,
             formats: Vec::new(),
             roundings: Vec::new(),
             strategies: Vec::new(),
