@@ -5,6 +5,7 @@
 #
 # SUMBENCH names the program (default: sumbench) and CPUS the cores of each shard (default: 1).
 # sbatch's own variables set the rest, such as SBATCH_PARTITION and SBATCH_TIMELIMIT.
+# A shard that nears the time limit saves a checkpoint and requeues itself.
 # The program, the suites and OUT must be at the same paths on every node.
 set -eu
 
@@ -30,8 +31,11 @@ logs=$(printf '%s\n' "$out/logs" | sed 's/%/%%/g')
 
 array=$(sbatch --parsable --array="1-$shards" --cpus-per-task="${CPUS:-1}" \
     --output="$logs/shard-%A-%a.log" "$here/shard.sbatch" "$sumbench" "$out" "$shards" "$@")
+# sbatch answers JOB, or JOB;CLUSTER. A job's number means nothing on another cluster.
+job=${array%%;*}
+case $array in *\;*) cluster=${array#*;} ;; *) cluster='' ;; esac
 # Not afterok: a shard with a finding exits with 1 but is whole, and merge names any that is not.
-merge=$(sbatch --parsable --dependency="afterany:${array%%;*}" \
+merge=$(sbatch --parsable ${cluster:+"--clusters=$cluster"} --dependency="afterany:$job" \
     --output="$logs/merge-%j.log" "$here/merge.sbatch" "$sumbench" "$out")
-echo "shards: job ${array%%;*}"
-echo "merge: job ${merge%%;*}"
+echo "shards: job $job${cluster:+ on $cluster}"
+echo "merge: job ${merge%%;*}${cluster:+ on $cluster}"

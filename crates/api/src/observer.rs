@@ -77,3 +77,19 @@ impl Drop for Progress<'_> {
         self.0.finish();
     }
 }
+
+/// A time in which a stop saves work, which ends when this is dropped.
+pub(crate) struct Checkpointing<'a>(&'a dyn Observer);
+
+impl<'a> Checkpointing<'a> {
+    pub fn start(observer: &'a dyn Observer) -> Self {
+        observer.checkpointing(true);
+        Self(observer)
+    }
+}
+
+impl Drop for Checkpointing<'_> {
+    fn drop(&mut self) {
+        self.0.checkpointing(false);
+    }
+}

@@ -1,6 +1,7 @@
 //! Flags that several commands take.
 
 use std::path::PathBuf;
+use std::time::Duration;
 
 use sumbench_api::{Store, run};
 
@@ -28,6 +29,14 @@ pub struct RunFlags {
     /// The number of threads, on which no result depends [default: one for each core]
     #[arg(long, value_name = "N", value_parser = |text: &str| arguments::count(text, run::MAX_THREADS))]
     threads: Option<u64>,
+    /// The time between the checkpoints of a long trial [default: 60]
+    #[arg(long, value_name = "SECONDS", value_parser = interval)]
+    checkpoint_every: Option<Duration>,
+}
+
+fn interval(text: &str) -> Result<Duration, String> {
+    let interval = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+    interval.ok_or_else(|| "it must be a number of seconds, 0 or more".to_owned())
 }
 
 impl RunFlags {
@@ -35,6 +44,7 @@ impl RunFlags {
         let mut options = run::Options::default();
         options.seed = self.seed;
         options.threads = self.threads.map(|threads| threads as usize);
+        options.checkpoint_interval = self.checkpoint_every;
         options
     }
 }

@@ -29,6 +29,11 @@ impl Store {
         workspace.journal.recover(|delivery| ledger.add(delivery))?;
         Ok(RunWriter { store: self.clone(), plan, workspace, ledger })
     }
+
+    /// Starts a run, and drops what an interrupted one with the same plan has left.
+    pub fn begin_afresh(&self, plan: Plan) -> Result<RunWriter, StoreError> {
+        RunWriter::afresh(self.clone(), &plan.work_id(), plan)
+    }
 }
 
 impl RunWriter {

@@ -17,7 +17,7 @@ Examples:
   sumbench run my-suite.toml
   sumbench run paper-fp16 --shard 2/8 --out shard-2
 
-An interrupted run resumes when the same command is given again.";
+Ctrl-C or SIGTERM stops a run at a checkpoint. It resumes when the same command is given again.";
 
 /// Run suites into the store
 #[derive(clap::Args)]

@@ -1,9 +1,11 @@
-//! The job array of suites/slurm, on a real Slurm of one node that listens on 127.0.0.1.
+//! The job array of suites/slurm, with stand-ins for Slurm's commands, and on a real Slurm of one
+//! node that listens on 127.0.0.1.
 #![cfg(target_os = "linux")]
 
 use std::fs;
 use std::net::TcpListener;
 use std::os::unix::fs::PermissionsExt;
+use std::path::PathBuf;
 use std::process::{Child, Command, Stdio};
 use std::time::Duration;
 
@@ -27,7 +29,7 @@ impl<'a> Cluster<'a> {
             "ClusterName=test\nSlurmctldHost={host}(127.0.0.1)\nSlurmUser=root\n\
              SlurmctldPort={controller}\nSlurmdPort={node}\n\
              CommunicationParameters=NoCtldInAddrAny,NoInAddrAny\n\
-             AuthInfo=socket={dir}munge.socket\n\
+             AuthInfo=socket={dir}munge.socket,cred_expire=5\n\
              ProctrackType=proctrack/linuxproc\nTaskPlugin=task/none\nMpiDefault=none\n\
              SelectType=select/cons_tres\nSelectTypeParameters=CR_CPU\n\
              SlurmdParameters=config_overrides\nSchedulerParameters=batch_sched_delay=0\n\
@@ -103,4 +105,95 @@ fn the_job_array_and_its_merge_give_the_unsharded_records() {
 
     assert_eq!(fs::read_dir(sandbox.path("100%a/logs")).unwrap().count(), 5);
     assert_eq!(sandbox.export("100%a"), sandbox.export("whole"));
+}
+
+#[test]
+#[ignore = "needs root, and Debian's slurmctld, slurmd, slurm-client and munge"]
+fn a_shard_that_slurm_warns_of_its_time_limit_is_requeued_and_then_merged() {
+    let sandbox = Sandbox::with_suite(4, "['signalling']", "[10, 100000, 200000]");
+    let plugin = sandbox.c_plugin("signalling", include_str!("../plugins/signalling.c"));
+    sandbox.run(&format!("run s.toml --plugin {plugin} --threads 1 --out whole")).expect(0);
+    // In its first life each shard pauses in mid-trial, until the script's signal wakes it.
+    let wrapper = format!(
+        "[ -n \"$SLURM_RESTART_COUNT\" ] || export PAUSE_AT=50000\nexec {} \"$@\"",
+        env!("CARGO_BIN_EXE_sumbench")
+    );
+    let cluster = Cluster::start(&sandbox);
+
+    let mut submit = cluster.command("sh");
+    submit
+        .arg(root().join("suites/slurm/submit.sh"))
+        .args(["2", "out", "s.toml", "--plugin", &plugin]);
+    submit.env("SUMBENCH", script(&sandbox, "wrapper", &wrapper));
+    submit.env("XDG_CACHE_HOME", env!("CARGO_TARGET_TMPDIR")).env("SBATCH_TIMELIMIT", "60");
+    Ran::of(submit, b"").expect(0);
+    let log = |shard| fs::read_to_string(sandbox.path(&format!("out/logs/shard-1-{shard}.log")));
+    for shard in [1, 2] {
+        wait_until("the pause", || log(shard).is_ok_and(|log| log.contains("paused")));
+        cluster.run(&format!("scancel --batch --signal=USR1 1_{shard}")).expect(0);
+    }
+    wait_until("the jobs", || cluster.run("squeue --noheader").expect(0).stdout.is_empty());
+
+    for log in [1, 2].map(|shard| log(shard).unwrap()) {
+        assert!(log.contains("requeueing") && log.contains("resuming"), "{log}");
+    }
+    assert_eq!(sandbox.export("out"), sandbox.export("whole"));
+}
+
+/// Writes a shell script into the sandbox's `bin`.
+fn script(sandbox: &Sandbox, name: &str, body: &str) -> PathBuf {
+    let (source, path) =
+        (sandbox.write(name, format!("#!/bin/sh\n{body}\n")), sandbox.path("bin").join(name));
+    // A file that this process had open for writing may be "busy" in another thread's child.
+    let mut install = Command::new("install");
+    install.arg("-D").arg(source).arg(&path);
+    Ran::of(install, b"").expect(0);
+    path
+}
+
+/// One of suites/slurm, with the sandbox's `bin` first on the path.
+fn with_stand_ins(sandbox: &Sandbox, file: &str, arguments: &str) -> Command {
+    let mut command = Command::new("sh");
+    command.arg(root().join("suites/slurm").join(file)).args(arguments.split(' '));
+    let path = format!("{}:{}", sandbox.path("bin").display(), std::env::var("PATH").unwrap());
+    command.current_dir(sandbox.path("")).env("PATH", path).env_remove("SUMBENCH");
+    command
+}
+
+#[test]
+fn the_merge_goes_to_the_cluster_that_took_the_shards() {
+    for (answer, flags) in [("7;west", "--clusters=west --dependency"), ("7", "--dependency")] {
+        let sandbox = Sandbox::new();
+        script(&sandbox, "sumbench", "");
+        script(&sandbox, "sbatch", &format!("echo \"$@\" >last\necho '{answer}'"));
+        Ran::of(with_stand_ins(&sandbox, "submit.sh", "4 out s.toml"), b"").expect(0);
+        let merge = fs::read_to_string(sandbox.path("last")).unwrap();
+        assert!(merge.starts_with(&format!("--parsable {flags}=afterany:7 ")), "{merge}");
+    }
+}
+
+#[test]
+fn a_shard_is_requeued_only_if_the_time_limit_stopped_it() {
+    // The stand-in has its script signalled, and ends with `status` at the TERM that follows.
+    let stopped = |signal: &str, status: i32| {
+        format!(
+            "trap 'sleep 0.1; exit {status}' TERM\nkill -{signal} $PPID\nwhile :; do sleep 0.1; done"
+        )
+    };
+    let cases = [
+        (stopped("USR1", 143), 143, Some("requeue 7_2\n")),
+        (stopped("USR1", 1), 1, None),
+        (stopped("TERM", 143), 143, None),
+        ("exit 0".to_owned(), 0, None),
+        ("exit 2".to_owned(), 2, None),
+    ];
+    for (program, status, request) in cases {
+        let sandbox = Sandbox::new();
+        script(&sandbox, "sumbench", &program);
+        script(&sandbox, "scontrol", "echo \"$@\" >request");
+        let mut shard = with_stand_ins(&sandbox, "shard.sbatch", "sumbench out 4 s.toml");
+        shard.env("SLURM_ARRAY_JOB_ID", "7").env("SLURM_ARRAY_TASK_ID", "2");
+        Ran::of(shard, b"").expect(status);
+        assert_eq!(fs::read_to_string(sandbox.path("request")).ok().as_deref(), request);
+    }
 }

@@ -1,0 +1,61 @@
+//! What a run records about itself before it starts.
+
+use sumbench_core::engine::Name;
+use sumbench_host::{Offer, Routine, Scheme, Strategy};
+use sumbench_runner::{Shard, Suite};
+use sumbench_store::{Plan, PluginInfo, ShardInfo, SuiteInfo};
+
+use super::Options;
+use crate::plugins::Plugins;
+use crate::program;
+use crate::suites::SuiteText;
+
+/// `suites` are the parsed `texts`.
+pub fn plan(suites: &[Suite], texts: &[SuiteText], plugins: &Plugins, options: &Options) -> Plan {
+    let describe = |(suite, source): (&Suite, &SuiteText)| SuiteInfo {
+        name: suite.name.clone(),
+        description: suite.description.clone(),
+        path: source.path.to_string_lossy().into_owned(),
+        seed: suite.seed,
+        fingerprint: suite.fingerprint(),
+        text: source.text.clone(),
+    };
+    let stored = |shard: Shard| ShardInfo { index: shard.index(), count: shard.count() };
+    Plan {
+        suites: suites.iter().zip(texts).map(describe).collect(),
+        plugins: plugins_used(suites, plugins, &options.added_routines),
+        shard: options.shard.map(stored),
+        origin: program::origin(),
+    }
+}
+
+fn plugins_used(suites: &[Suite], plugins: &Plugins, added: &[PluginInfo]) -> Vec<PluginInfo> {
+    let mut names: Vec<&str> = suites.iter().flat_map(names_in).map(Name::base_of).collect();
+    names.sort_unstable();
+    names.dedup();
+    let describe = |Offer { name, library, .. }: Offer| PluginInfo {
+        name: name.to_owned(),
+        version: library.version.clone(),
+        file: library.path.to_string_lossy().into_owned(),
+        sha256: library.sha256.clone(),
+        outside: plugins.outside.contains(&library.path),
+    };
+    let offers = plugins.registry.all_offers().into_iter();
+    let mut used: Vec<_> =
+        offers.filter(|offer| names.contains(&offer.name)).map(describe).collect();
+    for name in names.into_iter().filter(|name| plugins.registry.offer(name).is_none()) {
+        let given = added.iter().find(|routine| routine.name == name).cloned();
+        used.push(PluginInfo {
+            name: name.into(),
+            file: String::new(),
+            ..given.unwrap_or_default()
+        });
+    }
+    used
+}
+
+fn names_in(suite: &Suite) -> impl Iterator<Item = &str> {
+    (suite.roundings.iter().map(Scheme::name))
+        .chain(suite.strategies.iter().map(Strategy::name))
+        .chain(suite.routines.iter().map(Routine::name))
+}
