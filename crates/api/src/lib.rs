@@ -17,7 +17,7 @@
 //! options.roundings = vec!["nearest-even".into()];
 //! options.strategies = vec!["recursive".into()];
 //! let summation = sum::Summation::new(&options, &plugins, &Silent)?;
-//! let sums = summation.list(&sum::Label::new("ones"), vec![1.0; 1000])?;
+//! let sums = summation.list(&sum::Label::new("ones"), sum::Terms::sum(vec![1.0; 1000]))?;
 //! assert_eq!(sums.cells[0].trials[0].computed, 256.0);
 //!
 //! // A suite, run into a store.

@@ -76,6 +76,7 @@ pub(crate) fn parse(
             text.lines().filter_map(|line| line.split('#').next()),
             observer,
         );
+        suite.left_out().iter().for_each(|why| observer.note(&format!("left out: {why}")));
         if let Some(first) = suites.iter().position(|other| other.name == suite.name) {
             let (first, second) = (texts[first].path.display(), path.display());
             bail!("{first} and {second} are both named `{}`: give one another `name`", suite.name);

@@ -4,6 +4,7 @@ mod bound;
 mod check;
 mod compare;
 mod completions;
+mod dot;
 mod export;
 mod figure;
 mod merge;
@@ -28,6 +29,7 @@ pub enum Command {
     Merge(merge::Arguments),
     Track(track::Arguments),
     Sum(sum::Arguments),
+    Dot(dot::Arguments),
     Round(round::Arguments),
     Bound(bound::Arguments),
     Plugins(plugins::Arguments),
@@ -46,6 +48,7 @@ impl Command {
             Self::Merge(arguments) => merge::execute(arguments),
             Self::Track(arguments) => track::execute(arguments, plugins),
             Self::Sum(arguments) => sum::execute(arguments, plugins),
+            Self::Dot(arguments) => dot::execute(arguments, plugins),
             Self::Round(arguments) => round::execute(arguments, plugins),
             Self::Bound(arguments) => bound::execute(arguments, plugins),
             Self::Plugins(arguments) => plugins::execute(arguments, plugins),

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use anyhow::Result;
-use sumbench_api::sum::{Label, Summation};
+use sumbench_api::sum::{Label, Summation, Terms};
 use sumbench_input::Source;
 
 use crate::console::Console;
@@ -45,13 +45,15 @@ pub fn execute(arguments: Arguments, plugins: &PluginPaths) -> Result<Outcome> {
         let rows = sumbench_input::read_rows_of_files(&sources, &options)?;
         rows.notes.iter().for_each(output::note);
         printer.expect_rows(rows.iter().len());
-        summation.rows(&label, &rows.iter().collect::<Vec<_>>(), |first_row, batch| {
-            console.suspend(|| printer.print(&batch, Some(first_row)))
-        })
+        summation.rows(
+            &label,
+            &rows.iter().map(Terms::sum).collect::<Vec<_>>(),
+            |first_row, batch| console.suspend(|| printer.print(&batch, Some(first_row))),
+        )
     } else {
         let numbers = sumbench_input::read_files(&sources, &options)?;
         numbers.notes.iter().for_each(output::note);
-        printer.print(&[summation.list(&label, numbers.values)?], None)
+        printer.print(&[summation.list(&label, Terms::sum(numbers.values))?], None)
     };
     printer.finish(summed)
 }

@@ -13,7 +13,7 @@ pub struct Choices {
     /// A rounding scheme; repeatable [default: nearest-even, stochastic]
     #[arg(long = "rounding", value_name = "SCHEME")]
     roundings: Vec<String>,
-    /// A strategy; repeatable [default: recursive, pairwise, kahan, and an fp32 accumulator]
+    /// A strategy or routine; repeatable [default: recursive, pairwise, kahan, and an fp32 accumulator]
     #[arg(long = "strategy", value_name = "STRATEGY")]
     strategies: Vec<String>,
     /// The trials of a random scheme or order [default: 1; 20 with --shuffle or --tolerance]

@@ -3,7 +3,9 @@
 mod bad_plugins;
 mod bound;
 mod check;
+mod checkpoints;
 mod compare;
+mod dot;
 mod interruptions;
 mod plugins;
 mod report;

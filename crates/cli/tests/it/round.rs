@@ -28,7 +28,8 @@ fn a_long_number_is_rounded_once() {
         ("fp64", "toward-zero", "0.1", "0.1"),
     ];
     for (format, scheme, number, result) in cases {
-        let ran = Sandbox::new().pipe(&format!("round --format {format} --rounding {scheme}"), number);
+        let ran =
+            Sandbox::new().pipe(&format!("round --format {format} --rounding {scheme}"), number);
         assert_eq!(ran.expect(0).stdout.trim_end(), result, "{number} in {format}");
     }
 }

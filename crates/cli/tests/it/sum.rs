@@ -157,7 +157,10 @@ fn several_files_are_one_sum_without_their_missing_values() {
     sandbox.run(&command).expect(2).says(&["a.csv, line 3", "--skip-missing"]);
     let ran = sandbox.run(&format!("{command} --skip-missing")).expect(0);
     let ran = ran.says(&["a.csv: skipped 1 missing value", "b.csv: skipped 2 missing values"]);
-    assert_eq!((&ran.json()[0]["exact"], &ran.json()[0]["data"]), (&json!(5.5), &json!("a.csv+b.csv:column=v")));
+    assert_eq!(
+        (&ran.json()[0]["exact"], &ran.json()[0]["data"]),
+        (&json!(5.5), &json!("a.csv+b.csv:column=v"))
+    );
 }
 
 #[test]

@@ -87,7 +87,7 @@ impl Data {
     }
 
     /// Whether a strategy can sum it in `format`; if not, why.
-    pub(crate) fn check_simulated(&self, format: &Format) -> Result<(), String> {
+    pub fn check_simulated(&self, format: &Format) -> Result<(), String> {
         let holds_binary64 = format.precision() == 53 && format.quantum_exponent() == -1074;
         match self.operands(format).filter(|operands| is_wide(operands) && !holds_binary64) {
             None => Ok(()),
