@@ -8,6 +8,7 @@ mod new_plugin;
 mod nightly;
 mod reference;
 mod report;
+mod test;
 mod work;
 mod workspace;
 
@@ -19,6 +20,7 @@ use clap::Parser;
 #[command(bin_name = "cargo xtask", about)]
 enum Job {
     Report(report::Arguments),
+    Test(test::Arguments),
     Nightly(nightly::Arguments),
     Bench(bench::Arguments),
     NewPlugin(new_plugin::Arguments),
@@ -28,6 +30,7 @@ enum Job {
 fn main() -> ExitCode {
     let outcome = match Job::parse() {
         Job::Report(arguments) => report::execute(arguments),
+        Job::Test(arguments) => test::execute(arguments),
         Job::Nightly(arguments) => nightly::execute(arguments),
         Job::Bench(arguments) => bench::execute(arguments),
         Job::NewPlugin(arguments) => new_plugin::execute(arguments),

@@ -75,7 +75,8 @@ fn split<'a>(name: &'a str, option: &str) -> Option<(String, Member<'a>)> {
         value.is_finite().then_some(Member { value, setting, name })
     })?;
     let stem = Name::base_of(name);
-    let rest: Vec<&str> = Name::settings_of(name).filter(|&setting| setting != member.setting).collect();
+    let rest: Vec<&str> =
+        Name::settings_of(name).filter(|&setting| setting != member.setting).collect();
     let family =
         if rest.is_empty() { stem.to_owned() } else { format!("{stem}:{}", rest.join(",")) };
     Some((family, member))

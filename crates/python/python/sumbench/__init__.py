@@ -1,0 +1,22 @@
+"""How wrong is a floating-point sum, and how does that compare with what theory promises?
+
+Formats, schemes, strategies and data have the names that they have on the command line, and the
+same arguments give the same bits.
+
+>>> import numpy as np, sumbench
+>>> sumbench.round([0.1, 300], "e4m3")
+array([1.015625e-01, 2.880000e+02])
+>>> sumbench.sum(np.ones(1000), "bf16").computed
+array([256.])
+"""
+
+from . import _launch, _sumbench
+from ._numbers import dot, round, sum
+from ._records import Records
+from ._routines import Routine
+from ._suites import report, run
+
+__all__ = ["Records", "Routine", "dot", "report", "round", "run", "sum"]
+__version__: str = _sumbench.__version__
+
+_launch.embed(_sumbench)

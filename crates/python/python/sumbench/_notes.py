@@ -1,0 +1,22 @@
+"""What the command line would print on standard error."""
+
+import logging
+import os
+import sys
+import warnings
+
+
+def note(line: str) -> None:
+    """Passes on a line from the library, as a warning if it is one and otherwise to the log."""
+    if line.startswith("warning: "):
+        warn(line.removeprefix("warning: "))
+    else:
+        logging.getLogger("sumbench").warning(line)
+
+
+def warn(message: str) -> None:
+    """Warns at the line that called into this package."""
+    frame, level = sys._getframe(), 1
+    while frame.f_back and os.path.dirname(frame.f_code.co_filename) == os.path.dirname(__file__):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, RuntimeWarning, stacklevel=level)

@@ -1,0 +1,57 @@
+//! Keeps the plugins from one call to the next, since loading them takes milliseconds.
+
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, Mutex, PoisonError};
+use std::time::SystemTime;
+
+use pyo3::prelude::*;
+use sumbench_api::plugins::Plugins;
+use sumbench_host::{libraries_in, plugin_path};
+
+use crate::exception;
+
+/// What tells one build of an outside library from the next.
+#[derive(PartialEq)]
+struct Stamp {
+    path: PathBuf,
+    length: u64,
+    modified: Option<SystemTime>,
+    /// A copy may keep the time of modification, but not these.
+    #[cfg(unix)]
+    inode_and_change: (u64, i64, i64),
+}
+
+/// The plugins of the last call. Only a thread that is attached to Python locks this, and never for
+/// long, so that a forked process finds it unlocked.
+static LAST: Mutex<Option<(Vec<Stamp>, Arc<Plugins>)>> = Mutex::new(None);
+
+/// The stock plugins and those at `paths`, as their files are now.
+pub fn load(py: Python, paths: &[PathBuf]) -> PyResult<Arc<Plugins>> {
+    let last = || LAST.lock().unwrap_or_else(PoisonError::into_inner);
+    let stamps = stamps(&[plugin_path(), paths.to_vec()].concat());
+    if let Some((_, plugins)) = last().as_ref().filter(|(old, _)| Some(old) == stamps.as_ref()) {
+        return Ok(Arc::clone(plugins));
+    }
+    let plugins = Arc::new(py.detach(|| Plugins::load(paths)).map_err(exception)?);
+    *last() = stamps.map(|stamps| (stamps, Arc::clone(&plugins)));
+    Ok(plugins)
+}
+
+/// `None` if a file cannot be looked at, which loading it will explain.
+fn stamps(paths: &[PathBuf]) -> Option<Vec<Stamp>> {
+    let files: Vec<_> = paths.iter().map(|path| libraries_in(path).ok()).collect::<Option<_>>()?;
+    files.iter().flatten().map(|file| stamp(file)).collect()
+}
+
+fn stamp(path: &Path) -> Option<Stamp> {
+    #[cfg(unix)]
+    use std::os::unix::fs::MetadataExt;
+    let file = path.metadata().ok()?;
+    Some(Stamp {
+        path: path.to_owned(),
+        length: file.len(),
+        modified: file.modified().ok(),
+        #[cfg(unix)]
+        inode_and_change: (file.ino(), file.ctime(), file.ctime_nsec()),
+    })
+}

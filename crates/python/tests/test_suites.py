@@ -1,0 +1,98 @@
+"""Suites, records and reports."""
+
+import hashlib
+import json
+from pathlib import Path
+
+import duckdb
+import numpy as np
+import pandas as pd
+import polars as pl
+import pyarrow as pa
+import pytest
+
+import sumbench
+
+
+def test_every_reader_gets_the_stored_records(suite):
+    # More records than one batch of the stream holds.
+    records = sumbench.run(suite | {"trials": 23_000, "sizes": [1, 2, 3, 4]}, out=".")
+    stored = pd.read_parquet("runs/000001/records.parquet")
+    assert len(records) == len(stored) == 92_000
+    pd.testing.assert_frame_equal(pd.DataFrame.from_arrow(records), stored)
+    assert pl.DataFrame(records).equals(pl.read_parquet("runs/000001/records.parquet"))
+    pa.table(records).validate(full=True)
+    assert duckdb.sql("select count(*), max(error) from records").fetchall() == [
+        (92_000, records.error.max())
+    ]
+    assert list(records.to_dict()) == list(stored)
+
+
+def test_a_stream_outlives_its_records_or_goes_unread(suite):
+    reader = pa.RecordBatchReader.from_stream(sumbench.run(suite))
+    sumbench.run(suite).__arrow_c_stream__()
+    assert reader.read_all().num_rows == 10
+
+
+def test_no_sums_give_no_records():
+    records = sumbench.sum(np.ones((0, 3)), "fp16", axis=1)
+    assert records.computed.shape == (0,) and pa.table(records).num_rows == 0
+
+
+def test_a_notebook_shows_the_ends_of_the_table_and_escapes_names(suite):
+    Path("<b>.txt").write_text("1\n2\n")
+    records = sumbench.run(
+        suite | {"trials": 100, "data": [{"file": Path("<b>.txt")}], "sizes": None}
+    )
+    page = records._repr_html_()
+    assert page.count("<tr>") == 12 and "<td>99</td>" in page and "100 records" in page
+    assert "&lt;b&gt;.txt" in page and "<b>" not in page
+
+
+def test_a_dict_takes_numpy_values_and_any_text(suite):
+    name = 'a "b"\\\n\x7f\U0001f600'
+    suite |= {
+        "name": name,
+        "formats": [np.float16],
+        "trials": np.int8(2),
+        "sizes": np.logspace(1, 2, 2),
+    }
+    records = sumbench.run(suite)
+    assert records.n.tolist() == [10, 10, 100, 100] and set(records.suite) == {name}
+
+
+@pytest.mark.parametrize(
+    ("error", "change", "message"),
+    [
+        (ValueError, {"trails": 1}, "trials"),
+        (ValueError, {"formats": ["fp17"]}, "fp17"),
+        (ValueError, {"sizes": [0]}, "sizes"),
+        (ValueError, {"trials": 10**7, "sizes": [1, 2]}, "records"),
+        (TypeError, {"data": [object()]}, "cannot hold"),
+    ],
+)
+def test_a_bad_suite_is_named(suite, error, change, message):
+    with pytest.raises(error, match=message):
+        sumbench.run(suite | change)
+
+
+def test_an_unknown_suite_lists_the_built_in_ones():
+    with pytest.raises(ValueError, match="paper-fp16"):
+        sumbench.run("paper")
+
+
+def test_a_run_records_the_build_of_the_module(suite):
+    sumbench.run(suite, out=".")
+    origin = json.loads(Path("runs/000001/manifest.json").read_text())["plan"]["origin"]
+    module = Path(sumbench._sumbench.__file__).read_bytes()
+    assert origin["program_sha256"] == hashlib.sha256(module).hexdigest()
+
+
+def test_a_report_runs_its_suite_once(suite):
+    pages = {
+        sumbench.report(suite, out="r"),
+        sumbench.report(suite, out="r"),
+        sumbench.report(out="r"),
+    }
+    assert pages == {Path("r/index.html")} and "mine" in Path("r/index.html").read_text()
+    assert len(list(Path("r/runs").iterdir())) == 1
