@@ -129,6 +129,7 @@ fn pairwise<T: Float>(inputs: &[T]) -> T {
     match inputs.first_chunk() {
         Some(block) => pairwise_256(block),
         None if inputs.len() <= 16 => pairwise_16(&filled(inputs)),
+        None if inputs.len() <= 64 => pairwise_64(&filled(inputs)),
         None => pairwise_256(&filled(inputs)),
     }
 }
@@ -137,11 +138,13 @@ fn pairwise<T: Float>(inputs: &[T]) -> T {
 fn pairwise_256<T: Float>(inputs: &[T; 256]) -> T {
     vectorized(
         #[inline(always)]
-        || {
-            let sums: [T; 64] = pairs(&pairs::<T, 128>(inputs));
-            pairwise_16(&pairs(&pairs::<T, 32>(&sums)))
-        },
+        || pairwise_64(&pairs(&pairs::<T, 128>(inputs))),
     )
+}
+
+#[inline(always)]
+fn pairwise_64<T: Float>(inputs: &[T; 64]) -> T {
+    pairwise_16(&pairs(&pairs::<T, 32>(inputs)))
 }
 
 #[inline(always)]

@@ -1,6 +1,7 @@
 //! A model of the dot products of NVIDIA's tensor cores. docs/arithmetic.md defines it.
 
 mod device;
+mod products;
 mod unit;
 
 use sumbench_plugin::{Arrays, Computed, Format, OptionSpec, Plugin, Routine, Task};

@@ -1,14 +1,11 @@
 //! One unit's dot product: blocks of products, aligned to one exponent, truncated and added.
 //!
-//! Binary64 holds each product, each truncated term and each block's sum exactly. Infinities and
-//! NaN pass through the same arithmetic, and so come out as IEEE 754 has them.
+//! Binary64 holds the sum of a block and its c exactly.
 
-use sumbench_plugin::{Format, vectorized};
+use fearless_simd::{Level, Simd, dispatch};
+use sumbench_plugin::Format;
 
-/// Products are formed this many at a time, which is a multiple of every block's length.
-const CHUNK: usize = 128;
-/// The exponent of a zero: below every floor.
-const NO_EXPONENT: i32 = -1000;
+use crate::products::{CHUNK, NO_EXPONENT, Products};
 
 #[derive(Clone, Copy)]
 pub enum Output {
@@ -40,65 +37,48 @@ pub struct Total {
 impl Unit {
     /// `c` plus the dot product.
     pub fn dot(&self, x: &[f32], y: &[f32], c: f64) -> Total {
-        vectorized(
-            #[inline(always)]
-            || {
-                let mut total = Total { value: c, bound: 0.0 };
-                let (mut products, mut exponents) = ([0.0; CHUNK], [0; CHUNK]);
-                for (x, y) in x.chunks(CHUNK).zip(y.chunks(CHUNK)) {
-                    let len = x.len().next_multiple_of(self.block);
-                    let (products, exponents) = (&mut products[..len], &mut exponents[..len]);
-                    self.multiply(x, y, products, exponents);
-                    total = match self.block {
-                        4 => self.add_blocks::<4>(total, products, exponents),
-                        8 => self.add_blocks::<8>(total, products, exponents),
-                        16 => self.add_blocks::<16>(total, products, exponents),
-                        _ => self.add_blocks::<32>(total, products, exponents),
-                    };
-                }
-                total
-            },
-        )
-    }
-
-    /// A product's exponent is the sum of its operands'. A short last block is filled with zeros.
-    #[inline(always)]
-    fn multiply(&self, x: &[f32], y: &[f32], products: &mut [f64], exponents: &mut [i32]) {
-        let (len, emin) = (x.len(), self.operand_emin);
-        let exponent = |operand: f32| {
-            let stored = ((operand.to_bits() >> 23) & 0xff) as i32 - 127;
-            if operand == 0.0 { NO_EXPONENT } else { stored.max(emin) }
-        };
-        for (product, (&x, &y)) in products.iter_mut().zip(x.iter().zip(y)) {
-            *product = f64::from(x) * f64::from(y);
-        }
-        for (sum, (&x, &y)) in exponents.iter_mut().zip(x.iter().zip(y)) {
-            *sum = exponent(x) + exponent(y);
-        }
-        products[len..].fill(0.0);
-        exponents[len..].fill(NO_EXPONENT);
+        dispatch!(Level::new(), simd => self.dot_with(simd, x, y, c))
     }
 
     #[inline(always)]
-    fn add_blocks<const N: usize>(&self, total: Total, products: &[f64], of: &[i32]) -> Total {
-        let (Total { value: mut c, mut bound }, mut grid) = (total, Grid::UNSET);
-        for (products, exponents) in products.as_chunks::<N>().0.iter().zip(of.as_chunks::<N>().0) {
-            let largest = exponents.iter().fold(self.floor, |largest, &next| largest.max(next));
+    fn dot_with<S: Simd>(&self, simd: S, x: &[f32], y: &[f32], c: f64) -> Total {
+        let (mut total, mut products) = (Total { value: c, bound: 0.0 }, Products::new());
+        for (x, y) in x.chunks(CHUNK).zip(y.chunks(CHUNK)) {
+            products.multiply(x, y, self.operand_emin);
+            total = match self.block {
+                4 => self.add_blocks::<S, 4>(simd, total, &products, x, y),
+                8 => self.add_blocks::<S, 8>(simd, total, &products, x, y),
+                16 => self.add_blocks::<S, 16>(simd, total, &products, x, y),
+                _ => self.add_blocks::<S, 32>(simd, total, &products, x, y),
+            };
+        }
+        total
+    }
+
+    #[inline(always)]
+    fn add_blocks<S: Simd, const N: usize>(
+        &self,
+        simd: S,
+        Total { value: mut c, mut bound }: Total,
+        products: &Products,
+        x: &[f32],
+        y: &[f32],
+    ) -> Total {
+        let mut grid = Grid::UNSET;
+        for block in 0..x.len().min(CHUNK).div_ceil(N) {
+            let largest = products.largest_exponent::<S, N>(simd, block).max(self.floor);
             let exponent = largest.max(self.output.exponent_of(c));
             // E seldom changes. With a branch here, the processor can guess that it has not, and
             // start on a block before the last one's result is known.
             if exponent != grid.exponent {
                 std::hint::cold_path();
+                if exponent >= stored_exponent(f64::INFINITY) {
+                    return not_finite(c, &x[block * N..], &y[block * N..]);
+                }
                 grid = Grid::new(exponent, self.fraction_bits);
             }
-            let mut lanes = [-0.0; 4];
-            for four in products.as_chunks::<4>().0 {
-                for (lane, product) in lanes.iter_mut().zip(four) {
-                    *lane += (product * grid.inverse).trunc();
-                }
-            }
-            let steps = (lanes[0] + lanes[2]) + (lanes[1] + lanes[3]);
-            let sum = (steps + (c * grid.inverse).trunc()) * grid.step;
+            let steps = products.truncated_sum::<S, N>(simd, block, grid.step_exponent);
+            let sum = (f64::from(steps) + (c * grid.inverse).trunc()) * grid.step;
             c = self.output.round(sum);
             bound += (N + 1) as f64 * grid.step + (sum - c).abs();
         }
@@ -106,21 +86,29 @@ impl Unit {
     }
 }
 
+/// From a block with an infinity or NaN on, only such terms matter, and IEEE 754 says how.
+fn not_finite(c: f64, x: &[f32], y: &[f32]) -> Total {
+    let value = x.iter().zip(y).fold(c, |sum, (&x, &y)| sum + f64::from(x) * f64::from(y));
+    Total { value, bound: f64::INFINITY }
+}
+
 /// The multiples of 2^(E - F).
 struct Grid {
     exponent: i32,
+    step_exponent: i32,
     step: f64,
     inverse: f64,
 }
 
 impl Grid {
-    const UNSET: Self = Self { exponent: NO_EXPONENT, step: 1.0, inverse: 1.0 };
+    const UNSET: Self = Self { exponent: NO_EXPONENT, step_exponent: 0, step: 1.0, inverse: 1.0 };
 
     #[inline(always)]
     fn new(exponent: i32, fraction_bits: i32) -> Self {
         // Otherwise the compiler, which sees that this is cheap, would do it without a branch.
-        let shift = std::hint::black_box(exponent) - fraction_bits;
-        Self { exponent, step: power_of_two(shift), inverse: power_of_two(-shift) }
+        let step_exponent = std::hint::black_box(exponent) - fraction_bits;
+        let (step, inverse) = (power_of_two(step_exponent), power_of_two(-step_exponent));
+        Self { exponent, step_exponent, step, inverse }
     }
 }
 
@@ -141,8 +129,7 @@ impl Output {
                 }
                 std::hint::cold_path();
                 let (largest, subnormals) = (f64::from(f32::MAX), power_of_two(149));
-                let cut = (cut * subnormals).trunc() / subnormals;
-                if cut.is_finite() { cut.clamp(-largest, largest) } else { cut }
+                ((cut * subnormals).trunc() / subnormals).clamp(-largest, largest)
             }
             Self::Fp16 => {
                 // Adding this pushes the surplus bits out of binary64, and the hardware rounds.
@@ -161,7 +148,7 @@ impl Output {
     }
 }
 
-/// 1024 for an infinity or NaN, which [`Grid`] can still take.
+/// 1024 for an infinity or NaN.
 #[inline(always)]
 fn stored_exponent(x: f64) -> i32 {
     ((x.to_bits() >> 52) & 0x7ff) as i32 - 1023
