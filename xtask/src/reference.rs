@@ -59,9 +59,12 @@ impl References {
         let release = target.join("release");
         // Another commit may have had other plugins.
         libraries(&release).try_for_each(fs::remove_file)?;
-        let mut cargo = workspace::build_command();
-        cargo.env("CARGO_TARGET_DIR", &target).env("CARGO_BUILD_BUILD_DIR", &target);
-        workspace::succeed(cargo.current_dir(&source))?;
+        workspace::build_with(|| {
+            let mut cargo = workspace::cargo();
+            cargo.env("CARGO_TARGET_DIR", &target).env("CARGO_BUILD_BUILD_DIR", &target);
+            cargo.current_dir(&source);
+            cargo
+        })?;
         Ok(release)
     }
 

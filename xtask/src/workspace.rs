@@ -6,6 +6,7 @@ use std::process::{Command, ExitCode};
 use std::sync::LazyLock;
 
 use anyhow::{Context, Result, ensure};
+use serde_json::Value;
 
 /// The root of the checkout. Cargo does not rebuild this program when that is moved or copied, so
 /// what it says at run time comes first.
@@ -39,17 +40,45 @@ pub fn cargo() -> Command {
     cargo
 }
 
-/// The command that builds the program and every plugin.
-pub fn build_command() -> Command {
-    let mut cargo = cargo();
-    cargo.args(["build", "--release", "--workspace", "--exclude", "xtask"]);
-    cargo
+/// A crate of a workspace.
+pub struct Package {
+    pub name: String,
+    pub folder: PathBuf,
+    pub is_plugin: bool,
+}
+
+/// The crates of the workspace that `cargo` runs in.
+pub fn packages(mut cargo: Command) -> Result<Vec<Package>> {
+    let arguments = ["metadata", "--no-deps", "--format-version=1"];
+    let output = cargo.args(arguments).output().context("cannot start Cargo")?;
+    ensure!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr).trim());
+    let metadata: Value = serde_json::from_slice(&output.stdout)?;
+    let list = |value: &Value| value.as_array().cloned().unwrap_or_default();
+    let package = |package: Value| Package {
+        name: package["name"].as_str().unwrap_or_default().to_owned(),
+        folder: Path::new(package["manifest_path"].as_str().unwrap_or_default()).with_file_name(""),
+        is_plugin: package["targets"][0]["crate_types"][0] == "cdylib"
+            && list(&package["dependencies"]).iter().any(|it| it["name"] == "sumbench-plugin"),
+    };
+    Ok(list(&metadata["packages"]).into_iter().map(package).collect())
 }
 
 /// Builds the program and every plugin, and gives the program's path.
 pub fn build() -> Result<PathBuf> {
-    succeed(&mut build_command())?;
+    build_with(cargo)?;
     Ok(release_folder()?.join(format!("sumbench{}", env::consts::EXE_SUFFIX)))
+}
+
+/// Builds the plugins of the workspace that `cargo` runs in, and then the program. The stock
+/// plugins are built once, into the program.
+pub fn build_with(cargo: impl Fn() -> Command) -> Result<()> {
+    let stock = include_str!("../../crates/stock/plugins.txt");
+    let is_stock = |name: &str| stock.lines().any(|stock| name == format!("sumbench-{stock}"));
+    let mut plugins = packages(cargo())?;
+    plugins.retain(|package| package.is_plugin && !is_stock(&package.name));
+    // One at a time, so that a plugin's dependencies change no feature of another's.
+    let mut names = plugins.iter().map(|plugin| plugin.name.as_str()).chain(["sumbench"]);
+    names.try_for_each(|name| succeed(cargo().args(["build", "--release", "--package", name])))
 }
 
 /// Runs a command that has to succeed.

@@ -5,7 +5,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Output};
 
-use sumbench_check::{SCHEME_PROPERTIES, STRATEGY_PROPERTIES};
+use sumbench_check::{ROUTINE_PROPERTIES, SCHEME_PROPERTIES, STRATEGY_PROPERTIES};
 use sumbench_host::{Kind, Registry};
 
 fn target() -> PathBuf {
@@ -43,6 +43,9 @@ fn assert_works(kind: &str, name: &str, source: Option<&str>) {
         Kind::Rounding => {
             SCHEME_PROPERTIES.iter().map(|p| p.check(&registry.scheme(name).unwrap())).collect()
         }
+        _ if registry.is_routine(name) => {
+            ROUTINE_PROPERTIES.iter().map(|p| p.check(&registry.routine(name).unwrap())).collect()
+        }
         Kind::Strategy => {
             STRATEGY_PROPERTIES.iter().map(|p| p.check(&registry.strategy(name).unwrap())).collect()
         }
@@ -61,6 +64,11 @@ fn a_new_strategy_works() {
 }
 
 #[test]
+fn a_new_routine_works() {
+    assert_works("routine", "sorted-by-a-test", None);
+}
+
+#[test]
 fn the_scheme_of_the_manual_works() {
     let page = include_str!("../../docs/plugins.md");
     let source = page.split_once("```rust\n").unwrap().1.split_once("```").unwrap().0;
@@ -71,7 +79,7 @@ fn the_scheme_of_the_manual_works() {
 #[test]
 fn a_name_that_is_taken_or_is_no_name_makes_nothing() {
     let stock = Registry::load(&sumbench_stock::unpack_plugins().unwrap()).unwrap();
-    let taken = stock.offers().into_iter().map(|offer| offer.name).chain(["core", "few_bit"]);
+    let taken = stock.all_offers().into_iter().map(|offer| offer.name).chain(["core", "few_bit"]);
     let parent = tempfile::tempdir().unwrap();
     for name in taken.chain(["../up", "Upper", "a\"b", "9"]) {
         let arguments = format!("new-plugin rounding {name} --out made");

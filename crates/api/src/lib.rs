@@ -38,6 +38,7 @@
 //! # Ok::<(), sumbench_api::Error>(())
 //! ```
 
+pub mod check;
 pub mod compare;
 pub mod figure;
 mod names;

@@ -1,12 +1,15 @@
 //! Which plugins are loaded: the stock ones, those of the build, and those asked for.
 
-use std::env::consts::DLL_EXTENSION;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
-use sumbench_host::{Registry, built_beside_executable, libraries_in, plugin_path};
+use sumbench_host::{Loading, Registry, built_beside_executable, edited_sources};
+use sumbench_host::{has_library_extension, libraries_in, plugin_path};
+
+use crate::program;
 
 /// The loaded plugins.
+#[derive(Clone)]
 #[non_exhaustive]
 pub struct Plugins {
     /// All that they offer, by name.
@@ -17,27 +20,79 @@ pub struct Plugins {
 
 impl Plugins {
     /// Loads the stock plugins, those built beside the program, those in `SUMBENCH_PLUGIN_PATH`,
-    /// and the libraries or folders at `paths`. This runs their code.
+    /// and the libraries or folders at `paths`. This runs their code. A file that has changed since
+    /// an earlier call is loaded anew.
     pub fn load(paths: &[PathBuf]) -> Result<Self> {
-        let built = built_beside_executable();
-        // A stock plugin that was built beside the program stands in for the one inside it.
-        let is_built = |name: &str| built.iter().any(|path| path.ends_with(name));
-        let mut stock = Vec::new();
-        if !sumbench_stock::plugin_file_names().all(is_built) {
-            stock = sumbench_stock::unpack_plugins().context("cannot unpack the stock plugins")?;
-            stock.retain(|path| !built.iter().any(|other| other.file_name() == path.file_name()));
-        }
+        let program = program::file().ok();
+        // Inside another program, such as Python, a plugin may be rebuilt while the process lives.
+        let is_module = program != std::env::current_exe().ok();
+        let mut built = if is_module { Vec::new() } else { built_beside_executable() };
+        let stock = stock_libraries(program.as_deref(), &mut built)?;
+        let paths_of = |is_late: bool| -> Vec<PathBuf> {
+            let chosen = stock.iter().filter(|library| library.is_late == is_late);
+            chosen.map(|library| library.path.clone()).collect()
+        };
+
         let outside = [plugin_path(), paths.to_vec()].concat();
-        let registry = Registry::load(&[stock, built, outside.clone()].concat())?;
+        let mut registry = Registry::load(&[paths_of(false), built].concat())?;
+        registry.add(&outside, if is_module { Loading::FromCopy } else { Loading::Plain })?;
+        registry.add(&paths_of(true), Loading::Yielding)?;
+        for library in &stock {
+            if let Some(source) = &library.edited {
+                let reason = format!(
+                    "{} was edited after this program was built; `cargo sumbench` builds it again",
+                    source.display()
+                );
+                registry.mark_stale(&library.path, &reason);
+            }
+        }
         Ok(Self { registry, outside: files_at(&outside)? })
     }
+}
+
+struct StockLibrary {
+    path: PathBuf,
+    /// Its names came after the first release, so a user's plugin may have them already.
+    is_late: bool,
+    /// A source that is newer.
+    edited: Option<PathBuf>,
+}
+
+/// Chooses one copy of each stock plugin, and takes the others out of `built`.
+///
+/// In Cargo's folder, the copy inside the program is the one that `cargo sumbench` keeps up to
+/// date, so one beside it counts only if it alone has the latest edit. Elsewhere it always does.
+fn stock_libraries(program: Option<&Path>, built: &mut Vec<PathBuf>) -> Result<Vec<StockLibrary>> {
+    let edits = program.and_then(edited_sources);
+    let (mut libraries, mut unpacked) = (Vec::new(), Vec::new());
+    for (index, plugin) in sumbench_stock::PLUGINS.iter().enumerate() {
+        let beside = built.extract_if(.., |path| path.ends_with(plugin.file_name)).last();
+        let folder = Path::new("plugins").join(plugin.name);
+        let own = [folder.join("src"), folder.join("Cargo.toml")];
+        let is_its_own = |source: &&PathBuf| {
+            source.ancestors().any(|it| own.iter().any(|own| it.ends_with(own)))
+        };
+        let edited = edits.iter().flatten().find(is_its_own);
+        let is_current = |path: &PathBuf| edited_sources(path).is_some_and(|it| it.is_empty());
+        let beside = beside.filter(|path| edits.is_none() || edited.is_some() && is_current(path));
+        if beside.is_none() && unpacked.is_empty() {
+            unpacked =
+                sumbench_stock::unpack_plugins().context("cannot unpack the stock plugins")?;
+        }
+        libraries.push(StockLibrary {
+            edited: edited.filter(|_| beside.is_none()).cloned(),
+            path: beside.unwrap_or_else(|| unpacked[index].clone()),
+            is_late: plugin.is_late(),
+        });
+    }
+    Ok(libraries)
 }
 
 /// Whether an argument stands for a library or a folder, and not for a name. What happens to lie
 /// in the current directory has no say: `kahan` is a name, and `./kahan` a path.
 pub fn is_path(argument: &Path) -> bool {
     argument.to_string_lossy().contains(std::path::is_separator)
-        || argument.extension().is_some_and(|end| end == DLL_EXTENSION)
+        || has_library_extension(argument)
         || [".", ".."].map(Path::new).contains(&argument)
 }
 

@@ -9,9 +9,11 @@
 #![allow(unsafe_code, reason = "this crate is the host's side of the plugin boundary")]
 
 mod decision;
+mod dep_info;
 mod float_mode;
 mod instance;
 mod library;
+mod offer;
 mod registry;
 mod routine;
 mod scheme;
@@ -19,8 +21,12 @@ mod search;
 mod strategy;
 mod tables;
 
+#[doc(hidden)]
+pub use {dep_info::edited_sources, registry::Loading, search::has_library_extension};
+
 pub use library::{Library, LoadError};
-pub use registry::{Kind, Offer, Registry};
+pub use offer::{Kind, Offer};
+pub use registry::Registry;
 pub use routine::Routine;
 pub use scheme::Scheme;
 pub use search::{PLUGIN_PATH_VARIABLE, built_beside_executable, libraries_in, plugin_path};

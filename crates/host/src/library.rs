@@ -1,12 +1,18 @@
 //! Opening one shared library.
+//!
+//! A library is never unloaded, since the destructors of its thread-locals would dangle. So when
+//! its file changes while the process lives, the new code is loaded beside the old.
 
 use std::error::Error;
 use std::fmt::Display;
+use std::fs;
 use std::path::{Path, PathBuf};
+use std::sync::{Mutex, PoisonError};
 
 use sha2::{Digest, Sha256};
 use sumbench_plugin::abi;
 
+use crate::dep_info;
 use crate::float_mode::keeping_float_mode;
 use crate::tables::{self, Tables};
 
@@ -34,29 +40,106 @@ pub struct Library {
     pub version: String,
     /// The SHA-256 of the file, in hexadecimal.
     pub sha256: String,
+    /// What to do about it, if the file is older than its sources. What it offers is then listed,
+    /// but refused when it is asked for.
+    pub stale: Option<String>,
 }
 
-/// Loads `path`, which is absolute, for the rest of the process.
-pub(crate) fn open(path: &Path) -> Result<(Library, Tables), String> {
-    let bytes = std::fs::read(path).map_err(|error| error.to_string())?;
+/// Every library of this process.
+static LOADED: Mutex<Vec<Loaded>> = Mutex::new(Vec::new());
+
+struct Loaded {
+    path: PathBuf,
+    sha256: String,
+    /// Of the file that is mapped, unless that is a copy.
+    inode: Option<(u64, u64)>,
+    entry_address: usize,
+    tables: Tables,
+}
+
+const OVERWRITTEN: &str = "it changed after this process loaded it, and the system would go on \
+                           running the old code; start again, or give the new file another name";
+
+/// Loads `path`, which is absolute, for the rest of the process. With `from_copy` the file itself
+/// is not mapped if that can be helped, so that overwriting it later does no harm.
+pub(crate) fn open(path: &Path, from_copy: bool) -> Result<(Library, Tables), String> {
+    let bytes = fs::read(path).map_err(|error| error.to_string())?;
     if is_truncated_elf(&bytes) {
         return Err("the file is cut short".to_owned());
     }
-    let sha256 = Sha256::digest(&bytes).iter().map(|byte| format!("{byte:02x}")).collect();
-    let library = keeping_float_mode(|| load(path))?.map_err(|error| {
+    let sha256: String = Sha256::digest(&bytes).iter().map(|byte| format!("{byte:02x}")).collect();
+    let mut loaded = LOADED.lock().unwrap_or_else(PoisonError::into_inner);
+    let tables = match loaded.iter().find(|old| old.path == path && old.sha256 == sha256) {
+        Some(same) => same.tables.clone(),
+        None => {
+            let others = || loaded.iter().filter(|old| old.sha256 != sha256);
+            let copy = from_copy.then(|| load_copy(&bytes)).flatten();
+            let inode = inode(path).filter(|_| copy.is_none());
+            if inode.is_some() && others().any(|old| old.inode == inode) {
+                return Err(OVERWRITTEN.to_owned());
+            }
+            let earlier = loaded.iter().filter(|old| old.path == path).count();
+            let entry = entry_of(copy.map_or_else(|| load_file(path, earlier, &bytes), Ok)?)?;
+            let entry_address = entry as usize;
+            if others().any(|old| old.entry_address == entry_address) {
+                return Err(OVERWRITTEN.to_owned());
+            }
+            // SAFETY: the entry takes nothing, and gives null or a table that lives forever.
+            let tables = unsafe { tables::read(entry()) }?;
+            let (path, sha256) = (path.to_owned(), sha256.clone());
+            loaded.push(Loaded { path, sha256, inode, entry_address, tables: tables.clone() });
+            tables
+        }
+    };
+    let (version, stale) = (tables.version.to_owned(), dep_info::staleness(path));
+    Ok((Library { path: path.to_owned(), version, sha256, stale }, tables))
+}
+
+fn entry_of(library: libloading::Library) -> Result<abi::Entry, String> {
+    // SAFETY: the ABI gives this symbol this type, in every version.
+    let entry = unsafe { library.get::<abi::Entry>(abi::ENTRY_SYMBOL) }.map(|entry| *entry);
+    // Without an entry it is closed, so that a mended file can be loaded under the same name.
+    entry.inspect(|_| std::mem::forget(library)).map_err(|_| {
+        format!("it has no entry `{}`, so it is not a sumbench plugin", abi::ENTRY_SYMBOL)
+    })
+}
+
+/// Loads the file itself, which should hold `bytes`, after `earlier` builds at its path.
+fn load_file(path: &Path, earlier: usize, bytes: &[u8]) -> Result<libloading::Library, String> {
+    // The loader knows a library by the spelling of its path, so each build gets its own.
+    let mut spelled = path.parent().unwrap_or(path).to_owned();
+    spelled.extend(std::iter::repeat_n(".".as_ref(), earlier).chain(path.file_name()));
+    let library = keeping_float_mode(|| load(&spelled))?.map_err(|error| {
         let reason = error.source().map_or_else(|| error.to_string(), ToString::to_string);
-        let reason = reason.trim_start_matches(&format!("{}: ", path.display())).to_owned();
+        let reason = reason.trim_start_matches(&format!("{}: ", spelled.display())).to_owned();
         format!("it is not a shared library that this system can load ({reason})")
     })?;
-    // Unloading would leave the destructors of a plugin's thread-locals dangling.
-    let library: &'static libloading::Library = Box::leak(Box::new(library));
-    // SAFETY: the ABI gives this symbol this type, in every version.
-    let entry = unsafe { library.get::<abi::Entry>(abi::ENTRY_SYMBOL) }.map_err(|_| {
-        format!("it has no entry `{}`, so it is not a sumbench plugin", abi::ENTRY_SYMBOL)
-    })?;
-    // SAFETY: the entry takes nothing, and gives null or a table that lives forever.
-    let tables = unsafe { tables::read(entry()) }?;
-    Ok((Library { path: path.to_owned(), version: tables.version.to_owned(), sha256 }, tables))
+    if fs::read(path).is_ok_and(|now| now != bytes) {
+        return Err("it changed while it was being loaded; try again".to_owned());
+    }
+    Ok(library)
+}
+
+/// `None` for a library that finds others by its own place, or where a copy cannot be run.
+fn load_copy(bytes: &[u8]) -> Option<libloading::Library> {
+    let mentions = |word: &str| bytes.windows(word.len()).any(|part| part == word.as_bytes());
+    if cfg!(not(unix)) || ["$ORIGIN", "${ORIGIN}", "@loader_path"].into_iter().any(mentions) {
+        return None;
+    }
+    let copy = tempfile::Builder::new().prefix("sumbench-").rand_bytes(16).tempfile().ok()?;
+    fs::write(&copy, bytes).ok()?;
+    keeping_float_mode(|| load(copy.path())).ok()?.ok()
+}
+
+#[cfg(unix)]
+fn inode(path: &Path) -> Option<(u64, u64)> {
+    use std::os::unix::fs::MetadataExt;
+    fs::metadata(path).ok().map(|file| (file.dev(), file.ino()))
+}
+
+#[cfg(not(unix))]
+fn inode(_: &Path) -> Option<(u64, u64)> {
+    None
 }
 
 /// The loader maps a half-copied library without complaint and then dies of a bus error. Linkers

@@ -3,48 +3,23 @@
 use std::path::{Path, PathBuf};
 
 use sumbench_core::engine::{Name, OptionValue, PluginError, unknown};
-use sumbench_core::{Format, NameError, OptionSpec, Options};
+use sumbench_core::{Format, NameError, Options};
 use sumbench_plugin::abi;
 
 use crate::library::{self, Library, LoadError};
+use crate::offer::{Kind, Offer, offer};
 use crate::tables::{Described, identifier};
 use crate::{Routine, Scheme, Strategy, libraries_in};
 
-/// Where a name goes, in a suite or on the command line.
+/// How [`Registry::add`] loads a library.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Kind {
-    /// A rounding scheme.
-    Rounding,
-    /// A summation strategy, or a routine.
-    Strategy,
-}
-
-impl Kind {
-    /// `rounding` or `strategy`.
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Rounding => "rounding",
-            Self::Strategy => "strategy",
-        }
-    }
-}
-
-/// A scheme, strategy or routine, before its options are set.
-#[derive(Clone, Copy, Debug)]
-#[non_exhaustive]
-pub struct Offer<'a> {
-    /// Where its name goes.
-    pub kind: Kind,
-    /// It is a routine, whose kind is [`Kind::Strategy`].
-    pub is_routine: bool,
-    /// Without options.
-    pub name: &'a str,
-    /// One line about it.
-    pub summary: &'a str,
-    /// The options that it takes.
-    pub options: &'a [OptionSpec],
-    /// Where it came from.
-    pub library: &'a Library,
+pub enum Loading {
+    /// As [`Registry::load`] does.
+    Plain,
+    /// From a private copy where possible, for a process that may see the file overwritten.
+    FromCopy,
+    /// Without what it offers under names that are taken.
+    Yielding,
 }
 
 /// The loaded plugins. No name is offered twice.
@@ -62,12 +37,31 @@ impl Registry {
     /// is loaded once.
     pub fn load(paths: &[PathBuf]) -> Result<Self, LoadError> {
         let mut registry = Self::default();
+        registry.add(paths, Loading::Plain)?;
+        Ok(registry)
+    }
+
+    /// Loads more libraries.
+    #[doc(hidden)]
+    pub fn add(&mut self, paths: &[PathBuf], loading: Loading) -> Result<(), LoadError> {
         for path in paths {
             for file in libraries_in(path)? {
-                registry.load_file(&file).map_err(|cause| LoadError::new(&file, cause))?;
+                self.load_file(&file, loading).map_err(|cause| LoadError::new(&file, cause))?;
             }
         }
-        Ok(registry)
+        Ok(())
+    }
+
+    /// Sets [`Library::stale`] of the library at `path`.
+    #[doc(hidden)]
+    pub fn mark_stale(&mut self, path: &Path, reason: &str) {
+        let path = path.canonicalize().unwrap_or_else(|_| path.to_owned());
+        let libraries = (self.roundings.iter_mut().map(|entry| &mut entry.1))
+            .chain(self.strategies.iter_mut().map(|entry| &mut entry.1))
+            .chain(self.routines.iter_mut().map(|entry| &mut entry.1));
+        for library in libraries.filter(|library| library.path == path) {
+            library.stale = Some(reason.to_owned());
+        }
     }
 
     /// Lets suites name a routine of this program's own. It is in no list of offers.
@@ -104,7 +98,7 @@ impl Registry {
         let is_of = |kind: &Kind| self.names(*kind).contains(&&*base);
         [Kind::Rounding, Kind::Strategy].into_iter().find(is_of).ok_or_else(|| {
             let names = [self.names(Kind::Rounding), self.names(Kind::Strategy)].concat();
-            not_loaded("scheme or strategy", &base, &names)
+            self.not_loaded("scheme or strategy", &base, &names)
         })
     }
 
@@ -155,12 +149,17 @@ impl Registry {
         offers.map(|offer| offer.name).chain(added.map(Routine::name)).collect()
     }
 
-    fn load_file(&mut self, file: &Path) -> Result<(), String> {
+    fn load_file(&mut self, file: &Path, loading: Loading) -> Result<(), String> {
         let path = file.canonicalize().map_err(|error| error.to_string())?;
         if self.all_offers().iter().any(|offer| offer.library.path == path) {
             return Ok(());
         }
-        let (library, tables) = library::open(&path)?;
+        let (library, mut tables) = library::open(&path, loading == Loading::FromCopy)?;
+        if loading == Loading::Yielding {
+            tables.roundings.retain(|scheme| self.refuse_double(scheme.name).is_ok());
+            tables.strategies.retain(|strategy| self.refuse_double(strategy.name).is_ok());
+            tables.routines.retain(|routine| self.refuse_double(routine.name).is_ok());
+        }
         for scheme in tables.roundings {
             self.refuse_double(scheme.name)?;
             self.roundings.push((scheme, library.clone()));
@@ -185,6 +184,14 @@ impl Registry {
         Err(format!("the name `{name}` is already taken by {owner}: rename one, or remove it"))
     }
 
+    fn not_loaded(&self, what: &str, name: &str, choices: &[&str]) -> NameError {
+        let stale = self.all_offers().into_iter().find_map(|offer| offer.library.stale.as_ref());
+        let stale = stale.map(|reason| format!(". Also, {reason}")).unwrap_or_default();
+        let unknown = unknown(what, name, choices);
+        format!("{unknown}. If it is in a library of your own, load that with --plugin PATH{stale}")
+            .into()
+    }
+
     fn instantiate<Table, Made>(
         &self,
         kind: Kind,
@@ -195,21 +202,14 @@ impl Registry {
         let name = Name::parse(text)?;
         let found = entries.iter().find(|(entry, _)| entry.name == name.base);
         let (entry, library) =
-            found.ok_or_else(|| not_loaded(kind.name(), &name.base, &self.names(kind)))?;
+            found.ok_or_else(|| self.not_loaded(kind.name(), &name.base, &self.names(kind)))?;
+        if let Some(reason) = &library.stale {
+            return Err(format!("`{}` is out of date: {reason}", name.base).into());
+        }
         let (options, canonical, formats) = Options::resolve(&entry.options, &name)?;
         create(&canonical.to_string(), &entry.table, options.values(), formats).map_err(|error| {
             let path = library.path.display();
             format!("`{canonical}` from {path} could not be set up: {error}").into()
         })
     }
-}
-
-fn offer<Table>(kind: Kind, is_routine: bool, entry: &(Described<Table>, Library)) -> Offer<'_> {
-    let (Described { name, summary, options, .. }, library) = entry;
-    Offer { kind, is_routine, name, summary, options, library }
-}
-
-fn not_loaded(what: &str, name: &str, choices: &[&str]) -> NameError {
-    let unknown = unknown(what, name, choices);
-    format!("{unknown}. If it is in a library of your own, load that with --plugin PATH").into()
 }

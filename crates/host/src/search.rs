@@ -30,7 +30,31 @@ pub fn libraries_in(path: &Path) -> Result<Vec<PathBuf>, LoadError> {
     }
     let list = || path.read_dir()?.map(|entry| Ok(entry?.path())).collect::<std::io::Result<_>>();
     let mut files: Vec<PathBuf> = list().map_err(|error| LoadError::new(path, error))?;
-    files.retain(|file| file.extension().is_some_and(|end| end == DLL_EXTENSION) && !file.is_dir());
+    files.retain(|file| has_library_extension(file) && !file.is_dir());
     files.sort();
     Ok(files)
+}
+
+/// Whether `path` ends as this system's shared libraries do.
+pub fn has_library_extension(path: &Path) -> bool {
+    ends_like_library(path, DLL_EXTENSION)
+}
+
+/// macOS loads `.so` as well as `.dylib`, and most recipes for C plugins write that.
+fn ends_like_library(path: &Path, usual: &str) -> bool {
+    path.extension().is_some_and(|end| end == usual || (usual == "dylib" && end == "so"))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn macos_has_two_extensions() {
+        let files = ["a.so", "a.dylib", "a.dll", "a.d"].map(Path::new);
+        let taken = |usual| files.map(|file| ends_like_library(file, usual));
+        assert_eq!(taken("dylib"), [true, true, false, false]);
+        assert_eq!(taken("so"), [true, false, false, false]);
+        assert_eq!(taken("dll"), [false, false, true, false]);
+    }
 }

@@ -7,13 +7,38 @@
 //! # Ok::<(), std::io::Error>(())
 //! ```
 
-use std::io::{self, Write};
-use std::path::{Path, PathBuf};
-use std::{env, fs};
+mod cache;
 
-use sha2::{Digest, Sha256};
+use std::io;
+use std::path::PathBuf;
 
-const LIBRARIES: &[(&str, &[u8])] = &include!(concat!(env!("OUT_DIR"), "/libraries.rs"));
+#[doc(hidden)]
+pub use cache::cache_folder;
+
+/// A library that comes with sumbench.
+#[doc(hidden)]
+pub struct StockPlugin {
+    /// Its folder in `plugins/`.
+    pub name: &'static str,
+    pub file_name: &'static str,
+    bytes: &'static [u8],
+}
+
+impl StockPlugin {
+    const fn new(name: &'static str, file_name: &'static str, bytes: &'static [u8]) -> Self {
+        Self { name, file_name, bytes }
+    }
+
+    /// Whether it came after the first release, when users may have taken its names already.
+    pub fn is_late(&self) -> bool {
+        let first = "blocked directed few-bit kahan nearest neumaier pairwise recursive stochastic";
+        first.split(' ').all(|name| name != self.name)
+    }
+}
+
+/// In the order in which [`unpack_plugins`] gives them.
+#[doc(hidden)]
+pub static PLUGINS: &[StockPlugin] = &include!(concat!(env!("OUT_DIR"), "/libraries.rs"));
 
 /// A suite file that comes with sumbench.
 #[derive(Clone, Copy, Debug)]
@@ -51,47 +76,11 @@ pub const SUITES: &[StockSuite] = suites! {
 
 /// The file names of the stock plugins.
 pub fn plugin_file_names() -> impl Iterator<Item = &'static str> {
-    LIBRARIES.iter().map(|&(name, _)| name)
+    PLUGINS.iter().map(|plugin| plugin.file_name)
 }
 
 /// Gives the paths of the stock plugins, after writing any that are missing or altered to the
-/// user's cache folder; or to a new private folder, where there is no cache to write to.
+/// user's cache folder; or to a private temporary one, if code cannot be written and run there.
 pub fn unpack_plugins() -> io::Result<Vec<PathBuf>> {
-    let cached = cache_folder().and_then(|cache| unpack_into(&cache).ok());
-    cached.map_or_else(|| unpack_into(&private_folder()?), Ok)
-}
-
-/// The folder of sumbench in the user's cache. It may not exist yet.
-#[doc(hidden)]
-pub fn cache_folder() -> Option<PathBuf> {
-    let named = ["XDG_CACHE_HOME", "LOCALAPPDATA"].into_iter().filter_map(env::var_os);
-    let in_home = env::home_dir().map(|home| home.join(".cache"));
-    let cache = named.map(PathBuf::from).chain(in_home).find(|folder| folder.is_absolute())?;
-    Some(cache.join("sumbench"))
-}
-
-fn private_folder() -> io::Result<PathBuf> {
-    let mut builder = tempfile::Builder::new();
-    #[cfg(unix)]
-    builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(0o700));
-    Ok(builder.prefix("sumbench-").tempdir()?.keep())
-}
-
-/// Each build has a folder of its own, so that two versions of sumbench never meet.
-fn unpack_into(parent: &Path) -> io::Result<Vec<PathBuf>> {
-    let hash = LIBRARIES.iter().fold(Sha256::new(), |hash, (_, bytes)| hash.chain_update(bytes));
-    let build: String = hash.finalize()[..8].iter().map(|byte| format!("{byte:02x}")).collect();
-    let folder = parent.join(build);
-    fs::create_dir_all(&folder)?;
-    let unpack = |&(name, bytes): &(&str, &[u8])| {
-        let path = folder.join(name);
-        let is_in_place = || fs::read(&path).is_ok_and(|found| found == bytes);
-        if !is_in_place() {
-            let mut file = tempfile::NamedTempFile::new_in(&folder)?;
-            file.write_all(bytes)?;
-            file.persist(&path)?;
-        }
-        Ok(path)
-    };
-    LIBRARIES.iter().map(unpack).collect()
+    cache::unpack(&Vec::from_iter(PLUGINS.iter().map(|plugin| (plugin.file_name, plugin.bytes))))
 }

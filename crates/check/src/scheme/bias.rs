@@ -37,13 +37,13 @@ pub fn is_as_promised(scheme: &Scheme) -> Outcome {
     } else if promises.unbiased {
         return Ok(format!("unbiased overall and at single numbers; {measured}"));
     } else {
-        let (promised, found) = (gaps(promised), found(&promises, &worst));
+        let (promised, found) = (exactly(promised), found(&promises, &worst));
         return Ok(format!("it is within the promised {promised}: {found}; {measured}"));
     };
     refuted(if promises.unbiased {
         format!("it claims to be unbiased, but {objection}; {measured}")
     } else {
-        format!("it promises a bias of {} at most, but {objection}; {measured}", gaps(promised))
+        format!("it promises a bias of {} at most, but {objection}; {measured}", exactly(promised))
     })
 }
 
@@ -74,12 +74,15 @@ fn found(promises: &Promises, worst: &Finding) -> String {
     format!("the largest found at one number is {}{how}{states}", gaps(worst.bias()))
 }
 
-/// A bias as a power of two, if it is within rounding of one, and otherwise to three digits.
+/// A measured bias: a power of two if it is within rounding of one, and otherwise three digits.
 fn gaps(bias: f64) -> String {
+    let power = bias.log2().round().exp2();
+    let is_power = (bias / power - 1.0).abs() < 1e-6;
+    exactly(if is_power { power } else { format!("{bias:.2e}").parse().unwrap_or(bias) })
+}
+
+fn exactly(bias: f64) -> String {
     let exponent = bias.log2().round();
-    if exponent < -1.0 && (bias / exponent.exp2() - 1.0).abs() < 1e-6 {
-        return format!("2^{exponent}");
-    }
-    let rounded: f64 = format!("{bias:.2e}").parse().unwrap_or(bias);
-    number_text(rounded)
+    let is_small_power = bias > 0.0 && exponent < -1.0 && bias == exponent.exp2();
+    if is_small_power { format!("2^{exponent}") } else { number_text(bias) }
 }

@@ -8,6 +8,7 @@ mod dot;
 mod export;
 mod figure;
 mod merge;
+mod new_plugin;
 mod plugins;
 mod report;
 mod round;
@@ -33,6 +34,7 @@ pub enum Command {
     Round(round::Arguments),
     Bound(bound::Arguments),
     Plugins(plugins::Arguments),
+    NewPlugin(new_plugin::Arguments),
     Check(check::Arguments),
     Compare(compare::Arguments),
     Completions(completions::Arguments),
@@ -52,6 +54,7 @@ impl Command {
             Self::Round(arguments) => round::execute(arguments, plugins),
             Self::Bound(arguments) => bound::execute(arguments, plugins),
             Self::Plugins(arguments) => plugins::execute(arguments, plugins),
+            Self::NewPlugin(arguments) => new_plugin::execute(arguments, plugins),
             Self::Check(arguments) => check::execute(arguments, plugins),
             Self::Compare(arguments) => compare::execute(arguments, plugins),
             Self::Completions(arguments) => completions::execute(arguments),

@@ -5,15 +5,15 @@ use std::io::{self, Write};
 use anyhow::Result;
 use serde::Serialize;
 use serde_json::{Value, json};
-use sumbench_core::engine::OptionKind;
+use sumbench_core::engine::{OptionKind, number_text};
 use sumbench_core::{Accuracy, OptionSpec, Promises, Shape};
-use sumbench_host::{C_HEADER, Kind, Offer, Registry};
+use sumbench_host::{C_HEADER, Kind, Offer, Registry, Strategy};
 
 use crate::outcome::Outcome;
 use crate::output;
 use crate::plugins::PluginPaths;
 
-/// List the loaded schemes and strategies, with their options, promises and files
+/// List the loaded schemes, strategies and routines, with their options, promises and files
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  sumbench plugins --plugin my-scheme.so")]
 pub struct Arguments {
@@ -25,13 +25,14 @@ pub struct Arguments {
     c_header: bool,
 }
 
-/// What a scheme or strategy declares under its default options.
+/// What an offer declares under its default options.
 #[derive(Serialize)]
 #[serde(untagged)]
 enum Declared {
     Rounding {
         accuracy: &'static str,
         unbiased: bool,
+        bias: Option<f64>,
         random_bits: u32,
         state_words: u32,
         stops_positive: bool,
@@ -40,7 +41,9 @@ enum Declared {
     },
     Strategy {
         shape: &'static str,
+        knows_n: bool,
     },
+    Routine {},
     Broken {
         error: String,
     },
@@ -50,7 +53,8 @@ impl Declared {
     fn of(offer: &Offer, registry: &Registry) -> Self {
         let declared = match offer.kind {
             Kind::Rounding => registry.scheme(offer.name).map(|s| Self::rounding(s.promises())),
-            Kind::Strategy => registry.strategy(offer.name).map(|s| Self::strategy(s.shape())),
+            _ if offer.is_routine => registry.routine(offer.name).map(|_| Self::Routine {}),
+            Kind::Strategy => registry.strategy(offer.name).map(|s| Self::strategy(&s)),
         };
         declared.unwrap_or_else(|error| Self::Broken { error: error.to_string() })
     }
@@ -63,6 +67,7 @@ impl Declared {
                 _ => "moves-exact",
             },
             unbiased: promises.unbiased,
+            bias: promises.bias(),
             random_bits: promises.random_bits,
             state_words: promises.state_words,
             stops_positive: promises.stops_positive,
@@ -71,28 +76,32 @@ impl Declared {
         }
     }
 
-    fn strategy(shape: Shape) -> Self {
-        let shape = match shape {
+    fn strategy(strategy: &Strategy) -> Self {
+        let shape = match strategy.shape() {
             Shape::Recursive => "recursive",
             Shape::Tree => "tree",
             _ => "other",
         };
-        Self::Strategy { shape }
+        Self::Strategy { shape, knows_n: strategy.knows_n() }
     }
 
     fn words(&self) -> String {
         match self {
-            Self::Rounding { accuracy, unbiased, random_bits, state_words, .. } => {
+            Self::Rounding { accuracy, unbiased, bias, random_bits, state_words, .. } => {
                 let words = [
                     Some((*accuracy).to_owned()),
                     unbiased.then(|| "unbiased".to_owned()),
+                    bias.filter(|_| !unbiased).map(|gaps| format!("bias: {}", number_text(gaps))),
                     (*random_bits > 0).then(|| format!("random bits: {random_bits}")),
                     (*state_words > 0).then(|| format!("words of state: {state_words}")),
                 ];
                 words.into_iter().flatten().collect::<Vec<_>>().join(", ")
             }
-            Self::Strategy { shape: "other" } => "no tree".to_owned(),
-            Self::Strategy { shape } => (*shape).to_owned(),
+            Self::Strategy { shape, knows_n } => {
+                let shape = if *shape == "other" { "no tree" } else { shape };
+                format!("{shape}{}", if *knows_n { ", knows n" } else { "" })
+            }
+            Self::Routine {} => "its own rounding".to_owned(),
             Self::Broken { error } => error.clone(),
         }
     }
@@ -105,10 +114,9 @@ pub fn execute(Arguments { json, c_header }: Arguments, plugins: &PluginPaths) -
     }
     let registry = plugins.load()?.registry;
     let (mut out, mut any_broken) = (output::stdout(), false);
-    for offers in registry.offers().chunk_by(|a, b| a.kind == b.kind) {
+    for offers in registry.all_offers().chunk_by(|a, b| kind(a) == kind(b)) {
         if !json {
-            let is_rounding = offers[0].kind == Kind::Rounding;
-            writeln!(out, "{}", if is_rounding { "Rounding schemes" } else { "\nStrategies" })?;
+            writeln!(out, "{}", kind(&offers[0]).1)?;
         }
         for offer in offers {
             let declared = Declared::of(offer, &registry);
@@ -124,6 +132,15 @@ pub fn execute(Arguments { json, c_header }: Arguments, plugins: &PluginPaths) -
     Ok(Outcome::finding_if(any_broken))
 }
 
+/// Its kind in JSON, and the heading of that kind.
+fn kind(offer: &Offer) -> (&'static str, &'static str) {
+    match offer.kind {
+        _ if offer.is_routine => ("routine", "\nRoutines"),
+        Kind::Rounding => (offer.kind.name(), "Rounding schemes"),
+        Kind::Strategy => (offer.kind.name(), "\nStrategies"),
+    }
+}
+
 fn print(out: &mut impl Write, offer: &Offer, declared: &Declared) -> io::Result<()> {
     writeln!(out, "  {:<17} {} ({})", offer.name, offer.summary, declared.words())?;
     for option in offer.options {
@@ -135,7 +152,7 @@ fn print(out: &mut impl Write, offer: &Offer, declared: &Declared) -> io::Result
 
 fn object(offer: &Offer, declared: &Declared) -> Value {
     json!({
-        "kind": offer.kind.name(),
+        "kind": kind(offer).0,
         "name": offer.name,
         "summary": offer.summary,
         "file": offer.library.path.to_string_lossy(),

@@ -99,6 +99,28 @@ fn a_false_claim_to_be_unbiased_breaks_a_proved_bound() {
 }
 
 #[test]
+fn an_understated_bias_breaks_a_proved_bound_of_a_long_run() {
+    let sandbox = Sandbox::new();
+    let run = |scheme: &str| {
+        let suite = format!(
+            "name = 's'\ntrials = 50\nformats = ['fp32']\nroundings = ['{scheme}']\n\
+             strategies = ['recursive']\ndata = ['uniform:low=0,high=1']\nsizes = [20000]\n"
+        );
+        sandbox.write("s.toml", suite);
+        sandbox.run(&format!("run s.toml --plugin {}", sandbox.rust_hazards()))
+    };
+    run("stochastic-a:bits=3").expect(0);
+    run("understates").expect(1).says(&["BROKE", "50 of 50 trials exceed stopped-martingale"]);
+}
+
+#[test]
+fn a_scheme_that_changes_its_promises_gets_no_more_state() {
+    let sandbox = Sandbox::with_suite(64, "['fickle']", "[100]");
+    let run = format!("run s.toml --plugin {}", sandbox.rust_hazards());
+    sandbox.run(&run).expect(1).says(&["the scheme `fickle` failed", "its promises changed"]);
+}
+
+#[test]
 fn a_false_claim_to_be_a_tree_gives_no_record() {
     let sandbox = Sandbox::new();
     let sum = format!("sum - --format fp16 --json --plugin {}", sandbox.rust_hazards());

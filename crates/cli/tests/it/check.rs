@@ -31,6 +31,39 @@ fn a_biased_scheme_that_claims_otherwise_is_caught() {
 }
 
 #[test]
+fn an_understated_bias_is_caught_and_a_missing_one_is_suggested() {
+    assert_caught("understates", &["bias"], "a bias of 2^-12 at most, but a positive number");
+    assert_caught("understates-a-little", &["bias"], "goes there for 7 of the 8 random values");
+    assert_caught("lfsr", &["bias"], "it promises a bias of 2^-8 at most");
+    let sandbox = Sandbox::new();
+    let check = format!("check modest --time-limit 600 --plugin {}", sandbox.rust_hazards());
+    sandbox.run(&check).expect(0).says(&["it could promise 2^-3"]);
+}
+
+#[test]
+fn wrong_routines_are_caught() {
+    let sandbox = Sandbox::new();
+    for (definition, expected, words) in [
+        ("TAKES 0", &["formats", "inputs", "repeatable", "bound"][..], "it takes no named format"),
+        ("END (task->n & ~3)", &["inputs"], "n = 1 and input 1 set to 1.0"),
+        ("END (task->n + 1)", &["inputs"], "the result was NaN"),
+        (
+            "AFTER if (task->n > 9) *(float *)task->x32 = 9",
+            &["inputs", "repeatable", "bound"],
+            "wrote to",
+        ),
+        ("AFTER static int calls; sum += calls++ % 7 * 1e-3", &["repeatable"], "the second time"),
+        ("AFTER sum += (uintptr_t)task->x32 % 64 * 1e-3", &["repeatable"], "from another address"),
+        ("AFTER computed->bound = 0x1p-24 * (sum < 0 ? -sum : sum)", &["bound"], "the error is"),
+    ] {
+        let source = format!("#define {definition}\n{}", include_str!("../plugins/routine.c"));
+        let failed = failures(&sandbox, &sandbox.c_plugin("routine", &source));
+        assert!(failed.iter().map(|(property, _)| property).eq(expected), "{failed:#?}");
+        assert!(failed[0].1.contains(words), "{failed:#?}");
+    }
+}
+
+#[test]
 fn wrong_results_are_caught_in_the_smallest_format() {
     assert_caught("not-nearest", &["accuracy"], "but it promises a nearest value");
     assert_caught(
@@ -56,6 +89,9 @@ fn wrong_strategies_are_caught() {
         "n = 4: it computes (((0 + x1) + x3) + ((0 + x2) + x4))",
     );
     assert_caught("optimist", &["bound"], "the error is");
+    assert_caught("gambler", &["bound"], "passed its probabilistic bound");
+    assert_caught("stutters", &["inputs", "shape"], "with n = 5, input 5 set to 1.0");
+    assert_caught("too-many-registers", &["inputs", "blocks", "bound"], "there is no register 128");
     assert_caught("gives-up", &["inputs", "blocks", "shape"], "too many");
 }
 
@@ -81,7 +117,7 @@ fn names_take_options_and_mistakes_are_bad_usage() {
     sandbox.write("blocked", "a file by that name has no say");
     sandbox.run("check blocked").expect(0).says(&["blocked:size=32", "All 4 checks passed"]);
     sandbox.run("check Blocked:size=3").expect(0).says(&["blocked:size=3\n"]);
-    sandbox.run("check kahn").expect(2).says(&["`kahan`?"]);
+    sandbox.run("check kahn").expect(2).says(&["`kahan`?", "--plugin"]);
     sandbox.run("check blocked:size=0").expect(2).says(&["size"]);
     sandbox.run("check .").expect(2).says(&["no library in ."]);
 }

@@ -7,6 +7,7 @@ mod checkpoints;
 mod compare;
 mod dot;
 mod interruptions;
+mod new_plugin;
 mod plugins;
 mod report;
 mod round;

@@ -8,9 +8,12 @@ use crate::support::{Ran, Sandbox, root};
 
 /// Builds a plugin of `tests/plugins/abi-1` against the header that it was written for.
 fn frozen(sandbox: &Sandbox, name: &str) -> String {
-    let read = |file: &str| {
-        fs::read_to_string(root().join("crates/cli/tests/plugins/abi-1").join(file)).unwrap()
-    };
+    frozen_in(sandbox, "abi-1", name)
+}
+
+fn frozen_in(sandbox: &Sandbox, folder: &str, name: &str) -> String {
+    let folder = root().join("crates/cli/tests/plugins").join(folder);
+    let read = |file: &str| fs::read_to_string(folder.join(file)).unwrap();
     sandbox.write("sumbench.h", read("sumbench.h"));
     sandbox.c_plugin(name, &read(&format!("{name}.c")))
 }
@@ -45,6 +48,36 @@ fn every_part_of_version_1_works() {
     assert_eq!((&wide["computed"], &wide["error"]), (&json!(260.0), &json!(-0.5)));
     let bound = wide["bounds"]["worst-case"]["value"].as_f64().unwrap();
     assert!((bound - 260.5 / 31.0).abs() < 1e-12, "{bound}");
+}
+
+#[test]
+fn every_part_that_version_1_gained_with_routines_works() {
+    let sandbox = Sandbox::new();
+    let plugin = frozen_in(&sandbox, "abi-1-routines", "additions");
+    let check = sandbox.run(&format!("check {plugin} --time-limit 600")).expect(0);
+    check.says(&["All 14 checks", "the promised 2^-3", "probabilistic one held", "it held on"]);
+
+    let sum = |choice: &str| -> Value {
+        let arguments = format!("sum - --format bf16 --json --plugin {plugin} {choice}");
+        sandbox.pipe(&arguments, "256\n1\n1\n1\n").expect(0).json().remove(0)
+    };
+    assert_eq!(sum("--rounding nearest-even --strategy halves")["computed"], 258.0);
+    let bounds = &sum("--rounding stochastic --strategy halves")["bounds"];
+    assert!(bounds["own-probabilistic"]["value"].is_number(), "{bounds}");
+    let wide = sum("--strategy in-double");
+    assert_eq!((&wide["computed"], &wide["rounding"]), (&json!(259.0), &json!("own")));
+}
+
+#[test]
+fn a_plugin_keeps_a_name_that_a_stock_one_took_later() {
+    let sandbox = Sandbox::new();
+    let plugin = sandbox.broken_plugin("NAME \"numpy\"");
+    let offers = sandbox.run(&format!("plugins --json --plugin {plugin}")).expect(0).json();
+    let kinds = |name: &str| -> Vec<&Value> {
+        offers.iter().filter(|offer| offer["name"] == name).map(|offer| &offer["kind"]).collect()
+    };
+    assert_eq!(kinds("numpy"), ["rounding"]);
+    assert_eq!((kinds("strided").len(), kinds("tensor-core")), (1, vec![&json!("routine")]));
 }
 
 #[test]

@@ -34,6 +34,63 @@ impl Rounding for Kernel {
     }
 }
 
+/// Asks for no state when it is set up, and for much of it afterwards.
+struct Fickle(AtomicU64);
+
+impl Rounding for Fickle {
+    fn promises(&self) -> Promises {
+        let is_first = self.0.fetch_add(1, Ordering::Relaxed) == 0;
+        Promises::FAITHFUL.with_state_words(if is_first { 0 } else { 64 })
+    }
+
+    fn away(&self, value: Inexact) -> bool {
+        value.state.fill(u64::MAX);
+        false
+    }
+}
+
+/// Recursive summation, with a bound that forgets that errors add up.
+struct Gambler;
+
+impl Strategy for Gambler {
+    fn shape(&self) -> Shape {
+        Shape::Other
+    }
+
+    fn push<'a>(&self, tape: &'a Tape<'a>, _: u64, x: Value<'a>) {
+        tape.accumulate(SUM, x);
+    }
+
+    fn result<'a>(&self, tape: &'a Tape<'a>, _: u64) -> Value<'a> {
+        tape.get(SUM)
+    }
+
+    fn probabilistic(&self, facts: &Facts) -> Option<f64> {
+        Some(facts.v * facts.magnitude)
+    }
+}
+
+/// The last of five inputs joins the total twice.
+struct Stutters;
+
+impl Strategy for Stutters {
+    fn shape(&self) -> Shape {
+        Shape::Tree
+    }
+
+    fn knows_n() -> bool {
+        true
+    }
+
+    fn push<'a>(&self, tape: &'a Tape<'a>, index: u64, x: Value<'a>) {
+        tape.accumulate(SUM, if index == 4 && tape.n() == 5 { x + x } else { x });
+    }
+
+    fn result<'a>(&self, tape: &'a Tape<'a>, _: u64) -> Value<'a> {
+        tape.get(SUM)
+    }
+}
+
 struct Order(Shape, for<'a> fn(&'a Tape<'a>, u64, Value<'a>));
 
 const SUM: Register = Register(0);
@@ -85,6 +142,19 @@ fn register(plugin: &mut Plugin) {
         value.fraction > value.state[0]
     });
     scheme("counts-calls", faithful, |_| CALLS.fetch_add(1, Ordering::Relaxed) % 7 < 3);
+    let three_bits = faithful.with_random_bits(3);
+    let truncated: fn(Inexact) -> bool = |value| u64::from(value.random) < value.fraction >> 61;
+    scheme("modest", three_bits, truncated);
+    scheme("understates", three_bits.with_bias(1.0 / 4096.0), truncated);
+    scheme("understates-a-little", three_bits.with_bias(0.1249), truncated);
+    scheme("lfsr", faithful.with_state_words(1).with_bias(1.0 / 256.0), |value| {
+        let bits = value.state[0].max(1);
+        value.state[0] = bits >> 1 ^ (bits & 1) * 0xb8;
+        value.state[0] < value.fraction >> 56
+    });
+    plugin.rounding("fickle", "", &[], |_| Fickle(AtomicU64::new(0)));
+    plugin.strategy("gambler", "", &[], |_| Gambler);
+    plugin.strategy("stutters", "", &[], |_| Stutters);
     plugin.rounding("keeps-bits", "", &[], |_| Kernel(|bits, _| bits));
     plugin.rounding("kernel-rounds-up", "", &[], |_| {
         Kernel(|bits, dropped| bits.wrapping_add((1 << dropped) - 1) & (u64::MAX << dropped))
@@ -111,6 +181,7 @@ fn register(plugin: &mut Plugin) {
         tape.set(SUM, totals[0] + x);
         tape.set(Register(1), totals[1]);
     });
+    strategy("too-many-registers", Shape::Other, |tape, _, x| tape.set(Register(128), x));
     strategy("optimist", Shape::Other, |tape, _, x| {
         tape.accumulate(SUM, x);
     });

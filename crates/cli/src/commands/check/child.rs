@@ -1,16 +1,53 @@
-//! Puts one question to a child process, and outlives it.
+//! Runs each check in a child process, where a crash or a hang does no harm.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 use std::{fs, thread};
 
 use anyhow::{Context, Result};
+use serde::{Deserialize, Serialize};
+use sumbench_api::check::Targets;
 
-use super::probe::{Answer, Question};
 use crate::plugins::PluginPaths;
 
+#[derive(Serialize, Deserialize)]
+pub enum Question {
+    /// What is there to check?
+    Subjects,
+    Check {
+        subject: String,
+        property: String,
+    },
+}
+
+#[derive(Serialize, Deserialize)]
+pub enum Answer {
+    /// Each one's name and properties.
+    Subjects(Vec<(String, Vec<String>)>),
+    Holds(String),
+    Fails(String),
+    /// The plugin or its name is no good, and nothing was checked.
+    Refused(String),
+}
+
+/// The child's side: replaces the question in `file` with its answer.
+pub fn answer(file: &Path, targets: &Targets) -> Result<()> {
+    let answer = match serde_json::from_slice(&fs::read(file)?)? {
+        Question::Subjects => targets.subjects().map(|subjects| {
+            let owned = |names: Vec<&str>| names.into_iter().map(String::from).collect();
+            Answer::Subjects(
+                subjects.into_iter().map(|it| (it.name, owned(it.properties))).collect(),
+            )
+        }),
+        Question::Check { subject, property } => (targets.check(&subject, &property))
+            .map(|outcome| outcome.map_or_else(Answer::Fails, Answer::Holds)),
+    };
+    let answer = answer.unwrap_or_else(|error| Answer::Refused(format!("{error:#}")));
+    Ok(fs::write(file, serde_json::to_vec(&answer)?)?)
+}
+
 pub struct Children<'a> {
-    pub target: &'a Path,
+    pub targets: &'a [PathBuf],
     pub plugins: &'a PluginPaths,
     pub limit: Duration,
 }
@@ -21,7 +58,7 @@ impl Children<'_> {
         let file = tempfile::NamedTempFile::new().context("cannot make a temporary file")?;
         fs::write(&file, serde_json::to_vec(question)?)?;
         let mut command = self.plugins.child("check")?;
-        command.arg("--answer").arg(file.path()).arg("--").arg(self.target);
+        command.arg("--answer").arg(file.path()).arg("--").args(self.targets);
         let mut child = command.spawn().context("cannot start a child process")?;
 
         let start = Instant::now();

@@ -1,24 +1,24 @@
 //! `sumbench check`. This process loads no plugin, so that none can take it down.
 
 mod child;
-mod probe;
 
 use std::path::PathBuf;
 use std::time::Duration;
 
 use anyhow::{Result, bail};
 use serde_json::json;
+use sumbench_api::check::Targets;
 
 use crate::outcome::Outcome;
 use crate::plugins::PluginPaths;
 use crate::{arguments, output};
-use child::Children;
-use probe::{Answer, Question, Subject};
+use child::{Answer, Children, Question};
 
 const EXAMPLES: &str = "\
 Examples:
-  sumbench check stochastic-a:bits=4   A loaded scheme or strategy, with these options
-  sumbench check ./my-scheme.so        All that a library offers, with default options
+  sumbench check stochastic-a:bits=4    A loaded scheme, strategy or routine, with these options
+  sumbench check ./mine.so              All that a library offers, with default options
+  sumbench check ./mine.so mine:bits=9  That, and one of them with other options
 
 Each property is checked in a process of its own, so that a crash or a hang is a finding.";
 
@@ -26,9 +26,9 @@ Each property is checked in a process of its own, so that a crash or a hang is a
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Arguments {
-    /// The name of a scheme or strategy, or the path of a library or a folder of them
-    #[arg(value_name = "PLUGIN")]
-    target: PathBuf,
+    /// Names of schemes, strategies or routines, or paths of libraries or folders of them
+    #[arg(required = true, value_name = "PLUGIN")]
+    targets: Vec<PathBuf>,
     /// The time limit for each property
     #[arg(long, value_name = "SECONDS", default_value = "30")]
     #[arg(value_parser = |text: &str| arguments::count(text, 1_000_000))]
@@ -42,16 +42,16 @@ pub struct Arguments {
 }
 
 pub fn execute(arguments: Arguments, plugins: &PluginPaths) -> Result<Outcome> {
-    let Arguments { target, time_limit, json, answer } = arguments;
+    let Arguments { targets, time_limit, json, answer } = arguments;
     if let Some(file) = answer {
-        probe::answer(&file, &target, plugins)?;
+        child::answer(&file, &Targets::new(&targets, &plugins.paths))?;
         return Ok(Outcome::Fine);
     }
-    let children = Children { target: &target, plugins, limit: Duration::from_secs(time_limit) };
+    let children = Children { targets: &targets, plugins, limit: Duration::from_secs(time_limit) };
     let mut report = Printer { json, checked: 0, failed: 0 };
     match children.ask(&Question::Subjects)? {
         Answer::Subjects(subjects) => {
-            for Subject { name, properties } in subjects {
+            for (name, properties) in subjects {
                 report.heading(&name)?;
                 for property in properties {
                     let question =
@@ -62,8 +62,9 @@ pub fn execute(arguments: Arguments, plugins: &PluginPaths) -> Result<Outcome> {
         }
         Answer::Refused(message) => bail!(message),
         died => {
-            report.heading(&target.to_string_lossy())?;
-            report.line(&target.to_string_lossy(), "loading", died)?;
+            let all = Vec::from_iter(targets.iter().map(|it| it.to_string_lossy())).join(" ");
+            report.heading(&all)?;
+            report.line(&all, "loading", died)?;
         }
     }
     report.finish()

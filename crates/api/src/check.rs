@@ -1,0 +1,108 @@
+//! Holding plugins to their promises. This runs their code in the calling process.
+
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, bail, ensure};
+use sumbench_check::{Property, ROUTINE_PROPERTIES, SCHEME_PROPERTIES, STRATEGY_PROPERTIES};
+use sumbench_host::{Kind, Registry};
+
+use crate::plugins::{self, Plugins};
+
+/// A scheme, strategy or routine to check.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Subject {
+    /// Its canonical name.
+    pub name: String,
+    /// What is checked of it.
+    pub properties: Vec<&'static str>,
+}
+
+/// What was asked for, and where to find it.
+pub struct Targets<'a> {
+    targets: &'a [PathBuf],
+    plugin_paths: &'a [PathBuf],
+}
+
+impl<'a> Targets<'a> {
+    /// Each target is a name, or the path of a library or folder that stands for all it offers.
+    pub fn new(targets: &'a [PathBuf], plugin_paths: &'a [PathBuf]) -> Self {
+        Self { targets, plugin_paths }
+    }
+
+    /// Each once, in order.
+    pub fn subjects(&self) -> Result<Vec<Subject>> {
+        let mut subjects: Vec<Subject> = Vec::new();
+        for target in self.targets {
+            let found = if plugins::is_path(target) {
+                offered_by(target)?
+            } else {
+                let name = target.to_string_lossy();
+                let (subject, set_up) = describe(&self.registry_with(&name)?, &name)?;
+                vec![set_up.map(|()| subject)?]
+            };
+            let new: Vec<Subject> = found.into_iter().filter(|it| !subjects.contains(it)).collect();
+            subjects.extend(new);
+        }
+        Ok(subjects)
+    }
+
+    /// What was measured if the property holds, and a counterexample if not.
+    pub fn check(&self, name: &str, property: &str) -> Result<Result<String, String>> {
+        fn run<T>(all: &[Property<T>], name: &str, subject: &T) -> Result<Result<String, String>> {
+            let property = all.iter().find(|property| property.name() == name);
+            Ok(property.with_context(|| format!("there is no property `{name}`"))?.check(subject))
+        }
+        let registry = self.registry_with(name)?;
+        match registry.kind_of(name)? {
+            Kind::Rounding => run(SCHEME_PROPERTIES, property, &registry.scheme(name)?),
+            _ if registry.is_routine(name) => {
+                run(ROUTINE_PROPERTIES, property, &registry.routine(name)?)
+            }
+            Kind::Strategy => run(STRATEGY_PROPERTIES, property, &registry.strategy(name)?),
+        }
+    }
+
+    /// The libraries among the targets are loaded alone, since an earlier build of one may be among
+    /// the usual plugins.
+    fn registry_with(&self, name: &str) -> Result<Registry> {
+        let libraries: Vec<PathBuf> =
+            self.targets.iter().filter(|target| plugins::is_path(target)).cloned().collect();
+        let alone = Registry::load(&libraries)?;
+        if alone.offer(name).is_some() {
+            return Ok(alone);
+        }
+        Ok(Plugins::load(&[self.plugin_paths, &libraries].concat())?.registry)
+    }
+}
+
+/// An offer that cannot be set up is a subject all the same, and fails its checks.
+fn offered_by(path: &Path) -> Result<Vec<Subject>> {
+    let registry = Registry::load(&[path.to_owned()])?;
+    let offers = registry.all_offers();
+    ensure!(!offers.is_empty(), "there is no library in {}", path.display());
+    if let Some(stale) = offers.iter().find(|offer| offer.library.stale.is_some()) {
+        bail!("`{}` is out of date: {}", stale.name, stale.library.stale.as_deref().unwrap_or(""));
+    }
+    offers.iter().map(|offer| Ok(describe(&registry, offer.name)?.0)).collect()
+}
+
+/// The subject, and whether it could be set up.
+fn describe(registry: &Registry, name: &str) -> Result<(Subject, Result<()>)> {
+    fn names<T>(properties: &[Property<T>]) -> Vec<&'static str> {
+        properties.iter().map(Property::name).collect()
+    }
+    let (canonical, properties) = match registry.kind_of(name)? {
+        Kind::Rounding => {
+            (registry.scheme(name).map(|it| it.name().to_owned()), names(SCHEME_PROPERTIES))
+        }
+        _ if registry.is_routine(name) => {
+            (registry.routine(name).map(|it| it.name().to_owned()), names(ROUTINE_PROPERTIES))
+        }
+        Kind::Strategy => {
+            (registry.strategy(name).map(|it| it.name().to_owned()), names(STRATEGY_PROPERTIES))
+        }
+    };
+    let subject = Subject { name: canonical.as_deref().unwrap_or(name).to_owned(), properties };
+    Ok((subject, canonical.map(drop).map_err(Into::into)))
+}
