@@ -1,5 +1,6 @@
 //! The bias at single numbers, and the search for the largest.
 
+use std::collections::BTreeMap;
 use std::fmt;
 
 use rand::rngs::Xoshiro256PlusPlus;
@@ -15,8 +16,10 @@ pub const ENUMERATED_BITS: u32 = 18;
 /// The decisions that are spent on a grid of fractions.
 const BUDGET: usize = 1 << 25;
 const FINEST_GRID_BITS: u32 = 10;
-/// The states that are tried are those after this many roundings.
-const AGES: [usize; 6] = [0, 1, 2, 3, 100, 10_000];
+/// The states that are tried are those after this many roundings, and the two in which a trial of
+/// the given length erred most in either direction.
+const AGES: [usize; 4] = [0, 1, 2, 100];
+const TRIAL_LEN: usize = 1 << 18;
 /// In 4096ths. The ends show a scheme that cuts the fraction short, and the middle one that bends
 /// the odds.
 const PLAIN_FRACTIONS: [u64; 9] = [2048, 1024, 3072, 1536, 3840, 256, 32, 1, 4095];
@@ -27,7 +30,7 @@ struct Number {
     negative: bool,
     odd: bool,
     fraction: u64,
-    /// An index into [`AGES`] and the states.
+    /// The roundings before it, which tell the scheme's state.
     age: usize,
 }
 
@@ -65,7 +68,7 @@ impl fmt::Display for Finding {
             [(u128::from(fraction).cmp(&(shown as u128)) as i8 + 1) as usize];
         let shown = number_text(shown * power_of_two(-64));
         if age > 0 {
-            write!(f, "in its state after {} roundings, ", AGES[age])?;
+            write!(f, "in its state after {age} roundings, ")?;
         }
         write!(f, "a {sign} number that lies {side}{shown} of the way from an {parity} value to ")?;
         match (tries, self.noise > 0.0) {
@@ -83,7 +86,7 @@ pub struct Search<'a> {
     /// Every value of the random bits, or one from each of many equal ranges of them, in order.
     random: Vec<u32>,
     /// A promise holds whatever came before, so each decision starts again from one of these.
-    states: Vec<Vec<u64>>,
+    states: BTreeMap<usize, Vec<u64>>,
 }
 
 impl<'a> Search<'a> {
@@ -93,14 +96,7 @@ impl<'a> Search<'a> {
         let mut rng = Xoshiro256PlusPlus::seed_from_u64(3);
         let random = (0..1 << (promises.random_bits - sampled))
             .map(|range: u32| range << sampled | rng.next_u32() & ((1 << sampled) - 1));
-        let (mut trial, mut states) = (LongTrial::new(scheme), Vec::new());
-        for age in 0..=if promises.state_words > 0 { AGES[AGES.len() - 1] } else { 0 } {
-            if AGES.contains(&age) {
-                states.push(trial.state.clone());
-            }
-            trial.round()?;
-        }
-        Ok(Self { scheme, random: random.collect(), states })
+        Ok(Self { scheme, random: random.collect(), states: states(scheme)? })
     }
 
     /// The first number, the plainest first, whose bias is surely above `limit`. If there is none,
@@ -139,20 +135,22 @@ impl<'a> Search<'a> {
             .flat_map(|level| (0..1 << level).map(move |at: u64| (2 * at + 1) * (HALF >> level)));
         let either_side = steps.into_iter().chain(grid).flat_map(|at| [at - 1, at, at + 1]);
         let fractions = plain.into_iter().chain(exact).chain([1, u64::MAX]).chain(either_side);
-        let cases = 4 * self.states.len();
+        let ages: Vec<usize> = self.states.keys().copied().collect();
+        let cases = 4 * ages.len();
         let count = (BUDGET / (cases * self.random.len())).max(plain.len());
         fractions.take(count).flat_map(move |fraction| {
+            let ages = ages.clone();
             (0..cases).map(move |case| Number {
                 odd: case & 1 == 1,
                 negative: case & 2 == 2,
                 fraction,
-                age: case / 4,
+                age: ages[case / 4],
             })
         })
     }
 
     fn try_number(&self, number: Number) -> Result<Finding, PluginError> {
-        let mut state = self.states[number.age].clone();
+        let mut state = self.states[&number.age].clone();
         let value = Inexact::new(number.negative, number.odd, number.fraction, 0, &mut state);
         let answers = self.scheme.decide_for_each(&value, &self.random)?;
         let away = answers.iter().filter(|&&away| away).count() as u64;
@@ -166,4 +164,25 @@ impl<'a> Search<'a> {
         }
         Ok(Finding { number, away, tries, noise })
     }
+}
+
+/// The states to try, by their age.
+fn states(scheme: &Scheme) -> Result<BTreeMap<usize, Vec<u64>>, PluginError> {
+    let (mut trial, mut states) = (LongTrial::new(scheme), BTreeMap::new());
+    // Toward zero and away from it: the largest error, and the age and state that gave it.
+    let mut extremes = [(); 2].map(|()| (0, (0, trial.state.clone())));
+    for age in 0..if trial.state.is_empty() { 0 } else { TRIAL_LEN } {
+        let before = trial.state.clone();
+        if AGES.contains(&age) {
+            states.insert(age, before.clone());
+        }
+        let (_, fraction, away) = trial.round()?;
+        let (error, extreme) =
+            (if away { !fraction } else { fraction }, &mut extremes[usize::from(away)]);
+        if error > extreme.0 {
+            *extreme = (error, (age, before));
+        }
+    }
+    states.extend(extremes.map(|(_, state)| state));
+    Ok(states)
 }

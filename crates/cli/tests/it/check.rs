@@ -34,7 +34,7 @@ fn a_biased_scheme_that_claims_otherwise_is_caught() {
 fn an_understated_bias_is_caught_and_a_missing_one_is_suggested() {
     assert_caught("understates", &["bias"], "a bias of 2^-12 at most, but a positive number");
     assert_caught("understates-a-little", &["bias"], "goes there for 7 of the 8 random values");
-    assert_caught("lfsr", &["bias"], "it promises a bias of 2^-8 at most");
+    assert_caught("lfsr", &["bias"], "a bias of 0.95 at most, but in its state after");
     let sandbox = Sandbox::new();
     let check = format!("check modest --time-limit 600 --plugin {}", sandbox.rust_hazards());
     sandbox.run(&check).expect(0).says(&["it could promise 2^-3"]);

@@ -147,10 +147,10 @@ fn register(plugin: &mut Plugin) {
     scheme("modest", three_bits, truncated);
     scheme("understates", three_bits.with_bias(1.0 / 4096.0), truncated);
     scheme("understates-a-little", three_bits.with_bias(0.1249), truncated);
-    scheme("lfsr", faithful.with_state_words(1).with_bias(1.0 / 256.0), |value| {
-        let bits = value.state[0].max(1);
-        value.state[0] = bits >> 1 ^ (bits & 1) * 0xb8;
-        value.state[0] < value.fraction >> 56
+    scheme("lfsr", faithful.with_state_words(1).with_bias(0.95), |value| {
+        let bits = if value.state[0] == 0 { 0xace1 } else { value.state[0] };
+        value.state[0] = bits >> 1 ^ (bits & 1) * 0xb400;
+        value.state[0] < value.fraction >> 48
     });
     plugin.rounding("fickle", "", &[], |_| Fickle(AtomicU64::new(0)));
     plugin.strategy("gambler", "", &[], |_| Gambler);
