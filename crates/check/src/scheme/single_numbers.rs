@@ -14,7 +14,7 @@ use super::one_rounding::LongTrial;
 /// Up to this many random bits, every value of them is tried. Of more, 2^this are sampled.
 pub const ENUMERATED_BITS: u32 = 18;
 /// The decisions that are spent on a grid of fractions.
-const BUDGET: usize = 1 << 25;
+const BUDGET: usize = 1 << 24;
 const FINEST_GRID_BITS: u32 = 10;
 /// The states that are tried are those after this many roundings, and the two in which a trial of
 /// the given length erred most in either direction.
@@ -113,7 +113,8 @@ impl<'a> Search<'a> {
         };
         numbers.try_for_each(|number| consider(number, &mut worst))?;
         // The bias peaks where the odds jump, which may be between two points of the grid.
-        for step in (16..62).rev().map(|bit| 1 << bit) {
+        let last_bit = if self.random.len() > 1 << 12 { 44 } else { 16 };
+        for step in (last_bit..62).rev().map(|bit| 1 << bit) {
             let number = worst.number;
             for fraction in [number.fraction.checked_sub(step), number.fraction.checked_add(step)] {
                 if let Some(fraction) = fraction.filter(|&fraction| fraction > 0) {
