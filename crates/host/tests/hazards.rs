@@ -101,6 +101,7 @@ fn a_short_batch_never_reaches_a_kernel() {
             random: &vec![0; random],
             state: &mut vec![0; state],
             events: &mut vec![Events::default(); events],
+            checked: None,
         };
         catch_unwind(AssertUnwindSafe(|| scheme.run(&mut batch))).is_ok_and(|ran| ran.is_ok())
     };
