@@ -13,7 +13,7 @@ pub struct Contest<'a> {
     pub reference: Option<Curve<'a>>,
     /// The candidate against the reference, at each size.
     pub pairs: Vec<(u64, Paired)>,
-    /// At the largest size where all errors are finite: each method, the most accurate first.
+    /// At the largest size where those two have finite errors: each method, the best first.
     pub ranking: Vec<Standing<'a>>,
 }
 
@@ -53,7 +53,8 @@ impl<'a> Contest<'a> {
             let pairs = pairs.collect::<Result<_, _>>()?;
 
             let is_finite = |cell: &&Summary| {
-                facet.cells_at(cell.key().n).all(|rival| rival.error.max.is_finite())
+                let other = reference.and_then(|reference| at_size(reference, cell.key().n));
+                other.into_iter().chain([*cell]).all(|cell| cell.error.max.is_finite())
             };
             let last = own.iter().rfind(is_finite).unwrap_or(&own[0]);
             let ranking = facet.cells_at(last.key().n).map(|cell| {

@@ -65,7 +65,7 @@ pub fn by_size<'a>(
         joined([name.as_str(), &label_of(key, &[Factor::Format, other])])
     };
     let table = |(caption, contests): (String, Vec<&Contest>)| {
-        let data = contests.iter().map(|contest| contest.own[0].key().data.clone());
+        let data = contests.iter().map(|contest| Factor::Data.title(&contest.own[0].key().data));
         let curve = contests[0].own;
         let step = (curve.len() - 1).div_ceil(MOST_SIZES - 1).max(1);
         let rows = curve.iter().rev().step_by(step).rev().map(|cell| {

@@ -76,9 +76,11 @@ fn texts<const N: usize>(texts: [&str; N]) -> Vec<String> {
 fn with_margin(Interval { value, high, .. }: Interval) -> String {
     let margin = high - value;
     let last_digit = margin.log10().floor() - 1.0;
+    // A value that would show as zero has no sign to show.
+    let value = if value.abs() < 0.5 * 10f64.powf(last_digit) { 0.0 } else { value };
     match last_digit {
         f64::NEG_INFINITY => rounded(value, 3),
-        -6.0..0.0 => with_minus(format!("{value:.0$} ± {margin:.0$}", -last_digit as usize)),
+        -5.0..0.0 => with_minus(format!("{value:.0$} ± {margin:.0$}", -last_digit as usize)),
         _ => {
             let digits = (value.abs().log10().floor() - last_digit + 1.0).clamp(1.0, 6.0);
             format!("{} ± {}", rounded(value, digits as usize), rounded(margin, 2))

@@ -57,8 +57,8 @@ fn finding(name: &str, profile: &SchemeProfile) -> String {
     let distance = |(fraction, odds): &(f64, Interval)| (odds.value - fraction).abs();
     match departures.max_by(|a, b| distance(a).total_cmp(&distance(b))) {
         Some((fraction, odds)) => format!(
-            "{name} {on_average}. Its odds of going away from zero stray furthest from the \
-             fraction at {fraction:.3}, where they are {:.3}.",
+            "{name} {on_average}. Its odds of going away from zero stray from the fraction, \
+             most clearly at {fraction:.3}, where they are {:.3}.",
             odds.value
         ),
         None => format!(

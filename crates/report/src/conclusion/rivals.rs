@@ -37,7 +37,20 @@ pub fn in_one_sentence(candidate: &Candidate, contests: &[Contest]) -> String {
             format!("It takes {LEAST_TRIALS} trials or more to tell {name} from {reference}.")
         }
         Some(n) => {
-            format!("{name} shows no lasting difference from {reference} up to {}.", size(n))
+            let drifts = contests.iter().filter_map(|contest| Some((contest.drift()?, contest)));
+            let drift =
+                drifts.filter(|(drift, _)| drift.1.is_some()).min_by_key(|(drift, _)| drift.0);
+            let but = drift.map_or(String::new(), |((from, _), contest)| {
+                format!(
+                    ", but its errors are biased{}, from {}",
+                    contest.place(" on ", ""),
+                    size(from)
+                )
+            });
+            format!(
+                "{name} shows no lasting difference in accuracy from {reference} up to {}{but}.",
+                size(n)
+            )
         }
     }
 }

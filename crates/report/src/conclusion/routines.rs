@@ -50,7 +50,8 @@ fn against_error(setting: &str, timed: &[Timed]) -> Grid {
     let n = timed[0].0.key().n;
     let has_one_size = timed.iter().all(|(cell, _)| cell.key().n == n);
     let titles = columns.iter().map(|((data, n), _)| {
-        if has_one_size { (*data).clone() } else { joined([data.as_str(), &size(*n)]) }
+        let n = if has_one_size { String::new() } else { size(*n) };
+        joined([Factor::Data.title(data).as_str(), &n])
     });
     Grid {
         caption: if has_one_size {

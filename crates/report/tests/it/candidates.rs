@@ -75,7 +75,7 @@ fn the_page_and_the_terminal_open_with_the_same_answers() {
     for words in [&terminal, &page] {
         let phrases = [
             "mine is biased toward zero",
-            "from the fraction at 0.750, where they are 0.250",
+            "most clearly at 0.750, where they are 0.250",
             "−0.12500 ± 0.00100",
             "parts from stochastic at n = 16. At n = 32 its error is 4.00 (4.00 to 4.00) times",
             "makes no promise about its bias",
@@ -98,8 +98,11 @@ fn a_difference_that_does_not_last_is_no_parting() {
     let (_, words) = compared(reordered, profile(|_| {}));
     assert_has(
         &words,
-        &["no lasting difference from stochastic up to n = 32", "within noise 1.00 ("],
+        &["no lasting difference in accuracy from stochastic up to n = 32", "within noise 1.00 ("],
     );
+    let one_sided = altered(scaled("mine", |_| 1.0), |_, trial| trial.error = trial.error.abs());
+    let (_, words) = compared(one_sided, profile(|_| {}));
+    assert_has(&words, &["but its errors are biased, from n = 4", "errs upward on average"]);
     let (_, words) = compared(scaled("mine", |_| 1.0), profile(|_| {}));
     assert_has(&words, &["gives the results of stochastic, bit for bit"]);
 }

@@ -64,5 +64,5 @@ fn devices_stand_beside_the_accumulator_with_what_promotion_buys() {
         site.assert_says("index.html", phrase);
     }
     let rows = site.rows("pages/suite-plain-error.csv");
-    assert_eq!(rows.iter().filter(|row| row["panel"].ends_with("e4m3")).count(), 3 * 2);
+    assert_eq!(rows.iter().filter(|row| row["panel"].starts_with("e4m3 products")).count(), 3 * 2);
 }

@@ -1,14 +1,15 @@
 //! The shape of a suite: what it varies, and so what a chart should.
 
-use std::cmp::Ordering;
+mod titles;
+
 use std::collections::BTreeMap;
 
+use sumbench_core::engine::Name;
 use sumbench_record::{CellKey, OWN_ROUNDING};
 
-use crate::number;
 use crate::stats::Summary;
-
-const SEPARATOR: &str = " · ";
+use titles::natural_order;
+pub use titles::{joined, parts_of, trials_of};
 
 /// In the order in which panels nest: the last changes from one panel to the next.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -24,6 +25,17 @@ impl Factor {
 
     pub fn of(self, key: &CellKey) -> &str {
         [&key.data, &key.format, &key.strategy, &key.rounding][self as usize]
+    }
+
+    /// A level as a title shows it. The name of a dot product spells out each vector in full.
+    pub fn title(self, level: &str) -> String {
+        let dot = Name::parse(level).ok().filter(|name| self == Self::Data && name.base == "dot");
+        match dot.as_ref().map(|dot| &dot.settings[..]) {
+            Some([(_, x), (_, y), (option, operands)]) if option == "operands" && x == y => {
+                format!("{operands} products of {x}")
+            }
+            _ => level.to_owned(),
+        }
     }
 
     pub fn name(self) -> &'static str {
@@ -161,9 +173,11 @@ impl<'a> Design<'a> {
                 .iter()
                 .zip(&names)
                 .map(|(&factor, name)| self.levels(factor).iter().position(|level| level == name));
-            let facet = facets
-                .entry(ranks.collect::<Vec<_>>())
-                .or_insert_with(|| Facet { title: joined(names), curves: Vec::new() });
+            let facet = facets.entry(ranks.collect::<Vec<_>>()).or_insert_with(|| {
+                let titles = across.iter().zip(&names).map(|(factor, name)| factor.title(name));
+                let title = joined(Vec::from_iter(titles).iter().map(String::as_str));
+                Facet { title, curves: Vec::new() }
+            });
             facet.curves.push(curve);
         }
         facets.into_values().collect()
@@ -183,20 +197,6 @@ impl<'a> Design<'a> {
     }
 }
 
-pub fn trials_of(cells: &[Summary]) -> String {
-    let counts = || cells.iter().map(Summary::trials);
-    match (counts().min().unwrap_or(0), counts().max().unwrap_or(0)) {
-        (1, 1) => "1 trial".to_owned(),
-        (least, most) if least == most => format!("{} trials", number::count(most)),
-        (least, most) => format!("{} to {} trials", number::count(least), number::count(most)),
-    }
-}
-
-/// What tells a curve from those that differ from it in these factors.
-pub fn label_of(key: &CellKey, factors: &[Factor]) -> String {
-    joined(factors.iter().map(|factor| factor.of(key)).filter(|&name| name != OWN_ROUNDING))
-}
-
 /// The items that share each key, in the order in which the keys first come.
 pub fn grouped<T, K: PartialEq>(
     items: impl IntoIterator<Item = T>,
@@ -213,35 +213,7 @@ pub fn grouped<T, K: PartialEq>(
     groups
 }
 
-pub fn joined<'a>(parts: impl IntoIterator<Item = &'a str>) -> String {
-    parts.into_iter().filter(|part| !part.is_empty()).collect::<Vec<_>>().join(SEPARATOR)
-}
-
-/// The inverse of [`joined`].
-pub fn parts_of(title: &str) -> impl Iterator<Item = &str> {
-    title.split(SEPARATOR).filter(|part| !part.is_empty())
-}
-
-/// Orders names as text, but the values of their options as numbers: `bits=2` before `bits=10`.
-fn natural_order(a: &str, b: &str) -> Ordering {
-    let words =
-        |name| str::split(name, [':', ',', '=']).map(|word| (word.parse::<f64>().ok(), word));
-    let orders = words(a).zip(words(b)).map(|pair| match pair {
-        ((Some(a), _), (Some(b), _)) => a.total_cmp(&b),
-        ((a_number, a), (b_number, b)) => (a_number.is_none(), a).cmp(&(b_number.is_none(), b)),
-    });
-    let lengths = words(a).count().cmp(&words(b).count());
-    orders.fold(Ordering::Equal, Ordering::then).then(lengths).then(a.cmp(b))
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn options_are_ordered_as_numbers() {
-        let mut names = ["b:x=1e6", "b:x=20", "b-2", "b:x=-3", "b"];
-        names.sort_by(|a, b| natural_order(a, b));
-        assert_eq!(names, ["b", "b:x=-3", "b:x=20", "b:x=1e6", "b-2"]);
-    }
+/// What tells a curve from those that differ from it in these factors.
+pub fn label_of(key: &CellKey, factors: &[Factor]) -> String {
+    joined(factors.iter().map(|factor| factor.of(key)).filter(|&name| name != OWN_ROUNDING))
 }
