@@ -51,6 +51,12 @@ fn announce(verdict: &Verdict, failures: &[Failure], closing: &str) -> Result<Ou
         let (bound, exceeded, trials) = (tally.id.name(), tally.exceeded, tally.trials);
         format!("{key}: {exceeded} of {trials} trials exceed {bound}")
     })));
+    if let Some(fault) = faults.iter().find(|fault| fault.tally.id.is_unrefereed()) {
+        lines.push(format!(
+            "Bounds such as {} were derived for sumbench and checked by simulation, not by a referee.",
+            fault.tally.id.name()
+        ));
+    }
     if *uninformative > 0 {
         lines.push(format!(
             "In {} the bound is too large to say anything.",
