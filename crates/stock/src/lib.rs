@@ -72,6 +72,8 @@ pub const SUITES: &[StockSuite] = suites! {
     "fp8-accumulators" false,
     "ill-conditioned" false,
     "harmonic" false,
+    "tensor-cores" false,
+    "native" false,
 };
 
 /// The file names of the stock plugins.
