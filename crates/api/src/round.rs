@@ -19,9 +19,12 @@ pub fn long_number(
     number: LongNumber,
 ) -> Result<f64, String> {
     // Rounding to odd first changes nothing if it leaves two bits to spare.
-    rounder.round(if format.precision() + 2 <= f64::MANTISSA_DIGITS {
-        number.to_odd()
+    if number.rest == 0.0 || format.precision() + 2 <= f64::MANTISSA_DIGITS {
+        rounder.round(number.to_odd())
+    } else if format.gap_at(number.nearest) >= 4.0 * f64::from_bits(1) {
+        rounder.round_sum(number.nearest, number.rest)
     } else {
-        number.nearest
-    })
+        // At the bottom of binary64's range the rest has no bits to spare either.
+        rounder.round(number.nearest)
+    }
 }

@@ -1,10 +1,11 @@
 //! Finding and reading suite files, and the data files that they name.
 
 use std::path::{Path, PathBuf};
+use std::str::FromStr;
 
 use anyhow::{Context, Result, bail};
 use sumbench_host::Registry;
-use sumbench_input::{ReadOptions, Source};
+use sumbench_input::{InputError, ReadOptions, Source};
 use sumbench_runner::{DataFile, Suite};
 use sumbench_stock::SUITES;
 
@@ -87,23 +88,26 @@ pub(crate) fn parse(
 }
 
 fn read_data_file(file: &DataFile, observer: &dyn Observer) -> Result<Vec<f64>, String> {
+    fn parsed<T>(key: &str, text: Option<&String>) -> Result<Option<T>, String>
+    where
+        T: FromStr<Err = InputError>,
+    {
+        text.map(|text| text.parse().map_err(|error| format!("`{key}`: {error}"))).transpose()
+    }
     let mut options = ReadOptions::default();
     options.column.clone_from(&file.column);
-    options.decimal = file
-        .decimal
-        .as_deref()
-        .map(str::parse)
-        .transpose()
-        .map_err(|e| format!("`decimal`: {e}"))?;
-    options.delimiter = file
-        .delimiter
-        .as_deref()
-        .map(str::parse)
-        .transpose()
-        .map_err(|e| format!("`delimiter`: {e}"))?;
-    options.skip = file.skip;
+    options.decimal = parsed("decimal", file.decimal.as_ref())?;
+    options.delimiter = parsed("delimiter", file.delimiter.as_ref())?;
+    options.dtype = parsed("dtype", file.dtype.as_ref())?;
+    (options.skip, options.skip_missing) = (file.skip, file.skip_missing);
     let numbers = sumbench_input::read(&Source::File(file.path.clone()), &options)
         .map_err(|error| error.for_suite().to_string())?;
-    numbers.notes.iter().for_each(|note| observer.note(&note.to_string()));
+    numbers.notes.iter().for_each(|note| observer.note(note));
+    if file.is_operand && numbers.has_gaps {
+        return Err(format!(
+            "{} has gaps, so its numbers cannot be paired by position in a dot product",
+            file.path.display()
+        ));
+    }
     Ok(numbers.values)
 }

@@ -40,6 +40,19 @@ impl Rounder {
         self.round_all(&mut values).map(|()| values[0])
     }
 
+    /// The next result, for the exact `high + low`. The format must have at least 52 bits of
+    /// precision: kernels take a sum of narrower values to be exact.
+    #[doc(hidden)]
+    pub fn round_sum(&mut self, high: f64, low: f64) -> Result<f64, String> {
+        let rows = self.rows.reserve(3);
+        rows[..2].copy_from_slice(&[high, low]);
+        let is_random = self.scheme.promises().random_bits > 0;
+        let random = if is_random { self.draws.take(1) } else { &[] };
+        self.program.record_roundings(0, 1, true);
+        self.in_turn.run(&self.scheme, &self.program, rows, random).map_err(|e| e.to_string())?;
+        Ok(rows[2])
+    }
+
     /// Replaces each value by the next result.
     pub fn round_all(&mut self, mut values: &mut [f64]) -> Result<(), String> {
         while !values.is_empty() {

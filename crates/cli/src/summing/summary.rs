@@ -107,7 +107,7 @@ impl Summary {
         )?;
         writeln!(
             out,
-            "\nDigits and errors are against each row's exact sum, and of its worst trial."
+            "\nA row counts with its worst trial. The worst row has the largest relative error."
         )?;
         writeln!(out, "--every-row prints each row with its bounds, and --json each record.")
     }

@@ -26,6 +26,16 @@ fn a_long_number_is_rounded_once() {
         ("fp16", "toward-positive", "1e-400", "5.960464477539063e-8"),
         ("fp64", "nearest-even", "0x1.00000000000008p0", "1.0"),
         ("fp64", "toward-zero", "0.1", "0.1"),
+        ("fp64", "nearest-even", "0x1.00000000000017ffffffffffffffffffffp0", "1.0000000000000002"),
+        ("fp64", "toward-positive", "9007199254740993", "9007199254740994.0"),
+        ("fp64", "toward-zero", "-0.99999999999999999999", "-0.9999999999999999"),
+        ("fp64", "toward-zero", "1e400", "1.7976931348623157e308"),
+        (
+            "custom:precision=52,emax=15",
+            "nearest-even",
+            "0x1.00000000000010001p0",
+            "1.0000000000000004",
+        ),
     ];
     for (format, scheme, number, result) in cases {
         let ran =

@@ -164,6 +164,29 @@ fn several_files_are_one_sum_without_their_missing_values() {
 }
 
 #[test]
+fn a_suite_skips_missing_values_but_not_those_of_a_dot_product() {
+    let sandbox = Sandbox::new();
+    sandbox.write("a.txt", "1.5\nNA\n4\n");
+    let header = "{'descr':'|V1','fortran_order':False,'shape':(1,)}";
+    sandbox.write(
+        "b.npy",
+        [b"\x93NUMPY\x01\0", &[header.len() as u8, 0][..], header.as_bytes(), &[0x3e]].concat(),
+    );
+    let run = |data: &str| {
+        let choice = "formats = ['fp16']\nroundings = ['nearest-even']\nstrategies = ['recursive']";
+        sandbox.write("s.toml", format!("name = 's'\ntrials = 1\n{choice}\ndata = [{data}]"));
+        sandbox.run("run s.toml")
+    };
+    run("{ file = 'a.txt' }").expect(2).says(&["add skip_missing = true"]);
+    run("{ x = { file = 'a.txt', skip_missing = true }, y = 'normal' }")
+        .expect(2)
+        .says(&["a.txt has gaps"]);
+    let both = "{ file = 'a.txt', skip_missing = true }, { file = 'b.npy', dtype = 'e5m2' }";
+    run(both).expect(0).says(&["skipped 1 missing value"]);
+    assert_eq!(field(sandbox.run("export"), "exact"), [5.5, 1.5]);
+}
+
+#[test]
 fn only_random_sums_have_several_trials() {
     let input = "2048 1 1 1 1 -2048";
     let flags = "--format fp16 --format half --strategy recursive --trials 3 --json";

@@ -81,6 +81,7 @@ impl Reader<'_> {
     fn read_all(&mut self, lines: &mut Lines) -> Result<(), InputError> {
         let mut record = Record::default();
         let (mut is_line_start, mut rows, mut cells) = (true, 0, 0);
+        let mut has_skipped_row = false;
         while lines.read(&mut record.line)? {
             let line = Some(record.line.number);
             if looks::is_comment(trim(&record.line.text), self.layout.delimiter) && is_line_start {
@@ -94,7 +95,12 @@ impl Reader<'_> {
             }
             if record.filled_width() == 0 && is_line_start {
                 self.collector.count(Event::BlankLine, 1, line);
+                // A line such as `""` or `,` is how pandas writes a row of missing values.
+                has_skipped_row |= !trim(&record.line.text).is_empty();
                 continue;
+            }
+            if has_skipped_row {
+                self.collector.mark_gaps();
             }
             self.read_cells(&record)?;
             is_line_start = !record.line.continues;

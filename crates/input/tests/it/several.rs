@@ -85,3 +85,10 @@ fn missing_values_are_left_out_wherever_they_stand() {
     let in_suite = sample("1\nNA").read().unwrap_err().for_suite().to_string();
     assert!(in_suite.contains("add skip_missing = true"), "{in_suite}");
 }
+
+#[test]
+fn gaps_are_reported_where_they_shift_the_numbers() {
+    let has_gaps = |text: &str| sample(text).with("column=v missing=skip").read().unwrap().has_gaps;
+    assert!(["v\n1\nNA\n2", "v\n1\n\"\"\n2", "v,w\n,1\n2,3"].into_iter().all(has_gaps));
+    assert!(!["v\n1\n\n2", "v,w\n1,\n2,3\n,\n"].into_iter().any(has_gaps));
+}

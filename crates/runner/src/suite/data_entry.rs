@@ -13,7 +13,7 @@ use crate::Data;
 pub struct DataFile {
     /// Joined to the suite's folder.
     pub path: PathBuf,
-    /// The column or tensor.
+    /// The column, tensor or variable.
     pub column: Option<String>,
     /// The decimal mark.
     pub decimal: Option<String>,
@@ -21,6 +21,10 @@ pub struct DataFile {
     pub delimiter: Option<String>,
     /// The lines above the data.
     pub skip: Option<u64>,
+    /// Whether missing values are left out.
+    pub skip_missing: bool,
+    /// The type of an array of raw bytes.
+    pub dtype: Option<String>,
     /// Its numbers are paired with others by their places, so none may be left out.
     pub is_operand: bool,
 }
@@ -59,12 +63,22 @@ impl DataFile {
     /// The file that is `written` in the suite of `entry`, to be read without options.
     fn beside(entry: Entry, written: &str, is_operand: bool) -> Self {
         let path = entry.place.path.parent().unwrap_or(Path::new("")).join(written);
-        Self { path, column: None, decimal: None, delimiter: None, skip: None, is_operand }
+        Self {
+            path,
+            column: None,
+            decimal: None,
+            delimiter: None,
+            skip: None,
+            skip_missing: false,
+            dtype: None,
+            is_operand,
+        }
     }
 }
 
 fn read_vector(entry: Entry, is_operand: bool, read_file: ReadFile) -> Result<Data, SuiteError> {
-    let keys = ["file", "column", "decimal", "delimiter", "skip", "shuffle"];
+    let keys =
+        ["file", "column", "decimal", "delimiter", "skip", "skip_missing", "dtype", "shuffle"];
     let Some(table) = entry.table(&keys).transpose()? else {
         let name = entry.text()?;
         return Data::generator(name).map_err(|error| {
@@ -75,6 +89,7 @@ fn read_vector(entry: Entry, is_operand: bool, read_file: ReadFile) -> Result<Da
         });
     };
     let text = |key| table.optional(key).map(|entry| entry.text().map(str::to_owned)).transpose();
+    let flag = |key| table.optional(key).map_or(Ok(false), Entry::flag);
     let written = table.required("file", "\"numbers.txt\"")?.text()?;
     let file = DataFile {
         column: match table.optional("column").and_then(|entry| entry.whole(0..=u64::MAX).ok()) {
@@ -84,10 +99,11 @@ fn read_vector(entry: Entry, is_operand: bool, read_file: ReadFile) -> Result<Da
         decimal: text("decimal")?,
         delimiter: text("delimiter")?,
         skip: table.optional("skip").map(|entry| entry.whole(0..=u64::MAX)).transpose()?,
+        skip_missing: flag("skip_missing")?,
+        dtype: text("dtype")?,
         ..DataFile::beside(entry, written, is_operand)
     };
-    let shuffle = table.optional("shuffle").map_or(Ok(false), Entry::flag)?;
-    load(written, file, shuffle, read_file).map_err(|message| entry.place.error(message))
+    load(written, file, flag("shuffle")?, read_file).map_err(|message| entry.place.error(message))
 }
 
 fn load(written: &str, file: DataFile, shuffle: bool, read_file: ReadFile) -> Result<Data, String> {
@@ -95,9 +111,13 @@ fn load(written: &str, file: DataFile, shuffle: bool, read_file: ReadFile) -> Re
     if values.is_empty() {
         return Err(format!("{written} holds no numbers"));
     }
-    let column = file.column.map(|column| format!("column={column}"));
-    let settings: Vec<String> =
-        column.into_iter().chain(shuffle.then(|| "shuffle=true".into())).collect();
+    let settings = [
+        file.column.map(|column| format!("column={column}")),
+        file.dtype.map(|dtype| format!("dtype={dtype}")),
+        file.skip_missing.then(|| "skip_missing=true".into()),
+        shuffle.then(|| "shuffle=true".into()),
+    ];
+    let settings: Vec<String> = settings.into_iter().flatten().collect();
     let name = if settings.is_empty() {
         written.to_owned()
     } else {
