@@ -22,9 +22,16 @@ fn could_be(row: &Line, what: &str) -> InputError {
 pub(super) fn refuse_numeric_header(data: &[Row], delimiter: Delimiter) -> Result<(), InputError> {
     let [first, rest @ ..] = data else { return Ok(()) };
     let shift = rest.first().and_then(|next| next.width().checked_sub(first.width()));
-    let Some(shift @ ..2) = shift.filter(|_| first.width() > 1 && first.has_number()) else {
+    let Some(shift @ ..2) = shift.filter(|shift| first.width() + shift > 1 && first.has_number())
+    else {
         return Ok(());
     };
+    if shift == 1
+        && looks::counts_from(0, first.record.cells())
+        && rest.iter().all(|row| row.width() == rest[0].width())
+    {
+        return Err(could_be(&first.record.line, "the names of the columns"));
+    }
     let numbered = || (0..first.width()).filter(|&at| first.is_number_at(at));
     let below = || rest.iter().flat_map(|row| numbered().map(|at| row.record.cell(at + shift)));
     let are_years = first.numbers().all(is_year) && !below().any(is_year);

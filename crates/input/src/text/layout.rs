@@ -1,11 +1,12 @@
 //! Decides from the first lines how a whole text is read, or refuses to guess.
 
-use super::columns::{columns, settle_short_header};
+use super::columns::columns;
 use super::doubts::{self, Sizes};
 use super::head::{HEAD_LINES, Head, Row, most};
 use super::header::Start;
 use super::looks;
 use super::notation::{Notation, Reading, is_number, offer_marks};
+use super::row_names;
 use super::table::Table;
 use crate::collector::Collector;
 use crate::columns::{Holds, means_all};
@@ -50,7 +51,7 @@ impl Layout {
         }
         let data = &table.rows[start.row..];
         let first_line = data.first().ok_or_else(InputError::no_numbers)?.line();
-        settle_short_header(&table, &mut start, options, collector)?;
+        row_names::settle(&table, &mut start, options, collector)?;
         let is_doubted = options.skip.is_none() && !start.is_confirmed;
         if is_doubted && start.header.is_none() {
             doubts::refuse_numeric_header(data, table.delimiter)?;

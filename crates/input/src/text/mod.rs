@@ -10,7 +10,9 @@ mod header;
 mod layout;
 mod looks;
 mod notation;
+mod preamble;
 mod record;
+mod row_names;
 mod table;
 
 use head::Head;

@@ -20,6 +20,8 @@ pub(super) struct Table {
     pub width: usize,
     /// The same without the columns at the end that are always empty.
     pub filled_width: usize,
+    /// The columns in which most of the run's filled cells are numbers.
+    pub number_columns: Vec<usize>,
 }
 
 impl Table {
@@ -51,7 +53,13 @@ impl Table {
         let width = alike.max_by_key(|alike| (alike.len(), alike[0] == first_width))?[0];
         let usual = rows[run.clone()].iter().filter(|row| row.width() == width);
         let filled_width = usual.map(|row| row.record.filled_width()).max()?;
-        Some(Self { delimiter, rows, run, width, filled_width })
+        let number_columns = number_columns(&rows[run.clone()], width);
+        Some(Self { delimiter, rows, run, width, filled_width, number_columns })
+    }
+
+    /// Whether there is one number a line, so that a name may have spaces in it.
+    pub(super) fn is_list(&self) -> bool {
+        self.width == 1 && self.delimiter == Delimiter::Space
     }
 
     pub(super) fn run(&self) -> &[Row] {
@@ -94,15 +102,14 @@ impl Table {
     pub(super) fn fits(&self, record: &Record) -> bool {
         record.width() >= self.filled_width && record.filled_width() <= self.width
     }
+}
 
-    /// The columns in which most of the run's filled cells are numbers.
-    pub(super) fn number_columns(&self) -> Vec<usize> {
-        let holds_numbers = |&column: &usize| {
-            let filled = self.run().iter().filter(|row| !row.record.cell(column).is_empty());
-            self.run()[0].is_number_at(column) || most(filled, |row| row.is_number_at(column))
-        };
-        (0..self.width.max(self.run()[0].width())).filter(holds_numbers).collect()
-    }
+fn number_columns(run: &[Row], width: usize) -> Vec<usize> {
+    let holds_numbers = |&column: &usize| {
+        let filled = run.iter().filter(|row| !row.record.cell(column).is_empty());
+        run[0].is_number_at(column) || most(filled, |row| row.is_number_at(column))
+    };
+    (0..width.max(run[0].width())).filter(holds_numbers).collect()
 }
 
 fn longest_run(rows: &[Row], delimiter: Delimiter) -> Option<Range<usize>> {

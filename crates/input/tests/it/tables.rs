@@ -57,6 +57,7 @@ fn numbers_that_may_be_sizes_or_names_need_an_option() {
         ("400,500\n1.5,10.5\n2.25,20.5", "all", 34.75),
         ("400 500\n0 1.5 10.5\n1 2.25 20.5", "all", 34.75),
         ("0,1,2\n5,3,8\n1,1,1", "all", 19.0),
+        ("0 1\n7 5 3\n9 1 1", "all", 10.0),
     ];
     for (text, column, sum) in cases {
         sample(text)
