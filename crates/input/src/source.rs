@@ -84,7 +84,7 @@ fn binary_kind(start: &[u8]) -> Option<fn(File) -> Content> {
 }
 
 fn text_kind(mut lines: Lines) -> Result<Content, InputError> {
-    const TELLING_LINES: usize = 8;
+    const TELLING_LINES: usize = 32;
     let ahead = lines.look_ahead(TELLING_LINES)?;
     let first: Vec<&str> = ahead.iter().map(|line| trim(&line.text)).collect();
     unsupported::refuse_text(&first)?;

@@ -183,7 +183,7 @@ fn a_suite_skips_missing_values_but_not_those_of_a_dot_product() {
         .says(&["a.txt has gaps"]);
     let both = "{ file = 'a.txt', skip_missing = true }, { file = 'b.npy', dtype = 'e5m2' }";
     run(both).expect(0).says(&["skipped 1 missing value"]);
-    assert_eq!(field(sandbox.run("export"), "exact"), [5.5, 1.5]);
+    assert_eq!(field(sandbox.run("export --json"), "exact"), [5.5, 1.5]);
 }
 
 #[test]
