@@ -30,7 +30,9 @@ pub(crate) fn staleness(path: &Path) -> Option<String> {
     let source = edited_sources(path)?.into_iter().next()?;
     let manifest =
         source.ancestors().map(|folder| folder.join("Cargo.toml")).find(|it| it.is_file());
-    let how = match manifest.filter(|_| source.extension().is_some_and(|end| end == "rs")) {
+    let how = match manifest
+        .filter(|_| source.extension().is_some_and(|end| end == "rs" || end == "toml"))
+    {
         Some(manifest) => {
             let is_debug = path.parent().is_some_and(|folder| folder.ends_with("debug"));
             let profile = if is_debug { "" } else { " --release" };

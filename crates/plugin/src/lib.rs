@@ -60,6 +60,9 @@ pub fn vectorized<T>(work: impl FnOnce() -> T) -> T {
 #[macro_export]
 macro_rules! export {
     ($register:expr) => {
+        // Puts the manifest among the sources that Cargo lists, so that an edit to it is seen.
+        const _: &[u8] = include_bytes!(concat!(env!("CARGO_MANIFEST_DIR"), "/Cargo.toml"));
+
         #[doc(hidden)]
         #[allow(unsafe_code)]
         #[unsafe(no_mangle)]

@@ -87,6 +87,12 @@ mod tests {
     use super::*;
 
     #[test]
+    fn an_option_in_parentheses_is_not_the_names_own() {
+        let names = [8, 9, 10].map(|bits| format!("f:to=(custom:emax=9,precision={bits},emin=-9)"));
+        assert_eq!(OptionSweep::among(&names.each_ref().map(String::as_str)), None);
+    }
+
+    #[test]
     fn families_keep_their_other_options() {
         let names = ["f:size=16,to=a", "f:size=2,to=a", "f:size=4,to=a", "f:size=4,to=b", "plain"];
         let sweep = OptionSweep::among(&names).unwrap();

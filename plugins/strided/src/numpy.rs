@@ -1,5 +1,7 @@
 //! NumPy's order: the inputs are halved down to leaves of at most 128, each summed in 8 lanes.
 
+use std::cell::Cell;
+
 use sumbench_plugin::{Register, Shape, Strategy, Tape, Value};
 
 use crate::pairwise;
@@ -15,31 +17,43 @@ const fn finished(depth: u32) -> Register {
     Register(LEAF.0 + 1 + depth)
 }
 
-/// Where an input falls in the tree.
-struct Place {
-    /// The inputs before it in its leaf.
-    offset: u64,
-    leaf_len: u64,
-    /// The halvings above the leaf.
+/// A leaf of the tree of `n` inputs.
+#[derive(Clone, Copy)]
+struct Leaf {
+    n: u64,
+    start: u64,
+    len: u64,
+    /// The halvings above it.
     depth: u32,
     /// A bit for each halving, the last one lowest, which is set where the path goes right.
     turns: u64,
 }
 
-impl Place {
-    fn of(index: u64, n: u64) -> Self {
-        let mut place = Self { offset: index, leaf_len: n, depth: 0, turns: 0 };
-        while place.leaf_len > LARGEST_LEAF {
-            let left = place.leaf_len / (2 * LANES) * LANES;
-            let is_right = place.offset >= left;
-            place = Self {
-                offset: if is_right { place.offset - left } else { place.offset },
-                leaf_len: if is_right { place.leaf_len - left } else { left },
-                depth: place.depth + 1,
-                turns: place.turns << 1 | u64::from(is_right),
-            };
+thread_local! {
+    /// Finding a leaf costs more than the rest of a step, and the next input is mostly in the same.
+    static LAST_LEAF: Cell<Leaf> = const { Cell::new(Leaf::root(0)) };
+}
+
+impl Leaf {
+    const fn root(n: u64) -> Self {
+        Self { n, start: 0, len: n, depth: 0, turns: 0 }
+    }
+
+    fn with(index: u64, n: u64) -> Self {
+        let last = LAST_LEAF.get();
+        if last.n == n && (last.start..last.start + last.len).contains(&index) {
+            return last;
         }
-        place
+        let mut leaf = Self::root(n);
+        while leaf.len > LARGEST_LEAF {
+            let left = leaf.len / (2 * LANES) * LANES;
+            let is_right = index >= leaf.start + left;
+            (leaf.start, leaf.len) =
+                if is_right { (leaf.start + left, leaf.len - left) } else { (leaf.start, left) };
+            (leaf.depth, leaf.turns) = (leaf.depth + 1, leaf.turns << 1 | u64::from(is_right));
+        }
+        LAST_LEAF.set(leaf);
+        leaf
     }
 }
 
@@ -55,15 +69,15 @@ impl Strategy for NumPy {
     }
 
     fn push<'a>(&self, tape: &'a Tape<'a>, index: u64, x: Value<'a>) {
-        let Place { offset, leaf_len, depth, turns } = Place::of(index, tape.n());
-        let in_lanes = leaf_len / LANES * LANES;
+        let Leaf { start, len, depth, turns, .. } = Leaf::with(index, tape.n());
+        let (offset, in_lanes) = (index - start, len / LANES * LANES);
         let total = if offset < in_lanes { Register((offset % LANES) as u32) } else { LEAF };
         let is_first = offset == 0 || offset < in_lanes.min(LANES);
         tape.set(total, if is_first { x } else { tape.get(total) + x });
         if offset + 1 == in_lanes {
             tape.set(LEAF, pairwise(tape, 0..LANES as u32));
         }
-        if offset + 1 == leaf_len {
+        if offset + 1 == len {
             // Each right half that ends here joins its left half.
             let top = depth - turns.trailing_ones();
             let lefts = (top + 1..=depth).rev().map(finished);

@@ -6,7 +6,7 @@ use std::path::Path;
 use std::process::Command;
 use std::time::{Duration, SystemTime};
 
-use crate::support::{Ran, Sandbox};
+use crate::support::{Ran, Sandbox, root};
 
 /// Runs a build tool, which must have nothing to warn of.
 fn build(mut tool: Command, folder: &Path) -> Ran {
@@ -54,6 +54,18 @@ fn each_kind_in_c_builds_and_passes_its_checks() {
         let check = format!("check {} {option} --time-limit 600", in_c(&sandbox, kind));
         sandbox.run(&check).expect(0).says(&[option, words]);
     }
+}
+
+#[test]
+fn the_manuals_routine_calls_blas() {
+    let page = fs::read_to_string(root().join("docs/plugins.md")).unwrap();
+    let source = page.rsplit_once("```c\n").unwrap().1.split_once("```").unwrap().0;
+    let blas = "static float cblas_sdot(int n, const float *x, int dx, const float *y, int dy) {
+        return n ? *x * *y + cblas_sdot(n - 1, x + dx, dx, y + dy, dy) : 0;
+    }";
+    let sandbox = Sandbox::new();
+    let library = sandbox.c_plugin("sdot", &source.replace("#include <cblas.h>", blas));
+    sandbox.run(&format!("check {library}")).expect(0).says(&["dot products of fp32", "All 4"]);
 }
 
 #[test]
@@ -108,9 +120,23 @@ fn a_crate_builds_without_a_checkout_and_is_never_stale() {
 
     age(&sandbox.path(&library));
     edit(&sandbox.path("mine/src/lib.rs"), "fraction >= self", "fraction > self");
-    sandbox.pipe(&round, "257\n").expect(2).says(&["lib.rs was edited", "cargo build --manifest"]);
+    sandbox.pipe(&round, "257\n").expect(2).says(&["was edited after", "cargo build --manifest"]);
     cargo();
     assert_eq!(sandbox.pipe(&round, "257\n").expect(0).stdout, "256.0\n");
+
+    age(&sandbox.path(&library));
+    File::open(sandbox.path("mine/src/lib.rs"))
+        .unwrap()
+        .set_modified(SystemTime::UNIX_EPOCH)
+        .unwrap();
+    edit(
+        &sandbox.path("mine/Cargo.toml"),
+        "[lib]",
+        "# A comment alone must not be refused for good.\n[lib]",
+    );
+    sandbox.pipe(&round, "257\n").expect(2).says(&["Cargo.toml was edited"]);
+    cargo();
+    sandbox.pipe(&round, "257\n").expect(0);
 }
 
 #[test]
