@@ -11,12 +11,19 @@ use crate::workspace;
 pub struct Arguments {
     /// Only the benches whose names match this regular expression
     filter: Option<String>,
+    /// Instead, time every stock generator, format, scheme and strategy, and name the slowest
+    #[arg(long, conflicts_with_all = ["filter", "quick"])]
+    sweep: bool,
     /// A third of a second for each bench, instead of three
     #[arg(long)]
     quick: bool,
 }
 
-pub fn execute(Arguments { filter, quick }: Arguments) -> Result<ExitCode> {
+pub fn execute(Arguments { filter, sweep, quick }: Arguments) -> Result<ExitCode> {
+    if sweep {
+        let bench = ["bench", "--package", "sumbench-runner", "--bench", "sweep"];
+        return workspace::hand_over(workspace::cargo().args(bench));
+    }
     workspace::hand_over(command(quick).args(filter))
 }
 

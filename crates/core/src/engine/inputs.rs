@@ -1,7 +1,7 @@
 //! Rounding many inputs to a format at once.
 
 use super::scalar::round_input;
-use super::short_path::{any_unfit, range_scale};
+use super::short_path::{Marks, range_scale};
 use super::{SimdLevel, power_of_two};
 use crate::Format;
 
@@ -55,13 +55,13 @@ fn round_by_shifting(format: &Format, shift: f64, raw: &[f64], rounded: &mut [f6
     // Without subnormals, the gap below the least normal value is as wide as that value.
     let widening = if format.subnormals { 0 } else { format.precision as i32 - 1 };
     let tiny = least_normal * power_of_two(widening);
-    let mut marks = 0;
+    let mut marks = Marks::default();
     for (&x, slot) in raw.iter().zip(rounded) {
         let scaled = shift * f64::from_bits(x.to_bits() & f64::INFINITY.to_bits());
         let large = if scaled >= least_normal { scaled } else { tiny };
         // The sign is put back for a result of zero.
         *slot = f64::from_bits(((x + large) - large).to_bits() | (x.to_bits() & 1 << 63));
-        marks |= (x * scale).to_bits();
+        marks = marks | Marks::of_range(x, scale);
     }
-    !any_unfit(marks)
+    !marks.may_be_out_of_range()
 }

@@ -1,14 +1,19 @@
 //! The vector kernels, built around any scheme's decision.
 //!
-//! Nearly always the binary64 sum of two values is exact and within the format's range, and a row
-//! is rounded on the short path. Where that was wrong, or the scheme must be asked exactly once,
-//! it takes the long path, which leaves only a few rare lanes to the general routine.
+//! A row takes the cheapest path that is right for all its lanes:
+//!
+//! | Path | For |
+//! |---|---|
+//! | short | Sums that are exact in binary64, as nearly all are. Those out of range are mended after |
+//! | two-sum | Inexact sums whose fractions have at most 51 bits, under a scheme that is inlined |
+//! | long | Anything else, and every row of a scheme with state or one that moves exact values |
+//! | general | The few lanes that the long path leaves, at the ends of binary64 |
 
 use super::choose::choose;
 use super::long_path::{LongPath, Questions, lanes_in};
-use super::short_path::{RowFunction, ShortPath, any_unfit, short_row};
+use super::short_path::{RowFunction, ShortPath, short_row};
 use super::{Batch, Kernel, MAX_LANES, Op, PluginError, SimdLevel, Step};
-use super::{general_path, one_lane, split_row};
+use super::{general_path, one_lane, split_row, two_sum_path};
 use crate::{Inexact, Rounding};
 
 /// In a shorter row, the long path's three passes cost more than they save.
@@ -27,6 +32,9 @@ impl<R: Rounding> Kernel for R {
 
 /// How a scheme is asked about a whole row. `draws` has one for each lane.
 pub trait RowCalls {
+    /// Whether the scheme's `round_bits` rounds.
+    const IS_INLINED: bool = false;
+
     /// Rounds a row of the short path, for a scheme whose `round_bits` leaves sums as they are.
     fn round_row(&mut self, sums: &mut [f64], draws: &[u32]);
     /// Answers a row of the long path. `state` changes only in the lanes that are asked.
@@ -37,6 +45,8 @@ pub trait RowCalls {
 struct Inlined<'a, R>(&'a R, SimdLevel);
 
 impl<R: Rounding> RowCalls for Inlined<'_, R> {
+    const IS_INLINED: bool = true;
+
     #[inline(always)]
     fn round_row(&mut self, _: &mut [f64], _: &[u32]) {}
 
@@ -110,16 +120,16 @@ fn many_lanes<R: Rounding, const INEXACT: bool>(
     batch.simd.run(
         #[inline(always)]
         || match batch.lanes {
-            MAX_LANES => short_rows::<R, INEXACT>(scheme, calls, path, batch, MAX_LANES),
-            lanes => short_rows::<R, INEXACT>(scheme, calls, path, batch, lanes),
+            MAX_LANES => short_rows::<R, _, INEXACT>(scheme, calls, path, batch, MAX_LANES),
+            lanes => short_rows::<R, _, INEXACT>(scheme, calls, path, batch, lanes),
         },
     );
 }
 
 #[inline(always)]
-fn short_rows<R: Rounding, const INEXACT: bool>(
+fn short_rows<R: Rounding, C: RowCalls, const INEXACT: bool>(
     scheme: &R,
-    calls: &mut impl RowCalls,
+    calls: &mut C,
     path: ShortPath,
     batch: &mut Batch,
     lanes: usize,
@@ -136,18 +146,29 @@ fn short_rows<R: Rounding, const INEXACT: bool>(
         }
         let (out, a, b) = result_and_operands(batch.rows, lanes, step, batch.first_row + index);
         let draws = draws_of(scheme, batch.random, lanes, rounding);
-        let (marks, sign) = if step.op == Op::Sub {
+        let (mut marks, sign) = if step.op == Op::Sub {
             (subtract(scheme, path, out, a, b, draws), -1.0)
         } else {
             (add(scheme, path, out, a, b, draws), 1.0)
         };
+        if C::IS_INLINED && marks.is_inexact::<INEXACT>() {
+            marks = two_sum_path::row(scheme, (path, batch.simd), sign, out, [a, b], draws);
+        }
         let floor = path.floor(step.op);
         let is_tiny = |any, (a, b): (&f64, &f64)| any | ((a + sign * b).abs() < floor);
-        if any_unfit(marks) || (floor > 0.0 && a.iter().zip(b).fold(false, is_tiny)) {
+        let mut is_wrong =
+            marks.is_inexact::<INEXACT>() || (floor > 0.0 && a.iter().zip(b).fold(false, is_tiny));
+        if !is_wrong {
+            calls.round_row(out, draws);
+        }
+        if !is_wrong && marks.may_be_out_of_range() {
+            let position = batch.first_position + u64::from(step.input);
+            let long = LongPath::lazily(&mut long_path, batch.format, scheme, batch.simd);
+            is_wrong = !long.mend_range(sign, out, [a, b], batch.events, position);
+        }
+        if is_wrong {
             std::hint::cold_path();
             long_row(scheme, calls, &mut long_path, batch, index, rounding);
-        } else {
-            calls.round_row(out, draws);
         }
         rounding += 1;
     }
@@ -167,8 +188,7 @@ fn long_row<R: Rounding>(
     if lanes < FEWEST_LANES || !step.rounds() {
         return general_path::row(scheme, batch, index, rounding);
     }
-    let new = || Box::new(LongPath::new(batch.format, &scheme.promises(), batch.simd));
-    let path = path.get_or_insert_with(new);
+    let path = LongPath::lazily(path, batch.format, scheme, batch.simd);
     let (out, a, b) = result_and_operands(batch.rows, lanes, step, row);
     path.split(step.op, a, b);
     if path.questions.asked != 0 {

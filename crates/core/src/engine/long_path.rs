@@ -1,11 +1,13 @@
 //! Rounding a row whose sums may be inexact in binary64, tiny, too large or not finite.
 //!
-//! It is the general routine without branches, in three passes: split each exact sum into a
-//! neighbour and a fraction, have the scheme decide, and join the answers to the neighbours.
+//! It is the general routine without branches, in passes: add, split each exact sum into a neighbour
+//! and a fraction, have the scheme decide, and join the answers to the neighbours. Each is a short
+//! loop, so that the processor overlaps its turns. They are called by pointer for the same reason
+//! as the rows of the short path.
 
 use super::scalar::past_largest;
 use super::{Events, MAX_LANES, Op, Rounded, SimdLevel, power_of_two};
-use crate::{Accuracy, Format, Overflow, Promises};
+use crate::{Accuracy, Format, Overflow, Promises, Rounding};
 
 const SIGN: u64 = 1 << 63;
 
@@ -61,7 +63,7 @@ impl Questions {
 /// The rounding of one batch's rows.
 pub(super) struct LongPath {
     pub questions: Questions,
-    neighbours: Neighbours,
+    parts: Parts,
     rules: Rules,
     simd: SimdLevel,
     /// The lanes left to the general routine, and those whose rounding underflows.
@@ -70,14 +72,17 @@ pub(super) struct LongPath {
     noted: [u64; 3],
 }
 
+/// Each lane's exact result is `high + low - offset`, with the sign of `high`.
 #[repr(align(64))]
-struct Neighbours {
-    /// The bits of the one nearer to zero, with its magnitude raised by `offset`.
-    nearer: [u64; MAX_LANES],
-    /// What takes those bits to the other neighbour; 0 in a lane that is not asked.
-    step: [u64; MAX_LANES],
+struct Parts {
+    /// Once the row is split, the neighbour nearer to zero.
+    high: [f64; MAX_LANES],
+    /// Zero or normal, unless the lane is left to the general routine.
+    low: [f64; MAX_LANES],
     /// The least normal value for a tiny number, whose gap is the same that much higher. Else 0.
     offset: [f64; MAX_LANES],
+    /// What takes the bits of one neighbour to the other; 0 in a lane that is not asked.
+    step: [u64; MAX_LANES],
 }
 
 #[derive(Clone, Copy)]
@@ -94,11 +99,22 @@ struct Rules {
 }
 
 impl LongPath {
-    pub fn new(format: &Format, promises: &Promises, simd: SimdLevel) -> Self {
-        let zeros = [0; MAX_LANES];
+    /// Most batches never need one.
+    #[inline(always)]
+    pub fn lazily<'a>(
+        slot: &'a mut Option<Box<Self>>,
+        format: &Format,
+        scheme: &impl Rounding,
+        simd: SimdLevel,
+    ) -> &'a mut Self {
+        slot.get_or_insert_with(|| Self::new(format, &scheme.promises(), simd).into())
+    }
+
+    fn new(format: &Format, promises: &Promises, simd: SimdLevel) -> Self {
+        let zeros = [0.0; MAX_LANES];
         Self {
             questions: Questions::default(),
-            neighbours: Neighbours { nearer: zeros, step: zeros, offset: [0.0; MAX_LANES] },
+            parts: Parts { high: zeros, low: zeros, offset: zeros, step: [0; MAX_LANES] },
             rules: Rules {
                 dropped: 53 - format.precision,
                 least_normal: power_of_two(format.emin),
@@ -121,14 +137,19 @@ impl LongPath {
         // Negating the operands and their sum changes nothing but the sign of a zero.
         let flip = if self.rules.cancels_to_negative_zero && op != Op::Round { SIGN } else { 0 };
         let flips = [flip, if op == Op::Sub { flip ^ SIGN } else { flip }];
-        let Self { questions, neighbours, rules, .. } = self;
+        let Self { questions, parts, rules, .. } = self;
+        questions.lanes = a.len();
         self.sets = self.simd.run(
             #[inline(always)]
             || {
-                // Called by pointer for the same reason as the rows of the short path.
-                let split: fn(_, _, &[f64], &[f64], &mut Questions, &mut Neighbours) -> _ =
-                    split_row;
-                split(*rules, flips, a, b, questions, neighbours)
+                type Split = fn(&Rules, &mut Questions, &mut Parts) -> [u64; 2];
+                let add: fn(&Rules, _, &[f64], &[f64], &mut Parts) -> _ = add_row;
+                let (exact, inexact): (Split, Split) = (split_row::<true>, split_row::<false>);
+                if add(rules, flips, a, b, parts) {
+                    exact(rules, questions, parts)
+                } else {
+                    inexact(rules, questions, parts)
+                }
             },
         );
     }
@@ -139,75 +160,123 @@ impl LongPath {
         let [up, down] = self.simd.run(
             #[inline(always)]
             || {
-                let join: fn(_, &Questions, &Neighbours, &mut [f64]) -> _ = join_row;
-                join(self.rules, &self.questions, &self.neighbours, out)
+                let join: fn(&Rules, &Questions, &Parts, &mut [f64]) -> _ = join_row;
+                join(&self.rules, &self.questions, &self.parts, out)
             },
         );
-        let ([left, underflows], past) = (self.sets, self.rules.past_largest);
-        let kinds = [(underflows, Events::UNDERFLOW), (up, past[0].flags), (down, past[1].flags)];
-        for ((set, flags), noted) in kinds.into_iter().zip(&mut self.noted) {
-            let new = set & !left & !*noted;
-            lanes_in(new).for_each(|lane| events[lane].note(flags, position));
-            *noted |= new;
-        }
+        let [left, underflows] = self.sets;
+        self.note([underflows & !left, up & !left, down & !left], events, position);
         left
     }
+
+    /// Mends a row of `a + sign b` that was rounded as though the exponent had no limit. False if
+    /// an infinity has come into a format without one.
+    pub fn mend_range(
+        &mut self,
+        sign: f64,
+        out: &mut [f64],
+        [a, b]: [&[f64]; 2],
+        events: &mut [Events],
+        position: u64,
+    ) -> bool {
+        let sets = self.simd.run(
+            #[inline(always)]
+            || {
+                let mend: fn(&Rules, _, &mut [f64], &[f64], &[f64]) -> Option<[u64; 2]> = mend_row;
+                mend(&self.rules, sign, out, a, b)
+            },
+        );
+        sets.inspect(|&[up, down]| self.note([0, up, down], events, position)).is_some()
+    }
+
+    /// `sets` are as in `noted`.
+    #[inline(always)]
+    fn note(&mut self, sets: [u64; 3], events: &mut [Events], position: u64) {
+        let [up, down] = self.rules.past_largest;
+        let kinds = sets.into_iter().zip([Events::UNDERFLOW, up.flags, down.flags]);
+        for ((set, flags), noted) in kinds.zip(&mut self.noted) {
+            lanes_in(set & !*noted).for_each(|lane| events[lane].note(flags, position));
+            *noted |= set;
+        }
+    }
+}
+
+#[inline(always)]
+fn member(lane: usize, is_in: bool) -> u64 {
+    LANE_BITS[lane] & u64::from(is_in).wrapping_neg()
+}
+
+/// Tells whether every low part is zero.
+#[inline(always)]
+fn add_row(
+    rules: &Rules,
+    [flip_a, flip_b]: [u64; 2],
+    a: &[f64],
+    b: &[f64],
+    parts: &mut Parts,
+) -> bool {
+    let lanes = a.len().min(MAX_LANES);
+    let (a, b, mut low_bits) = (&a[..lanes], &b[..lanes], 0);
+    let flipped = |x: f64, flip: u64| f64::from_bits(x.to_bits() ^ flip);
+    // A tiny number without subnormals, and an infinity in a format without one, are left.
+    let tiny_low = if rules.has_subnormals { 0.0 } else { f64::NAN };
+    let infinite_low = if rules.has_infinities { 0.0 } else { f64::NAN };
+    for lane in 0..lanes {
+        let (x, y) = (flipped(a[lane], flip_a), flipped(b[lane], flip_b));
+        let sum = x + y;
+        let (magnitude, sign) = (sum.abs(), sum.to_bits() & SIGN);
+        let is_tiny = (magnitude < rules.least_normal) & (magnitude != 0.0);
+        let offset = if is_tiny { rules.least_normal } else { 0.0 };
+        let high = magnitude + offset;
+        // A tiny sum is exact. The error of any other is Knuth's two-sum.
+        let low = if is_tiny {
+            (magnitude - (high - offset)) + tiny_low
+        } else {
+            flipped((x - (sum - (sum - x))) + (y - (sum - x)), sign)
+        };
+        let was_infinite = (x.abs() == f64::INFINITY) | (y.abs() == f64::INFINITY);
+        let low = if was_infinite { infinite_low } else { low };
+        let low = if sum.is_nan() { 0.0 } else { low };
+        parts.high[lane] = flipped(high, sign ^ flip_a);
+        (parts.low[lane], parts.offset[lane]) = (low, offset);
+        low_bits |= low.to_bits();
+    }
+    low_bits & !SIGN == 0
 }
 
 /// Gives the sets of lanes that are left to the general routine, and that underflow.
 #[inline(always)]
-fn split_row(
-    rules: Rules,
-    [flip_a, flip_b]: [u64; 2],
-    a: &[f64],
-    b: &[f64],
+fn split_row<const EXACT: bool>(
+    rules: &Rules,
     questions: &mut Questions,
-    neighbours: &mut Neighbours,
+    parts: &mut Parts,
 ) -> [u64; 2] {
-    let (lanes, dropped) = (a.len().min(MAX_LANES), rules.dropped & 63);
-    let (a, b) = (&a[..lanes], &b[..lanes]);
-    let flipped = |x: f64, flip: u64| f64::from_bits(x.to_bits() ^ flip);
-    let (mut asked, mut left, mut underflows) = (0, 0, 0);
-    for lane in 0..lanes {
-        // Knuth's two-sum, and then the offset, which a sum with an error never needs.
-        let (x, y) = (flipped(a[lane], flip_a), flipped(b[lane], flip_b));
-        let sum = x + y;
-        let error = (x - (sum - (sum - x))) + (y - (sum - x));
-        let (magnitude, sign) = (sum.abs(), sum.to_bits() & SIGN);
-        let is_tiny = magnitude < rules.least_normal;
-        let offset = if is_tiny { rules.least_normal } else { 0.0 };
-        let high = magnitude + offset;
-        let low = flipped(error, sign) + (magnitude - (high - offset));
-        let (bits, fraction) = truncate(high, low, dropped);
-
-        let is_finite = magnitude < f64::INFINITY;
-        let was_infinite = (x.abs() == f64::INFINITY) | (y.abs() == f64::INFINITY);
+    let (dropped, mut asked, mut left, mut underflows) = (rules.dropped & 63, 0, 0, 0);
+    for lane in 0..questions.lanes.min(MAX_LANES) {
+        let (high, low) = (parts.high[lane], if EXACT { 0.0 } else { parts.low[lane] });
+        let (bits, fraction) = truncate(high.abs(), low, dropped);
         let low_is_normal = (low.abs() >= f64::MIN_POSITIVE) & (low.abs() < f64::INFINITY);
-        let is_left = (is_finite & (low != 0.0) & !low_is_normal)
-            | ((magnitude == f64::INFINITY) & !(was_infinite & rules.has_infinities))
-            | (is_tiny & (magnitude != 0.0) & !rules.has_subnormals);
-        let is_asked =
-            is_finite & !is_left & ((fraction != 0) | (rules.moves_exact & (magnitude != 0.0)));
+        let is_left = (low != 0.0) & !low_is_normal;
+        let is_number = (high != 0.0) & (high.abs() < f64::INFINITY) & !is_left;
+        let is_asked = is_number & ((fraction != 0) | rules.moves_exact);
 
-        let sign = sign ^ flip_a;
+        let sign = high.to_bits() & SIGN;
         questions.fraction[lane] = if is_asked { fraction } else { 1 };
         questions.flags[lane] = ((bits >> dropped) & Questions::ODD) | (sign >> 62);
-        neighbours.nearer[lane] = (bits & (u64::MAX << dropped)) | sign;
-        neighbours.step[lane] = if is_asked { 1 << dropped } else { 0 };
-        neighbours.offset[lane] = offset;
-        let member = |is_in: bool| LANE_BITS[lane] & u64::from(is_in).wrapping_neg();
-        asked |= member(is_asked);
-        left |= member(is_left);
-        underflows |= member(is_tiny & (fraction != 0));
+        parts.high[lane] = f64::from_bits((bits & (u64::MAX << dropped)) | sign);
+        parts.step[lane] = if is_asked { 1 << dropped } else { 0 };
+        asked |= member(lane, is_asked);
+        left |= member(lane, is_left);
+        underflows |= member(lane, (parts.offset[lane] != 0.0) & (fraction != 0));
     }
-    (questions.asked, questions.lanes) = (asked, lanes);
+    questions.asked = asked;
     [left, underflows]
 }
 
 /// The bits of `high + low` rounded toward zero in binary64, and its fraction once `dropped` more
 /// are gone. `high` is that sum rounded to nearest, and positive. `low` is normal or zero.
 #[inline(always)]
-pub(super) fn truncate(high: f64, low: f64, dropped: u32) -> (u64, u64) {
+fn truncate(high: f64, low: f64, dropped: u32) -> (u64, u64) {
     let (bits, low_bits) = (high.to_bits() - u64::from(low < 0.0), low.abs().to_bits());
     // `low` is at most half of the last place. Here it is in 2^-64 of that, with a sticky bit.
     let significand = if low == 0.0 { 0 } else { (low_bits << 11) | SIGN };
@@ -222,26 +291,41 @@ pub(super) fn truncate(high: f64, low: f64, dropped: u32) -> (u64, u64) {
 
 /// Gives the sets of lanes that pass the largest value upward and downward.
 #[inline(always)]
-fn join_row(
-    rules: Rules,
-    questions: &Questions,
-    neighbours: &Neighbours,
-    out: &mut [f64],
-) -> [u64; 2] {
-    let (past_up, past_down) = (rules.past_largest[0].value, rules.past_largest[1].value);
-    let (mut up, mut down) = (0, 0);
+fn join_row(rules: &Rules, questions: &Questions, parts: &Parts, out: &mut [f64]) -> [u64; 2] {
+    let mut sets = [0; 2];
     for lane in 0..out.len().min(MAX_LANES) {
-        let (nearer, step) = (neighbours.nearer[lane], neighbours.step[lane]);
-        let bits = nearer.wrapping_add(step & u64::from(questions.away[lane] != 0).wrapping_neg());
-        let magnitude = f64::from_bits(bits).abs() - neighbours.offset[lane];
-        let is_past = (magnitude > rules.largest) & (f64::from_bits(nearer).abs() < f64::INFINITY);
-        let (is_negative, result) =
-            (nearer & SIGN != 0, f64::from_bits(magnitude.to_bits() | (nearer & SIGN)));
-        let past = if is_negative { past_down } else { past_up };
-        out[lane] = if is_past { past } else { result };
-        let member = |is_in: bool| LANE_BITS[lane] & u64::from(is_in).wrapping_neg();
-        up |= member(is_past & !is_negative);
-        down |= member(is_past & is_negative);
+        let step = parts.step[lane] & u64::from(questions.away[lane] != 0).wrapping_neg();
+        let (nearer, offset) = (parts.high[lane], parts.offset[lane]);
+        let result =
+            (f64::from_bits(nearer.to_bits().wrapping_add(step)).abs() - offset).copysign(nearer);
+        out[lane] = rules.limit(result, nearer.abs() < f64::INFINITY, lane, &mut sets);
     }
-    [up, down]
+    sets
+}
+
+/// Gives the same sets as [`join_row`].
+#[inline(always)]
+fn mend_row(rules: &Rules, sign: f64, out: &mut [f64], a: &[f64], b: &[f64]) -> Option<[u64; 2]> {
+    let lanes = out.len().min(MAX_LANES);
+    let (a, b, mut sets, mut any_infinite) = (&a[..lanes], &b[..lanes], [0; 2], false);
+    for lane in 0..lanes {
+        let was_finite = (a[lane].abs() < f64::INFINITY) & (b[lane].abs() < f64::INFINITY);
+        let result = if was_finite { out[lane] } else { a[lane] + sign * b[lane] };
+        any_infinite |= !was_finite & (result.abs() == f64::INFINITY);
+        out[lane] = rules.limit(result, was_finite, lane, &mut sets);
+    }
+    (rules.has_infinities || !any_infinite).then_some(sets)
+}
+
+impl Rules {
+    /// What a result becomes. If it passes the largest value, its lane joins one of the `sets`.
+    #[inline(always)]
+    fn limit(&self, result: f64, was_finite: bool, lane: usize, sets: &mut [u64; 2]) -> f64 {
+        let (up, down) =
+            (was_finite & (result > self.largest), was_finite & (result < -self.largest));
+        *sets = [sets[0] | member(lane, up), sets[1] | member(lane, down)];
+        let (past_up, past_down) = (self.past_largest[0].value, self.past_largest[1].value);
+        let result = if up { past_up } else { result };
+        if down { past_down } else { result }
+    }
 }

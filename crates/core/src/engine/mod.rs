@@ -18,6 +18,7 @@ pub(crate) mod scalar;
 mod short_path;
 mod simd;
 pub(crate) mod step;
+mod two_sum_path;
 
 pub use batch::{Batch, Kernel};
 pub use chain::Chain;

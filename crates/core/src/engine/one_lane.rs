@@ -2,9 +2,9 @@
 
 use std::hint::black_box;
 
-use super::short_path::{ShortPath, any_unfit};
-use super::{Batch, Op, Step, general_path};
-use crate::Rounding;
+use super::short_path::{Marks, ShortPath};
+use super::{Batch, Op, Step, general_path, two_sum_path};
+use crate::{Accuracy, Rounding};
 
 /// A long chain's total is kept in a vector of copies, because a scalar would move to an integer
 /// register and back for every rounding.
@@ -23,7 +23,7 @@ pub(super) fn run<R: Rounding, const INEXACT: bool>(
         || {
             let add_on: ChainFunction<R> = add_on::<R, INEXACT>;
             let (mut index, mut rounding) = (0, 0);
-            let mut is_chain = path.keeps_chains();
+            let mut is_chain = path.has_spare_bits();
             while index < batch.steps.len() {
                 let (steps, row) = (&batch.steps[index..], batch.first_row + index);
                 let draws = batch.random.get(rounding..).unwrap_or_default();
@@ -35,7 +35,7 @@ pub(super) fn run<R: Rounding, const INEXACT: bool>(
                     is_chain = done >= SHORTEST_CHAIN || done == steps.len();
                     (done, done)
                 } else {
-                    any_steps(scheme, path, steps, batch.rows, row, draws)
+                    any_steps::<R, INEXACT>(scheme, path, steps, batch.rows, row, draws)
                 };
                 (index, rounding) = (index + done, rounding + rounded);
                 if let Some(step) = steps.get(done) {
@@ -74,12 +74,12 @@ fn add_on<R: Rounding, const INEXACT: bool>(
             break;
         }
         let (b, draw) = (rows[step.b as usize], draws.get(done).copied().unwrap_or(0));
-        let mut marks = 0;
+        let mut marks = Marks::default();
         for a in &mut copies {
             let (sum, mark) = path.add::<INEXACT>(*a, b);
             (*a, marks) = (path.round(scheme, sum, draw), marks | mark);
         }
-        if any_unfit(marks) {
+        if marks.any::<INEXACT>() {
             break;
         }
         last_row = first_row + done;
@@ -92,7 +92,7 @@ fn add_on<R: Rounding, const INEXACT: bool>(
 
 /// Performs steps until one needs the general routine, and counts them and their roundings.
 #[inline(always)]
-fn any_steps<R: Rounding>(
+fn any_steps<R: Rounding, const INEXACT: bool>(
     scheme: &R,
     path: ShortPath,
     steps: &[Step],
@@ -107,13 +107,15 @@ fn any_steps<R: Rounding>(
         let value = |at: u32| if at as usize + 1 == row { last } else { rows[at as usize] };
         let (a, draw) = (value(step.a), draws.get(rounded).copied().unwrap_or(0));
         let result = match step.op {
-            Op::Add => path.add_one(scheme, a, value(step.b), draw),
+            Op::Add => add::<R, INEXACT>(scheme, path, a, value(step.b), draw),
             // So a compensated sum takes an error, which is nearly always exact.
             Op::Sub if step.a as usize + 1 == row && path.is_exact(a, -rows[step.b as usize]) => {
                 Some(a - rows[step.b as usize])
             }
-            Op::Sub => path.add_one(scheme, a, -value(step.b), draw),
-            Op::Round if a.abs() >= path.floor(Op::Round) => path.add_one(scheme, a, -0.0, draw),
+            Op::Sub => add::<R, INEXACT>(scheme, path, a, -value(step.b), draw),
+            Op::Round if a.abs() >= path.floor(Op::Round) => {
+                add::<R, INEXACT>(scheme, path, a, -0.0, draw)
+            }
             Op::FiniteOrZero => a.is_finite().then_some(a),
             Op::Larger => Some(if a.abs() >= value(step.b).abs() { a } else { value(step.b) }),
             Op::Smaller => Some(if a.abs() >= value(step.b).abs() { value(step.b) } else { a }),
@@ -124,4 +126,25 @@ fn any_steps<R: Rounding>(
         (done, rounded) = (done + 1, rounded + usize::from(step.rounds()));
     }
     (done, rounded)
+}
+
+/// `None` if it needs the general routine.
+#[inline(always)]
+fn add<R: Rounding, const INEXACT: bool>(
+    scheme: &R,
+    path: ShortPath,
+    a: f64,
+    b: f64,
+    draw: u32,
+) -> Option<f64> {
+    let (sum, marks) = path.add::<INEXACT>(a, b);
+    if !INEXACT || (path.has_spare_bits() && !marks.is_inexact::<INEXACT>()) {
+        return (!marks.any::<INEXACT>()).then(|| path.round(scheme, sum, draw));
+    }
+    let (result, marks) = two_sum_path::add(scheme, path, a, b, draw);
+    if scheme.promises().accuracy == Accuracy::Nearest && path.dropped == 0 {
+        // The next step can start from the hardware's sum while the scheme is still being asked.
+        return (!marks.any::<INEXACT>() && black_box(result) == sum).then_some(sum);
+    }
+    (!marks.any::<INEXACT>()).then_some(result)
 }

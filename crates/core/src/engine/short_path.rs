@@ -1,15 +1,59 @@
 //! When the binary64 sum of two values may be rounded by its last bits alone.
 
-use super::long_path::truncate;
-use super::{Op, power_of_two};
-use crate::{Accuracy, Format, Inexact, Promises, Rounding};
+use std::ops::BitOr;
 
-/// The top bit of the exponent: it is set in numbers from 2 up, in infinities and in NaN.
-const UNFIT: u64 = 1 << 62;
+use super::{Op, power_of_two};
+use crate::{Accuracy, Format, Promises, Rounding};
+
+/// What may be wrong with any of some results. It is one word, so that vector code can join them.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Marks(u64);
+
+impl Marks {
+    /// The top bit of the exponent: it is set in numbers from 2 up, in infinities and in NaN.
+    const OUT_OF_RANGE: u64 = 1 << 62;
+    const INEXACT: u64 = 1 << 63;
+
+    /// `scale` is from [`range_scale`]. Only [`Self::may_be_out_of_range`] can be asked of this.
+    #[inline(always)]
+    pub fn of_range(x: f64, scale: f64) -> Self {
+        Self((x * scale).to_bits())
+    }
+
+    #[inline(always)]
+    pub fn with_inexact(self, is_inexact: bool) -> Self {
+        Self((self.0 & !Self::INEXACT) | (u64::from(is_inexact).wrapping_neg() & Self::INEXACT))
+    }
+
+    #[inline(always)]
+    pub fn may_be_out_of_range(self) -> bool {
+        self.0 & Self::OUT_OF_RANGE != 0
+    }
+
+    /// `TESTED` tells whether [`Self::with_inexact`] made them all.
+    #[inline(always)]
+    pub fn is_inexact<const TESTED: bool>(self) -> bool {
+        TESTED && self.0 & Self::INEXACT != 0
+    }
+
+    #[inline(always)]
+    pub fn any<const TESTED: bool>(self) -> bool {
+        self.may_be_out_of_range() | self.is_inexact::<TESTED>()
+    }
+}
+
+impl BitOr for Marks {
+    type Output = Self;
+
+    #[inline(always)]
+    fn bitor(self, other: Self) -> Self {
+        Self(self.0 | other.0)
+    }
+}
 
 #[derive(Clone, Copy)]
 pub(super) struct ShortPath {
-    dropped: u32,
+    pub dropped: u32,
     range_scale: f64,
     /// The least magnitude of a sum that the path covers.
     smallest: f64,
@@ -18,16 +62,11 @@ pub(super) struct ShortPath {
     pub may_be_inexact: bool,
 }
 
-/// Whether any of some marks, joined by `|`, stands for a number that needs another path.
-#[inline(always)]
-pub(super) fn any_unfit(marks: u64) -> bool {
-    marks & UNFIT != 0
-}
-
-/// A number times this is, as a bit pattern, a mark of whether it may be past the largest value.
+/// A number times this is at least 2 if it may be past the largest value.
 #[inline(always)]
 pub(super) fn range_scale(format: &Format) -> f64 {
-    f64::from_bits((2.0 / format.largest).to_bits() + 1)
+    // A smaller scale would make ordinary numbers subnormal, and processors are slow at those.
+    f64::from_bits((2.0 / format.largest).to_bits() + 1).max(power_of_two(-500))
 }
 
 impl ShortPath {
@@ -55,17 +94,22 @@ impl ShortPath {
         })
     }
 
-    /// The binary64 sum, and a mark for [`any_unfit`]. `INEXACT` is this path's `may_be_inexact`.
+    /// The binary64 sum. `INEXACT` is this path's `may_be_inexact`.
     #[inline(always)]
-    pub fn add<const INEXACT: bool>(self, a: f64, b: f64) -> (f64, u64) {
+    pub fn add<const INEXACT: bool>(self, a: f64, b: f64) -> (f64, Marks) {
         let sum = a + b;
-        let mut mark = (sum * self.range_scale).to_bits();
-        if INEXACT {
-            // Taking away the larger operand is exact, and gives the other only if the sum was.
-            let unfit = (sum - a != b) | (sum - b != a);
-            mark |= u64::from(unfit).wrapping_neg();
-        }
-        (sum, mark)
+        // Taking away the larger operand is exact, and gives the other only if the sum was. With an
+        // operand that is not finite, neither difference is below or above.
+        let differ = |x: f64, y: f64| (x < y) | (x > y);
+        let marks = Marks::of_range(sum, self.range_scale);
+        (
+            sum,
+            if INEXACT {
+                marks.with_inexact(differ(sum - a, b) | differ(sum - b, a))
+            } else {
+                marks
+            },
+        )
     }
 
     /// Whether any sum can be too small for the path. Few formats and schemes need the test.
@@ -80,42 +124,17 @@ impl ShortPath {
         if op == Op::Round { self.least_normal } else { self.smallest }
     }
 
-    /// Whether most sums have bits to spare, so that a chain stays on the path.
+    /// Whether binary64 has bits to spare, so that most sums are exact in it.
     #[inline(always)]
-    pub fn keeps_chains(self) -> bool {
+    pub fn has_spare_bits(self) -> bool {
         self.dropped > 16
     }
 
     /// Whether the sum of two values is in range, and a value itself.
     #[inline(always)]
     pub fn is_exact(self, a: f64, b: f64) -> bool {
-        let (sum, mark) = self.add::<true>(a, b);
-        !any_unfit(mark) && sum.to_bits() & ((1 << self.dropped) - 1) == 0
-    }
-
-    /// One rounded sum, inexact in binary64 or not. `None` if it needs the general routine.
-    #[inline(always)]
-    pub fn add_one<R: Rounding>(self, scheme: &R, a: f64, b: f64, draw: u32) -> Option<f64> {
-        let (sum, mark) = self.add::<false>(a, b);
-        let error = (a - (sum - (sum - a))) + (b - (sum - a));
-        if any_unfit(mark) {
-            return None;
-        } else if error == 0.0 || !self.may_be_inexact {
-            return Some(self.round(scheme, sum, draw));
-        } else if !error.is_normal() {
-            return None;
-        }
-        let (promises, dropped, sign) =
-            (scheme.promises(), self.dropped & 63, sum.to_bits() & 1 << 63);
-        let (bits, fraction) = truncate(sum.abs(), f64::from_bits(error.to_bits() ^ sign), dropped);
-        let (odd, random) = ((bits >> dropped) & 1 == 1, promises.share_of(draw));
-        let away = scheme.away(Inexact::new(sign != 0, odd, fraction, random, &mut []));
-        let result = (((bits >> dropped) + u64::from(away)) << dropped) | sign;
-        if promises.accuracy == Accuracy::Nearest && dropped == 0 {
-            // The next step can start from the hardware's sum while the scheme is still asked.
-            return (std::hint::black_box(result) == sum.to_bits()).then_some(sum);
-        }
-        Some(f64::from_bits(result))
+        let (sum, marks) = self.add::<true>(a, b);
+        !marks.any::<true>() && sum.to_bits() & ((1 << self.dropped) - 1) == 0
     }
 
     #[inline(always)]
@@ -125,7 +144,7 @@ impl ShortPath {
     }
 }
 
-pub(super) type RowFunction<R> = fn(&R, ShortPath, &mut [f64], &[f64], &[f64], &[u32]) -> u64;
+pub(super) type RowFunction<R> = fn(&R, ShortPath, &mut [f64], &[f64], &[f64], &[u32]) -> Marks;
 
 #[inline(always)]
 pub(super) fn short_row<R: Rounding, const INEXACT: bool, const SUBTRACT: bool>(
@@ -135,13 +154,13 @@ pub(super) fn short_row<R: Rounding, const INEXACT: bool, const SUBTRACT: bool>(
     a: &[f64],
     b: &[f64],
     draws: &[u32],
-) -> u64 {
+) -> Marks {
     // The compiler's loop takes two vectors at a time, and would leave an odd one to scalar code.
     let odd = if out.len() % 8 == 4 { 4 } else { 0 };
     let (head, rest) = out.split_at_mut(odd);
     let marks = match head.first_chunk_mut::<4>() {
         Some(head) => short_lanes::<R, INEXACT, SUBTRACT>(scheme, path, head, a, b, draws),
-        None => 0,
+        None => Marks::default(),
     };
     marks
         | short_lanes::<R, INEXACT, SUBTRACT>(
@@ -162,15 +181,15 @@ fn short_lanes<R: Rounding, const INEXACT: bool, const SUBTRACT: bool>(
     a: &[f64],
     b: &[f64],
     draws: &[u32],
-) -> u64 {
+) -> Marks {
     // Indexing slices of plainly equal length vectorises more surely than zipping them.
     let lanes = out.len();
     let (a, b, draws) = (&a[..lanes], &b[..lanes], &draws[..lanes]);
-    let mut marks = 0;
+    let mut marks = Marks::default();
     for lane in 0..lanes {
         let (sum, mark) = path.add::<INEXACT>(a[lane], if SUBTRACT { -b[lane] } else { b[lane] });
         out[lane] = path.round(scheme, sum, draws[lane]);
-        marks |= mark;
+        marks = marks | mark;
     }
     marks
 }

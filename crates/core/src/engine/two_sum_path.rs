@@ -1,0 +1,81 @@
+//! Rounding sums that are inexact in binary64, as nearly all are in fp64.
+//!
+//! Two-sum gives the error, and one more addition lines the fraction up as the last 51 bits of a
+//! stand-in number. The scheme rounds that, and the sum goes the same way.
+
+use super::short_path::{Marks, ShortPath};
+use super::{SimdLevel, power_of_two};
+use crate::Rounding;
+
+const SIGN: u64 = 1 << 63;
+const FRACTION_BITS: u32 = 51;
+
+/// Rounds `a + sign b` in each lane.
+#[inline(never)]
+pub(super) fn row<R: Rounding>(
+    scheme: &R,
+    (path, simd): (ShortPath, SimdLevel),
+    sign: f64,
+    out: &mut [f64],
+    [a, b]: [&[f64]; 2],
+    draws: &[u32],
+) -> Marks {
+    simd.run(
+        #[inline(always)]
+        || {
+            // Called by pointer for the same reason as the rows of the short path.
+            let lanes: fn(&R, _, _, &mut [f64], &[f64], &[f64], &[u32]) -> _ = lanes;
+            lanes(scheme, path, sign, out, a, b, draws)
+        },
+    )
+}
+
+#[inline(always)]
+fn lanes<R: Rounding>(
+    scheme: &R,
+    path: ShortPath,
+    sign: f64,
+    out: &mut [f64],
+    a: &[f64],
+    b: &[f64],
+    draws: &[u32],
+) -> Marks {
+    let (a, b, draws) = (&a[..out.len()], &b[..out.len()], &draws[..out.len()]);
+    let mut marks = Marks::default();
+    for lane in 0..out.len() {
+        let (result, mark) = add(scheme, path, a[lane], sign * b[lane], draws[lane]);
+        (out[lane], marks) = (result, marks | mark);
+    }
+    marks
+}
+
+/// It is marked as inexact if the fraction has more bits, or if the sum is not finite or is near
+/// the bottom of binary64.
+#[inline(always)]
+pub(super) fn add<R: Rounding>(
+    scheme: &R,
+    path: ShortPath,
+    a: f64,
+    b: f64,
+    draw: u32,
+) -> (f64, Marks) {
+    let (dropped, (sum, marks)) = (path.dropped & 63, path.add::<false>(a, b));
+    let error = (a - (sum - (sum - a))) + (b - (sum - a));
+    let (sign, magnitude) = (sum.to_bits() & SIGN, sum.abs());
+    let low = f64::from_bits(error.to_bits() ^ sign);
+    let bits = magnitude.to_bits() - u64::from(low < 0.0);
+    let nearer = bits & (u64::MAX << dropped);
+
+    let binade = f64::from_bits(bits & f64::INFINITY.to_bits());
+    let two_gaps = binade * power_of_two(dropped as i32 - FRACTION_BITS as i32);
+    let high = (magnitude - f64::from_bits(nearer)) + two_gaps;
+    let stand_in = high + low;
+    let is_subnormal = (two_gaps != 0.0) & (two_gaps < f64::MIN_POSITIVE);
+    let is_wrong = (stand_in - high != low) | is_subnormal;
+
+    let (last_place, shift) = (1 << FRACTION_BITS, FRACTION_BITS.wrapping_sub(dropped) & 63);
+    let word = stand_in.to_bits() | ((bits << shift) & last_place) | sign;
+    let rounded = scheme.round_bits(word, FRACTION_BITS, scheme.promises().share_of(draw));
+    let step = ((rounded ^ word) & last_place) >> shift;
+    (f64::from_bits((nearer | sign).wrapping_add(step)), marks.with_inexact(is_wrong))
+}
