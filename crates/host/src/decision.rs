@@ -61,7 +61,8 @@ impl Calls<'_> {
     fn share_out(&mut self, draws: &[u32]) {
         let promises = self.remote.promises();
         if promises.random_bits > 0 {
-            self.random.iter_mut().zip(draws).for_each(|(bits, &d)| *bits = promises.share_of(d));
+            let share_out: fn(_, &[u32], &mut [u32; MAX_LANES]) = share_out;
+            share_out(promises, draws, &mut self.random);
         }
     }
 }
@@ -69,19 +70,13 @@ impl Calls<'_> {
 impl RowCalls for Calls<'_> {
     #[inline(always)]
     fn round_row(&mut self, sums: &mut [f64], draws: &[u32]) {
+        // Called by pointer, so that LLVM learns that the arguments do not overlap.
+        let pose: fn(&[f64], u32, &mut Questions) = pose;
+        let apply: fn(&Questions, u32, &mut [f64]) = apply;
         self.share_out(draws);
-        let (lanes, Self { questions, dropped, .. }) = (sums.len().min(MAX_LANES), &mut *self);
-        for (lane, sum) in sums[..lanes].iter().enumerate() {
-            let value = Inexact::of_bits(sum.to_bits(), *dropped & 63, 0);
-            (questions.fraction[lane], questions.flags[lane]) =
-                (value.fraction, choice_flags(&value));
-        }
-        self.remote.ask(&mut self.questions, lanes, &self.random, &mut []);
-        let mask = (1 << self.dropped) - 1;
-        for (sum, &away) in sums.iter_mut().zip(&self.questions.away) {
-            let push = if away == 0 { 0 } else { mask };
-            *sum = f64::from_bits(sum.to_bits().wrapping_add(push) & !mask);
-        }
+        pose(sums, self.dropped & 63, &mut self.questions);
+        self.remote.ask(&mut self.questions, sums.len(), &self.random, &mut []);
+        apply(&self.questions, self.dropped & 63, sums);
     }
 
     fn decide_row(&mut self, questions: &mut Questions, draws: &[u32], state: &mut [u64]) {
@@ -109,6 +104,28 @@ impl RowCalls for Calls<'_> {
             swap(state, gap, lane);
         }
     }
+}
+
+#[inline(always)]
+fn pose(sums: &[f64], dropped: u32, questions: &mut Questions) {
+    for (lane, sum) in sums[..sums.len().min(MAX_LANES)].iter().enumerate() {
+        let value = Inexact::of_bits(sum.to_bits(), dropped, 0);
+        (questions.fraction[lane], questions.flags[lane]) = (value.fraction, choice_flags(&value));
+    }
+}
+
+#[inline(always)]
+fn apply(questions: &Questions, dropped: u32, sums: &mut [f64]) {
+    let mask = (1 << dropped) - 1;
+    for (sum, &away) in sums.iter_mut().zip(&questions.away) {
+        let push = if away == 0 { 0 } else { mask };
+        *sum = f64::from_bits(sum.to_bits().wrapping_add(push) & !mask);
+    }
+}
+
+#[inline(always)]
+fn share_out(promises: Promises, draws: &[u32], random: &mut [u32; MAX_LANES]) {
+    random.iter_mut().zip(draws).for_each(|(bits, &draw)| *bits = promises.share_of(draw));
 }
 
 impl Rounding for Remote<'_> {

@@ -12,6 +12,7 @@ impl Strategy for Neumaier {
         Shape::Other
     }
 
+    #[inline(always)]
     fn push<'a>(&self, tape: &'a Tape<'a>, index: u64, x: Value<'a>) {
         if index == 0 {
             return tape.set(SUM, x);

@@ -18,7 +18,10 @@ pub fn round_inputs(
     let all_in_range = shift.is_some_and(|shift| {
         simd.run(
             #[inline(always)]
-            || round_by_shifting(format, shift, raw, rounded),
+            || match format.subnormals {
+                true => round_by_shifting::<true>(format, shift, raw, rounded),
+                false => round_by_shifting::<false>(format, shift, raw, rounded),
+            },
         )
     });
     if all_in_range {
@@ -50,15 +53,25 @@ fn shift_factor(format: &Format) -> Option<f64> {
 
 /// Right for values up to the largest; false if any may not be.
 #[inline(always)]
-fn round_by_shifting(format: &Format, shift: f64, raw: &[f64], rounded: &mut [f64]) -> bool {
+fn round_by_shifting<const SUBNORMALS: bool>(
+    format: &Format,
+    shift: f64,
+    raw: &[f64],
+    rounded: &mut [f64],
+) -> bool {
     let (least_normal, scale) = (shift * power_of_two(format.emin), range_scale(format));
     // Without subnormals, the gap below the least normal value is as wide as that value.
-    let widening = if format.subnormals { 0 } else { format.precision as i32 - 1 };
-    let tiny = least_normal * power_of_two(widening);
+    let tiny = least_normal * power_of_two(format.precision as i32 - 1);
     let mut marks = Marks::default();
     for (&x, slot) in raw.iter().zip(rounded) {
         let scaled = shift * f64::from_bits(x.to_bits() & f64::INFINITY.to_bits());
-        let large = if scaled >= least_normal { scaled } else { tiny };
+        let large = if SUBNORMALS {
+            if scaled > least_normal { scaled } else { least_normal }
+        } else if scaled < least_normal {
+            tiny
+        } else {
+            scaled
+        };
         // The sign is put back for a result of zero.
         *slot = f64::from_bits(((x + large) - large).to_bits() | (x.to_bits() & 1 << 63));
         marks = marks | Marks::of_range(x, scale);

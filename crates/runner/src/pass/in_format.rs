@@ -10,7 +10,7 @@ use super::sum::Sum;
 use crate::job::Job;
 use crate::random::Lanes;
 use crate::suite::{CombinationId, Method};
-use crate::watch::{Inputs, NodeNorms};
+use crate::watch::{Digits, Inputs, NodeNorms};
 
 /// For each of the suite's strategies, its steps if the job uses it. One that has failed is not
 /// called again.
@@ -90,7 +90,7 @@ impl<'a> InFormat<'a> {
             (Block::Values(raw) | Block::Operands([raw, _], _), _) => {
                 let rounded = rows.reserve(raw.len());
                 self.inputs.round(&self.format, first, raw, rounded);
-                self.inputs.take(first, rounded, self.format.precision());
+                self.inputs.take(first, rounded, Digits::of(&self.format, 1));
                 if self.initial.is_empty() {
                     self.arrays.iter_mut().for_each(|arrays| arrays.append(0, rounded));
                 } else {

@@ -5,7 +5,7 @@ use sumbench_core::{Format, persist_fields};
 
 use crate::data::dot::{holds_products, is_wide, least_effective_magnitude};
 use crate::random::Lanes;
-use crate::watch::{Inputs, NodeNorms};
+use crate::watch::{Digits, Inputs, NodeNorms};
 
 /// From here up, two binary64 numbers hold any product exactly.
 const LEAST_EXACT: f64 = power_of_two(-969);
@@ -62,7 +62,8 @@ impl Products {
             #[inline(always)]
             || {
                 // Called by pointer, so that LLVM learns that the arguments do not overlap.
-                let multiply: fn(&[f64], &[f64], &mut [f64], &mut [f64]) = multiply;
+                type Multiply = fn(&[f64], &[f64], &mut [f64], &mut [f64]);
+                let multiply: Multiply = multiply;
                 multiply(x, y, products, remainders);
                 may_be_lost && x.iter().zip(y).fold(false, |any, (&x, &y)| any | is_lost(x, y))
             },
@@ -70,7 +71,7 @@ impl Products {
         for index in (0..len).take_while(|_| any_lost) {
             self.lost[index % lanes.count] |= is_lost(x[index], y[index]);
         }
-        inputs.take(first, products, (2 * operands.precision()).min(53));
+        inputs.take(first, products, Digits::of(&operands, 2));
         if start > 0 {
             inputs.take_remainders(remainders);
         }

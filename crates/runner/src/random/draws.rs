@@ -53,7 +53,14 @@ impl Draws {
         self.last = start..start + rows * self.lanes;
         if self.lanes == 1 {
             let mut state = self.words.each_ref().map(|word| Wrapping(word[0]));
-            self.buffer[self.last.clone()].fill_with(|| xoshiro!(state, usize, 32).0);
+            self.simd.run(
+                #[inline(always)]
+                || {
+                    for draw in &mut self.buffer[self.last.clone()] {
+                        *draw = xoshiro!(state, usize, 32).0;
+                    }
+                },
+            );
             self.words.iter_mut().zip(state).for_each(|(word, value)| word[0] = value.0);
         } else {
             dispatch!(self.simd.token(), simd => self.fill(simd, rows));

@@ -53,12 +53,20 @@ impl Generators {
         radius: f64,
     ) {
         let mut state = self.words.each_ref().map(|word| Wrapping(word[0]));
-        for row in 0..blocks[0].len() {
-            for block in &mut blocks {
-                let units = (xoshiro!(state, usize, 64).0 ^ (1 << 63)).cast_signed();
-                block[row] = units as f64 * power_of_two(-63) * radius + centre;
-            }
-        }
+        self.simd.run(
+            #[inline(always)]
+            || {
+                // Converting in a loop of its own takes vectors.
+                for row in 0..blocks[0].len() {
+                    for block in &mut blocks {
+                        block[row] = f64::from_bits(xoshiro!(state, usize, 64).0);
+                    }
+                }
+                for block in blocks {
+                    block.iter_mut().for_each(|x| *x = signed_unit(x.to_bits()) * radius + centre);
+                }
+            },
+        );
         self.words.iter_mut().zip(state).for_each(|(word, value)| word[0] = value.0);
     }
 
@@ -73,8 +81,10 @@ impl Generators {
     ) where
         V: SimdFloat<S, Element = f64, Bits: SimdInt<S, Element = u64>>,
     {
-        // Each half becomes the last bits of a power of two, and both of those are taken away again.
+        // Only AVX-512 converts such integers. Elsewhere, each half becomes the last bits of a power
+        // of two, and both of those are taken away again.
         let (coarse, fine) = (power_of_two(21), power_of_two(-11));
+        let is_scaled = (centre, radius) != (0.0, 1.0);
         let (lanes, rows) = (self.lanes, blocks[0].len() / self.lanes);
         for top in (0..rows).step_by(BAND) {
             for first in (0..lanes / V::LEN).map(|column| column * V::LEN) {
@@ -89,10 +99,18 @@ impl Generators {
                 for row in top..rows.min(top + BAND) {
                     for block in &mut blocks {
                         let bits = xoshiro!(state, u32, 64);
-                        let high = V::from_bits((bits >> 32) | coarse.to_bits());
-                        let low = V::from_bits((bits & 0xffff_ffff) | fine.to_bits());
-                        let unit = (high - (coarse + fine + 1.0)) + low;
-                        (unit * radius + centre)
+                        let unit = if V::LEN == 8 {
+                            V::from_fn(
+                                simd,
+                                #[inline(always)]
+                                |lane| signed_unit(bits[lane]),
+                            )
+                        } else {
+                            let high = V::from_bits((bits >> 32) | coarse.to_bits());
+                            let low = V::from_bits((bits & 0xffff_ffff) | fine.to_bits());
+                            (high - (coarse + fine + 1.0)) + low
+                        };
+                        (if is_scaled { unit * radius + centre } else { unit })
                             .store_slice(&mut block[row * lanes + first..][..V::LEN]);
                     }
                 }
@@ -102,6 +120,11 @@ impl Generators {
             }
         }
     }
+}
+
+#[inline(always)]
+fn signed_unit(bits: u64) -> f64 {
+    (bits ^ (1 << 63)).cast_signed() as f64 * power_of_two(-63)
 }
 
 #[cfg(test)]

@@ -6,7 +6,7 @@ use sumbench_record::Void;
 
 use super::magnitudes::Magnitudes;
 use super::norm::SAFE_EXPONENT;
-use super::reference::{Exact, Reference};
+use super::reference::{Digits, Exact, Reference};
 use crate::random::Lanes;
 
 /// With inputs between the inverse of this and this, no sum of them leaves the safe range.
@@ -86,16 +86,16 @@ impl Inputs {
         });
     }
 
-    /// Takes the inputs from index `first` on, which have at most `precision` bits.
-    pub fn take(&mut self, first: u64, rows: &[f64], precision: u32) {
-        let is_moderate = self.reference.take(rows, precision, MODERATE);
+    /// Takes the inputs from index `first` on.
+    pub fn take(&mut self, first: u64, rows: &[f64], digits: Digits) {
+        let is_moderate = self.reference.take(rows, digits, MODERATE);
         self.is_extreme |= self.has_wide_range && !is_moderate;
         self.magnitudes.take(first, rows, self.is_extreme);
     }
 
     /// Takes what the last inputs lacked to be exact.
     pub fn take_remainders(&mut self, rows: &[f64]) {
-        self.reference.take(rows, 53, MODERATE);
+        self.reference.take(rows, Digits::of(&Format::FP64, 1), MODERATE);
     }
 
     /// Whether the square of some sum of inputs might leave the range of binary64. Norms come out

@@ -56,7 +56,12 @@ impl Magnitudes {
             self.simd.run(
                 #[inline(always)]
                 || {
-                    let rest = sums.take(first, rows, lanes, scale);
+                    // Apart, so that the plain sums need no multiplication.
+                    let rest = if scale == 1.0 {
+                        sums.take(first, rows, lanes, 1.0)
+                    } else {
+                        sums.take(first, rows, lanes, scale)
+                    };
                     if with_partial_sums {
                         sums.take_partials(first.max(1), rest, lanes, scale, is_extreme);
                     }

@@ -13,6 +13,7 @@ mod tree;
 pub(crate) use inputs::{InputSummary, Inputs};
 pub(crate) use node_norms::NodeNorms;
 pub(crate) use product::Product;
+pub(crate) use reference::Digits;
 pub(crate) use stagnation::Stagnation;
 pub(crate) use tree::{Tree, TreeWalk};
 

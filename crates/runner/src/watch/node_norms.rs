@@ -150,6 +150,10 @@ impl NodeNorms {
         next: impl Fn(f64, f64) -> f64,
     ) {
         let (one, two) = (self.one.ordinary(), self.two.ordinary());
+        // Scaling the sums by a power of two, and back, spares scaling each node.
+        let scale = |sums: &mut [f64], by: f64| sums[..lanes].iter_mut().for_each(|sum| *sum *= by);
+        scale(one, 1.0 / u);
+        scale(two, 1.0 / (u * u));
         for_columns!(lanes, 16, |first, WIDTH| {
             let mut nodes: [f64; WIDTH] = *column(last, first);
             let (mut sizes, mut squares) =
@@ -157,20 +161,22 @@ impl NodeNorms {
             for row in rows.chunks_exact(lanes) {
                 for (lane, &x) in column::<_, WIDTH>(row, first).iter().enumerate() {
                     nodes[lane] = next(nodes[lane], x);
-                    sizes[lane] += Norm::<1>::term(nodes[lane] * u);
-                    squares[lane] += Norm::<2>::term(nodes[lane] * u);
+                    sizes[lane] += Norm::<1>::term(nodes[lane]);
+                    squares[lane] += Norm::<2>::term(nodes[lane]);
                 }
             }
             *column_mut(last, first) = nodes;
             *column_mut(one, first) = sizes;
             *column_mut(two, first) = squares;
         });
+        scale(one, u);
+        scale(two, u * u);
     }
 
     #[inline(always)]
     fn unit_roundoff(&self, format: u8) -> f64 {
         // The machine reports a format that does not exist.
-        self.unit_roundoffs.get(usize::from(format)).copied().unwrap_or(0.0)
+        self.unit_roundoffs.get(usize::from(format)).copied().unwrap_or(1.0)
     }
 
     #[inline(always)]

@@ -3,8 +3,8 @@
 //! A block's numbers are all multiples of the last place of the least. So its plain sum is exact
 //! if the greatest is not too much greater, and with its errors kept it is exact far longer.
 
-use sumbench_core::ExactSum;
 use sumbench_core::engine::{Persist, SimdLevel, Visit, persist_optional, power_of_two};
+use sumbench_core::{ExactSum, Format};
 
 use super::PerLane;
 use crate::columns::{column, column_mut, for_columns};
@@ -24,6 +24,23 @@ pub(super) struct Reference {
     high: PerLane,
     low: PerLane,
     spills: Vec<Option<Box<ExactSum>>>,
+}
+
+/// What is known of some numbers beforehand.
+#[derive(Clone, Copy)]
+pub(crate) struct Digits {
+    /// The most bits that one has.
+    pub precision: u32,
+    /// The places that all the finite ones together can have bits in, and that of 1.
+    pub span: i32,
+}
+
+impl Digits {
+    /// Those of a product of this many values of `format`.
+    pub fn of(format: &Format, factors: u32) -> Self {
+        let span = (format.emax() + 1).max(0) - format.quantum_exponent().min(0);
+        Self { precision: (factors * format.precision()).min(53), span: factors as i32 * span }
+    }
 }
 
 /// One trial's exact sum.
@@ -48,26 +65,34 @@ impl Reference {
         Self { simd: lanes.simd, is_dealt, high, low, spills }
     }
 
-    /// Adds rows of numbers that have at most `precision` bits. Tells whether all are zero, NaN,
-    /// or between the inverse of `limit` and `limit` in magnitude.
-    pub fn take(&mut self, rows: &[f64], precision: u32, limit: f64) -> bool {
+    /// Adds rows of numbers. Tells whether all are zero, NaN, or between the inverse of `limit` and
+    /// `limit` in magnitude.
+    pub fn take(&mut self, rows: &[f64], digits: Digits, limit: f64) -> bool {
         let (whole, rest) = rows.split_at(rows.len() - rows.len() % self.spills.len());
-        let mut is_within = whole.is_empty() || self.take_rows(whole, precision, limit);
+        let mut is_within = whole.is_empty() || self.take_rows(whole, digits, limit);
         if !rest.is_empty() {
             let mut last = [-0.0; DEALT];
             last[..rest.len()].copy_from_slice(rest);
-            is_within &= self.take_rows(&last, precision, limit);
+            is_within &= self.take_rows(&last, digits, limit);
         }
         is_within
     }
 
-    fn take_rows(&mut self, rows: &[f64], precision: u32, limit: f64) -> bool {
+    fn take_rows(&mut self, rows: &[f64], digits: Digits, limit: f64) -> bool {
         let lanes = self.spills.len();
-        let (count, spare) = ((rows.len() / lanes) as f64, power_of_two(53 - precision as i32));
+        let (count, spare) =
+            ((rows.len() / lanes) as f64, power_of_two(53 - digits.precision as i32));
         self.simd.run(
             #[inline(always)]
             || {
-                let mut block = Block::of(rows, lanes);
+                if count <= power_of_two((53 - digits.span).max(-1)) {
+                    let mut block = Block::of::<false>(rows, lanes);
+                    if block.high.0[..lanes].iter().fold(true, |all, &sum| all & sum.is_finite()) {
+                        self.absorb(&mut block);
+                        return true;
+                    }
+                }
+                let mut block = Block::of::<true>(rows, lanes);
                 let is_within = (0..lanes).fold(true, |all, lane| {
                     all & (block.greatest.0[lane] < limit) & (block.least.0[lane] * limit > 1.0)
                 });
@@ -156,7 +181,7 @@ impl Exact {
 
 impl Block {
     #[inline(always)]
-    fn of(rows: &[f64], lanes: usize) -> Self {
+    fn of<const WITH_RANGE: bool>(rows: &[f64], lanes: usize) -> Self {
         let zero = PerLane::all(0.0);
         let mut block = Self { high: zero, low: zero, least: zero, greatest: zero };
         for_columns!(lanes, 16, |first, WIDTH| {
@@ -164,12 +189,14 @@ impl Block {
                 ([-0.0; WIDTH], [f64::INFINITY; WIDTH], [0.0; WIDTH]);
             for row in rows.chunks_exact(lanes) {
                 for (lane, &x) in column::<_, WIDTH>(row, first).iter().enumerate() {
-                    // One bit pattern down, a zero is NaN, which the comparison passes over.
-                    let (size, below) =
-                        (x.abs(), f64::from_bits(x.abs().to_bits().wrapping_sub(1)));
                     sums[lane] += x;
-                    least[lane] = if below < least[lane] { below } else { least[lane] };
-                    greatest[lane] = if size > greatest[lane] { size } else { greatest[lane] };
+                    if WITH_RANGE {
+                        let (size, unless_zero) =
+                            (x.abs(), if x == 0.0 { f64::INFINITY } else { x.abs() });
+                        least[lane] =
+                            if unless_zero < least[lane] { unless_zero } else { least[lane] };
+                        greatest[lane] = if size > greatest[lane] { size } else { greatest[lane] };
+                    }
                 }
             }
             *column_mut(&mut block.high.0, first) = sums;
