@@ -5,6 +5,14 @@ use std::io::{self, BufWriter, StdoutLock, Write};
 
 use serde::Serialize;
 
+/// Explains the mark on a bound that is [unrefereed](sumbench_bounds::BoundId::is_unrefereed).
+pub const UNREFEREED: &str = "† Derived for sumbench and checked by simulation, not by a referee.";
+
+/// `text`, with the mark if it is about such a bound.
+pub fn marked(text: &str, id: sumbench_bounds::BoundId) -> String {
+    format!("{text}{}", if id.is_unrefereed() { " †" } else { "" })
+}
+
 /// Where results go. Flush it at the end, or a failed write goes unnoticed.
 pub fn stdout() -> BufWriter<StdoutLock<'static>> {
     BufWriter::with_capacity(1 << 16, io::stdout().lock())

@@ -109,8 +109,13 @@ fn print(out: &mut impl Write, answer: &Answer, theory: &APriori) -> io::Result<
     let row = |bound: &Bound| {
         let subject = if bound.id == BoundId::Lemma32 { "|product - 1|" } else { "|error|" };
         let remark = if theory.is_informative(bound) { "" } else { "uninformative" };
-        let cells =
-            [bound.id.name(), subject, &short_number(bound.value), bound.status.name(), remark];
+        let cells = [
+            &output::marked(bound.id.name(), bound.id),
+            subject,
+            &short_number(bound.value),
+            bound.status.name(),
+            remark,
+        ];
         cells.map(str::to_owned).to_vec()
     };
     if theory.bounds().is_empty() {
@@ -118,6 +123,7 @@ fn print(out: &mut impl Write, answer: &Answer, theory: &APriori) -> io::Result<
     } else {
         let header = ["bound", "on", "value", "status"].map(str::to_owned).to_vec();
         output::table(out, &[vec![header], theory.bounds().iter().map(row).collect()].concat())?;
+        writeln!(out, "{}", output::UNREFEREED)?;
     }
     writeln!(out, "\nThe paper's bounds stop informing where lambda sqrt(n) u reaches 1:")?;
     for (Threshold { lambda, n }, origin) in

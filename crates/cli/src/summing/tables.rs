@@ -41,6 +41,9 @@ pub fn list(out: &mut impl Write, given: &Given, formats: &[InFormat]) -> io::Re
     writeln!(out, "\nThe total error and the digits are against the exact sum above.")?;
     writeln!(out, "A bound is on the adding error, and always holds unless it has a probability.")?;
     let choices = formats.iter().flat_map(|format| &format.choices);
+    if choices.clone().any(|choice| words::bound(choice).ends_with('†')) {
+        writeln!(out, "{}", output::UNREFEREED)?;
+    }
     match choices.map(|choice| choice.cell.trials.len()).max() {
         Some(trials @ 2..) => writeln!(out, "Where trials differ, the worst of {trials} is shown."),
         _ => Ok(()),
@@ -116,5 +119,6 @@ pub fn cheapest(
         vec![claim.to_owned(), answer]
     };
     writeln!(out, "Cheapest for a relative error of {tolerance:e}")?;
-    output::table(out, &claims.map(line))
+    output::table(out, &claims.map(line))?;
+    writeln!(out, "A proof may rest on a bound of sumbench's own, which no referee has checked.")
 }

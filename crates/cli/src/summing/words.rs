@@ -3,7 +3,7 @@
 use sumbench_record::{CellKey, Failure, Finding, Trial, Void};
 use sumbench_runner::comparison::{Choice, Fit, Given};
 
-use crate::output::{exact_number, short_number};
+use crate::output::{exact_number, marked, short_number};
 
 pub fn size(given: &Given) -> String {
     match given.non_finite {
@@ -52,9 +52,10 @@ pub fn bound(choice: &Choice) -> String {
     match choice.bound {
         None => "none".to_owned(),
         Some(bound) if !choice.worst.is_informed_by(&bound) => "uninformative".to_owned(),
-        Some(bound) if bound.id.is_deterministic() => short_bound(bound.value),
+        Some(bound) if bound.id.is_deterministic() => marked(&short_bound(bound.value), bound.id),
         Some(bound) => {
-            format!("{} at {}", short_bound(bound.value), confidence(choice.cell.conditions.delta))
+            let confidence = confidence(choice.cell.conditions.delta);
+            marked(&format!("{} at {confidence}", short_bound(bound.value)), bound.id)
         }
     }
 }
