@@ -24,11 +24,13 @@ pub(super) fn row<R: Rounding>(
         #[inline(always)]
         || {
             // Called by pointer for the same reason as the rows of the short path.
-            let lanes: fn(&R, _, _, &mut [f64], &[f64], &[f64], &[u32]) -> _ = lanes;
+            let lanes: RowFunction<R> = lanes;
             lanes(scheme, path, sign, out, a, b, draws)
         },
     )
 }
+
+type RowFunction<R> = fn(&R, ShortPath, f64, &mut [f64], &[f64], &[f64], &[u32]) -> Marks;
 
 #[inline(always)]
 fn lanes<R: Rounding>(

@@ -1,0 +1,131 @@
+//! Rounding a row whose sums may be inexact in binary64, tiny, too large or not finite.
+//!
+//! It is the general routine without branches, in passes: add, split each exact sum into a neighbour
+//! and a fraction, have the scheme decide, and join the answers to the neighbours. Each is a short
+//! loop, so that the processor overlaps its turns. They are called by pointer for the same reason
+//! as the rows of the short path.
+
+mod passes;
+mod questions;
+
+use super::scalar::past_largest;
+use super::{Events, MAX_LANES, Op, SimdLevel, power_of_two};
+use crate::{Accuracy, Format, Overflow, Promises, Rounding};
+use passes::{Parts, Rules, SIGN, add_row, join_row, mend_row, split_row};
+pub use questions::{Questions, lanes_in};
+
+/// The rounding of one batch's rows.
+pub(super) struct LongPath {
+    pub questions: Questions,
+    parts: Parts,
+    rules: Rules,
+    simd: SimdLevel,
+    /// The lanes left to the general routine, and those whose rounding underflows.
+    sets: [u64; 2],
+    /// The lanes in which this batch has had an underflow, an overflow up, and one down.
+    noted: [u64; 3],
+}
+
+impl LongPath {
+    /// Most batches never need one.
+    #[inline(always)]
+    pub fn lazily<'a>(
+        slot: &'a mut Option<Box<Self>>,
+        format: &Format,
+        scheme: &impl Rounding,
+        simd: SimdLevel,
+    ) -> &'a mut Self {
+        slot.get_or_insert_with(|| Self::new(format, &scheme.promises(), simd).into())
+    }
+
+    fn new(format: &Format, promises: &Promises, simd: SimdLevel) -> Self {
+        let zeros = [0.0; MAX_LANES];
+        Self {
+            questions: Questions::default(),
+            parts: Parts { high: zeros, low: zeros, offset: zeros, step: [0; MAX_LANES] },
+            rules: Rules {
+                dropped: 53 - format.precision,
+                least_normal: power_of_two(format.emin),
+                largest: format.largest,
+                has_subnormals: format.subnormals,
+                has_infinities: format.overflow == Overflow::Infinity,
+                moves_exact: promises.accuracy == Accuracy::MovesExact,
+                cancels_to_negative_zero: promises.cancels_to_negative_zero,
+                past_largest: [false, true]
+                    .map(|negative| past_largest(format, promises, negative)),
+            },
+            simd,
+            sets: [0; 2],
+            noted: [0; 3],
+        }
+    }
+
+    /// Fills in the questions for `op` on two rows. For a rounding, `b` is all -0.
+    pub fn split(&mut self, op: Op, a: &[f64], b: &[f64]) {
+        // Negating the operands and their sum changes nothing but the sign of a zero.
+        let flip = if self.rules.cancels_to_negative_zero && op != Op::Round { SIGN } else { 0 };
+        let flips = [flip, if op == Op::Sub { flip ^ SIGN } else { flip }];
+        let Self { questions, parts, rules, .. } = self;
+        questions.lanes = a.len();
+        self.sets = self.simd.run(
+            #[inline(always)]
+            || {
+                type Split = fn(&Rules, &mut Questions, &mut Parts) -> [u64; 2];
+                let add: fn(&Rules, _, &[f64], &[f64], &mut Parts) -> _ = add_row;
+                let (exact, inexact): (Split, Split) = (split_row::<true>, split_row::<false>);
+                if add(rules, flips, a, b, parts) {
+                    exact(rules, questions, parts)
+                } else {
+                    inexact(rules, questions, parts)
+                }
+            },
+        );
+    }
+
+    /// Writes the results, notes their events at the input `position`, and gives the set of lanes
+    /// that are left to the general routine.
+    pub fn join(&mut self, out: &mut [f64], events: &mut [Events], position: u64) -> u64 {
+        let [up, down] = self.simd.run(
+            #[inline(always)]
+            || {
+                let join: fn(&Rules, &Questions, &Parts, &mut [f64]) -> _ = join_row;
+                join(&self.rules, &self.questions, &self.parts, out)
+            },
+        );
+        let [left, underflows] = self.sets;
+        self.note([underflows & !left, up & !left, down & !left], events, position);
+        left
+    }
+
+    /// Mends a row of `a + sign b` that was rounded as though the exponent had no limit. False if
+    /// an infinity has come into a format without one.
+    pub fn mend_range(
+        &mut self,
+        sign: f64,
+        out: &mut [f64],
+        [a, b]: [&[f64]; 2],
+        events: &mut [Events],
+        position: u64,
+    ) -> bool {
+        let sets = self.simd.run(
+            #[inline(always)]
+            || {
+                type Mend = fn(&Rules, f64, &mut [f64], &[f64], &[f64]) -> Option<[u64; 2]>;
+                let mend: Mend = mend_row;
+                mend(&self.rules, sign, out, a, b)
+            },
+        );
+        sets.inspect(|&[up, down]| self.note([0, up, down], events, position)).is_some()
+    }
+
+    /// `sets` are as in `noted`.
+    #[inline(always)]
+    fn note(&mut self, sets: [u64; 3], events: &mut [Events], position: u64) {
+        let [up, down] = self.rules.past_largest;
+        let kinds = sets.into_iter().zip([Events::UNDERFLOW, up.flags, down.flags]);
+        for ((set, flags), noted) in kinds.zip(&mut self.noted) {
+            lanes_in(set & !*noted).for_each(|lane| events[lane].note(flags, position));
+            *noted |= set;
+        }
+    }
+}

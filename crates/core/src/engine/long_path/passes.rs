@@ -1,0 +1,167 @@
+//! The long path's loops over the lanes of a row.
+
+use super::questions::{Questions, member};
+use crate::engine::{MAX_LANES, Rounded};
+
+pub(super) const SIGN: u64 = 1 << 63;
+
+/// Each lane's exact result is `high + low - offset`, with the sign of `high`.
+#[repr(align(64))]
+pub(super) struct Parts {
+    /// Once the row is split, the neighbour nearer to zero.
+    pub high: [f64; MAX_LANES],
+    /// Zero or normal, unless the lane is left to the general routine.
+    pub low: [f64; MAX_LANES],
+    /// The least normal value for a tiny number, whose gap is the same that much higher. Else 0.
+    pub offset: [f64; MAX_LANES],
+    /// What takes the bits of one neighbour to the other; 0 in a lane that is not asked.
+    pub step: [u64; MAX_LANES],
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Rules {
+    pub dropped: u32,
+    pub least_normal: f64,
+    pub largest: f64,
+    pub has_subnormals: bool,
+    pub has_infinities: bool,
+    pub moves_exact: bool,
+    pub cancels_to_negative_zero: bool,
+    /// What a positive and a negative result past the largest value become.
+    pub past_largest: [Rounded; 2],
+}
+
+/// Tells whether every low part is zero.
+#[inline(always)]
+pub(super) fn add_row(
+    rules: &Rules,
+    [flip_a, flip_b]: [u64; 2],
+    a: &[f64],
+    b: &[f64],
+    parts: &mut Parts,
+) -> bool {
+    let lanes = a.len().min(MAX_LANES);
+    let (a, b, mut low_bits) = (&a[..lanes], &b[..lanes], 0);
+    let flipped = |x: f64, flip: u64| f64::from_bits(x.to_bits() ^ flip);
+    // A tiny number without subnormals, and an infinity in a format without one, are left.
+    let tiny_low = if rules.has_subnormals { 0.0 } else { f64::NAN };
+    let infinite_low = if rules.has_infinities { 0.0 } else { f64::NAN };
+    for lane in 0..lanes {
+        let (x, y) = (flipped(a[lane], flip_a), flipped(b[lane], flip_b));
+        let sum = x + y;
+        let (magnitude, sign) = (sum.abs(), sum.to_bits() & SIGN);
+        let is_tiny = (magnitude < rules.least_normal) & (magnitude != 0.0);
+        let offset = if is_tiny { rules.least_normal } else { 0.0 };
+        let high = magnitude + offset;
+        // A tiny sum is exact. The error of any other is Knuth's two-sum.
+        let low = if is_tiny {
+            (magnitude - (high - offset)) + tiny_low
+        } else {
+            flipped((x - (sum - (sum - x))) + (y - (sum - x)), sign)
+        };
+        let was_infinite = (x.abs() == f64::INFINITY) | (y.abs() == f64::INFINITY);
+        let low = if was_infinite { infinite_low } else { low };
+        let low = if sum.is_nan() { 0.0 } else { low };
+        parts.high[lane] = flipped(high, sign ^ flip_a);
+        (parts.low[lane], parts.offset[lane]) = (low, offset);
+        low_bits |= low.to_bits();
+    }
+    low_bits & !SIGN == 0
+}
+
+/// Gives the sets of lanes that are left to the general routine, and that underflow.
+#[inline(always)]
+pub(super) fn split_row<const EXACT: bool>(
+    rules: &Rules,
+    questions: &mut Questions,
+    parts: &mut Parts,
+) -> [u64; 2] {
+    let (dropped, mut asked, mut left, mut underflows) = (rules.dropped & 63, 0, 0, 0);
+    for lane in 0..questions.lanes.min(MAX_LANES) {
+        let (high, low) = (parts.high[lane], if EXACT { 0.0 } else { parts.low[lane] });
+        let (bits, fraction) = truncate(high.abs(), low, dropped);
+        let low_is_normal = (low.abs() >= f64::MIN_POSITIVE) & (low.abs() < f64::INFINITY);
+        let is_left = (low != 0.0) & !low_is_normal;
+        let is_number = (high != 0.0) & (high.abs() < f64::INFINITY) & !is_left;
+        let is_asked = is_number & ((fraction != 0) | rules.moves_exact);
+
+        let sign = high.to_bits() & SIGN;
+        questions.fraction[lane] = if is_asked { fraction } else { 1 };
+        questions.flags[lane] = ((bits >> dropped) & Questions::ODD) | (sign >> 62);
+        parts.high[lane] = f64::from_bits((bits & (u64::MAX << dropped)) | sign);
+        parts.step[lane] = if is_asked { 1 << dropped } else { 0 };
+        asked |= member(lane, is_asked);
+        left |= member(lane, is_left);
+        underflows |= member(lane, (parts.offset[lane] != 0.0) & (fraction != 0));
+    }
+    questions.asked = asked;
+    [left, underflows]
+}
+
+/// The bits of `high + low` rounded toward zero in binary64, and its fraction once `dropped` more
+/// are gone. `high` is that sum rounded to nearest, and positive. `low` is normal or zero.
+#[inline(always)]
+fn truncate(high: f64, low: f64, dropped: u32) -> (u64, u64) {
+    let (bits, low_bits) = (high.to_bits() - u64::from(low < 0.0), low.abs().to_bits());
+    // `low` is at most half of the last place. Here it is in 2^-64 of that, with a sticky bit.
+    let significand = if low == 0.0 { 0 } else { (low_bits << 11) | SIGN };
+    let distance = (bits >> 52).wrapping_sub((low_bits >> 52) + 53);
+    let shift = if distance > 63 { 63 } else { distance };
+    let units = (significand >> shift) | u64::from((significand >> shift) << shift != significand);
+    let remainder = if low < 0.0 { units.wrapping_neg() } else { units };
+
+    let last_bits = |word: u64| (word << 1) << (63 - dropped);
+    (bits, last_bits(bits) | (remainder >> dropped) | u64::from(last_bits(remainder) != 0))
+}
+
+/// Gives the sets of lanes that pass the largest value upward and downward.
+#[inline(always)]
+pub(super) fn join_row(
+    rules: &Rules,
+    questions: &Questions,
+    parts: &Parts,
+    out: &mut [f64],
+) -> [u64; 2] {
+    let mut sets = [0; 2];
+    for lane in 0..out.len().min(MAX_LANES) {
+        let step = parts.step[lane] & u64::from(questions.away[lane] != 0).wrapping_neg();
+        let (nearer, offset) = (parts.high[lane], parts.offset[lane]);
+        let result =
+            (f64::from_bits(nearer.to_bits().wrapping_add(step)).abs() - offset).copysign(nearer);
+        out[lane] = rules.limit(result, nearer.abs() < f64::INFINITY, lane, &mut sets);
+    }
+    sets
+}
+
+/// Gives the same sets as [`join_row`].
+#[inline(always)]
+pub(super) fn mend_row(
+    rules: &Rules,
+    sign: f64,
+    out: &mut [f64],
+    a: &[f64],
+    b: &[f64],
+) -> Option<[u64; 2]> {
+    let lanes = out.len().min(MAX_LANES);
+    let (a, b, mut sets, mut any_infinite) = (&a[..lanes], &b[..lanes], [0; 2], false);
+    for lane in 0..lanes {
+        let was_finite = (a[lane].abs() < f64::INFINITY) & (b[lane].abs() < f64::INFINITY);
+        let result = if was_finite { out[lane] } else { a[lane] + sign * b[lane] };
+        any_infinite |= !was_finite & (result.abs() == f64::INFINITY);
+        out[lane] = rules.limit(result, was_finite, lane, &mut sets);
+    }
+    (rules.has_infinities || !any_infinite).then_some(sets)
+}
+
+impl Rules {
+    /// What a result becomes. If it passes the largest value, its lane joins one of the `sets`.
+    #[inline(always)]
+    fn limit(&self, result: f64, was_finite: bool, lane: usize, sets: &mut [u64; 2]) -> f64 {
+        let (up, down) =
+            (was_finite & (result > self.largest), was_finite & (result < -self.largest));
+        *sets = [sets[0] | member(lane, up), sets[1] | member(lane, down)];
+        let (past_up, past_down) = (self.past_largest[0].value, self.past_largest[1].value);
+        let result = if up { past_up } else { result };
+        if down { past_down } else { result }
+    }
+}
