@@ -1,6 +1,7 @@
 //! Reading a suite from TOML. Whatever can be wrong is found here, before any work.
 
 use std::collections::HashSet;
+use std::fmt::Display;
 use std::path::Path;
 
 use sumbench_core::{Format, NameError};
@@ -88,11 +89,9 @@ impl Suite {
         let lists = [sizes, self.formats.len(), simulated.saturating_add(self.routines.len())];
         let cells = lists.iter().fold(1u64, |product, &len| product.saturating_mul(len as u64));
         let records = cells.saturating_mul(self.trials);
-        let (most_cells, most_records) = (Self::MAX_CELLS, Self::MAX_RECORDS);
-        if cells > most_cells {
-            Err(format!(
-                "this makes {cells} cells, and the most is {most_cells}: list fewer choices or sizes"
-            ))
+        let most_records = Self::MAX_RECORDS;
+        if cells > Self::MAX_CELLS {
+            Err(too_many_cells(cells))
         } else if records > most_records {
             Err(format!(
                 "this makes {records} records, and the most is {most_records}: ask for fewer trials or cells"
@@ -101,6 +100,11 @@ impl Suite {
             Ok(())
         }
     }
+}
+
+fn too_many_cells(cells: impl Display) -> String {
+    let most = Suite::MAX_CELLS;
+    format!("this makes {cells} cells, and the most is {most}: list fewer choices or sizes")
 }
 
 /// The keys that take one value, but for `trials`.
@@ -163,6 +167,7 @@ fn read_data(
     read_file: ReadFile,
 ) -> Result<Vec<(Data, Vec<u64>)>, SuiteError> {
     let given = table.optional("sizes").map(sizes::read).transpose()?;
+    let mut all_sizes = 0;
     let read = |entry: Entry| {
         let data = data_entry::read(entry, read_file)?;
         if !suite.strategies.is_empty() {
@@ -175,6 +180,11 @@ fn read_data(
                 (table.required("sizes", sizes::EXAMPLE)?.place, given.clone().unwrap_or_default())
             }
         };
+        // Each data set has its own copy of the sizes, so memory could run out before all are read.
+        all_sizes += sizes.len() as u64;
+        if all_sizes > Suite::MAX_CELLS {
+            return Err(place.error(too_many_cells(format_args!("at least {all_sizes}"))));
+        }
         let largest = sizes.last().copied().unwrap_or(0);
         Suite::check_size(&data, largest, !suite.routines.is_empty())
             .map_err(|why| place.error(why))?;

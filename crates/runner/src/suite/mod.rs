@@ -53,11 +53,11 @@ pub struct Suite {
 }
 
 impl Suite {
-    /// The most trials of one cell.
+    /// The most trials of one cell. A report holds a few columns of a cell in memory.
     pub const MAX_TRIALS: u64 = 10_000_000;
-    /// The most cells of one suite.
+    /// The most cells of one suite. A report holds a summary of each in memory.
     pub const MAX_CELLS: u64 = 1_000_000;
-    /// The most records of one suite, which are all in memory when it is judged.
+    /// The most records of one suite. They take about 20 GB of disk while they are sorted.
     pub const MAX_RECORDS: u64 = 50_000_000;
     /// The most inputs of one sum.
     pub const MAX_SIZE: u64 = 1_000_000_000_000_000;

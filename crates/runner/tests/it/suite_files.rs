@@ -84,6 +84,11 @@ fn what_is_missing_or_too_much_is_refused() {
     let vast =
         with_line(7, "sizes = { from = 1, to = 1e15 }").replace("trials = 5", "trials = 1e7");
     assert!(message(&vast).contains("the most is 50000000"));
+    // All these data sets with all their sizes would take 5 GB.
+    let data = Vec::from_iter((1..=5000).map(|high| format!("uniform:high={high}")));
+    let wide = with_line(7, "sizes = { from = 1, to = 1e15, per_decade = 10000 }");
+    let refusal = message(&wide.replace("[\"uniform\"]", &format!("{data:?}")));
+    assert!(refusal.contains("at least 1") && refusal.contains("the most is 1000000:"));
 }
 
 #[test]
