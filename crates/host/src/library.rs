@@ -67,7 +67,7 @@ pub(crate) fn open(path: &Path, from_copy: bool) -> Result<(Library, Tables), St
     if is_truncated_elf(&bytes) {
         return Err("the file is cut short".to_owned());
     }
-    let sha256: String = Sha256::digest(&bytes).iter().map(|byte| format!("{byte:02x}")).collect();
+    let sha256 = hex::encode(Sha256::digest(&bytes));
     let mut loaded = LOADED.lock().unwrap_or_else(PoisonError::into_inner);
     let tables = match loaded.iter().find(|old| old.path == path && old.sha256 == sha256) {
         Some(same) => same.tables.clone(),

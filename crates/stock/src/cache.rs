@@ -67,7 +67,7 @@ fn unpack_in_first(
 /// Each build has a folder of its own, so that two versions of sumbench never meet.
 fn unpack_into(libraries: Libraries, parent: &Path) -> io::Result<Vec<PathBuf>> {
     let hash = libraries.iter().fold(Sha256::new(), |hash, (_, bytes)| hash.chain_update(bytes));
-    let build: String = hash.finalize()[..8].iter().map(|byte| format!("{byte:02x}")).collect();
+    let build = hex::encode(&hash.finalize()[..8]);
     let folder = parent.join(build);
     fs::create_dir_all(&folder)?;
     let files = libraries.iter().map(|&(name, bytes)| {

@@ -68,7 +68,7 @@ pub fn lock_store(dir: &Path) -> Result<File, StoreError> {
 
 /// SHA-256, in hexadecimal.
 pub fn checksum(bytes: &[u8]) -> String {
-    hex(&Sha256::digest(bytes))
+    hex::encode(Sha256::digest(bytes))
 }
 
 /// [`checksum`] of a file, without holding it in memory.
@@ -79,7 +79,7 @@ pub fn checksum_of_file(file: &File) -> io::Result<String> {
         let len = bytes.len();
         file.consume(len);
     }
-    Ok(hex(&hash.finalize()))
+    Ok(hex::encode(hash.finalize()))
 }
 
 /// A new file whose [`checksum`] is taken as it is written.
@@ -96,7 +96,7 @@ impl ChecksummedFile {
     /// Returns the checksum once the bytes are on the disk.
     pub fn finish(self) -> io::Result<String> {
         self.file.into_inner()?.sync_all()?;
-        Ok(hex(&self.hash.finalize()))
+        Ok(hex::encode(self.hash.finalize()))
     }
 }
 
@@ -108,8 +108,4 @@ impl Write for ChecksummedFile {
     fn flush(&mut self) -> io::Result<()> {
         self.file.flush()
     }
-}
-
-fn hex(bytes: &[u8]) -> String {
-    bytes.iter().map(|byte| format!("{byte:02x}")).collect()
 }

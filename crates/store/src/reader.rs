@@ -82,6 +82,7 @@ impl RecordReader {
     }
 
     /// Blames the file for a failure to make sense of its columns.
+    #[doc(hidden)]
     pub fn checked<T>(&self, outcome: PolarsResult<T>) -> Result<T, StoreError> {
         outcome.map_err(|error| StoreError::damaged(&self.path, error))
     }

@@ -111,6 +111,6 @@ fn json(value: &impl Serialize) -> Vec<u8> {
 }
 
 fn digest(hash: Sha256) -> Digest {
-    let digits: String = hash.finalize()[..8].iter().map(|byte| format!("{byte:02x}")).collect();
+    let digits = hex::encode(&hash.finalize()[..8]);
     Digest::try_from(digits).expect("these are 16 hexadecimal digits")
 }
