@@ -57,6 +57,7 @@ fn a_few_bit_scheme_gets_its_answers_first_and_keeps_them() {
     {
         assert!(text.contains(part), "{part} is not in:\n{text}");
     }
+    assert!(!text.contains("MORE BIAS"), "{text}");
     assert_eq!(sandbox.run("report --out reports/compare").expect(0).stdout, ran.stdout);
     sandbox.run("figure odds --out reports/compare").expect(0).says(&["compare-schemes-odds.pdf"]);
 }

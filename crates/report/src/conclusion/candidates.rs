@@ -23,6 +23,10 @@ pub fn conclude(
     for candidate in candidates {
         let own = Contest::all_of(candidate, design, judged)?;
         summary.push(rivals::in_one_sentence(candidate, &own));
+        if candidate.profile.as_ref().is_some_and(one_rounding::belies_promise) {
+            let name = &candidate.name;
+            summary.push(format!("{name} has MORE BIAS than it promises: see “sumbench check”."));
+        }
         contests.extend(own);
     }
     let mut topics = Vec::from_iter(one_rounding::topic(design, candidates));

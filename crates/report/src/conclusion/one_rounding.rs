@@ -67,6 +67,19 @@ fn finding(name: &str, profile: &SchemeProfile) -> String {
     }
 }
 
+/// Whether its roundings show more bias than the scheme promises to keep within.
+pub fn belies_promise(profile: &SchemeProfile) -> bool {
+    let is_beyond = |measured: Interval, unbiased: f64, bias: f64| {
+        is_far(measured, measured.value.clamp(unbiased - bias, unbiased + bias))
+    };
+    profile.promised_bias.is_some_and(|bias| {
+        let mut odds =
+            profile.odds.iter().flat_map(|(fraction, odds)| odds.map(|odds| (odds, *fraction)));
+        [profile.outward, profile.upward].into_iter().any(|mean| is_beyond(mean, 0.0, bias))
+            || odds.any(|(odds, fraction)| is_beyond(odds, fraction, bias))
+    })
+}
+
 /// The intervals are made half as wide again, since one of several hundred would miss by chance.
 fn is_far(Interval { low, value, high }: Interval, from: f64) -> bool {
     !(value + 1.5 * (low - value)..=value + 1.5 * (high - value)).contains(&from)

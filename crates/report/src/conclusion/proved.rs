@@ -5,6 +5,7 @@ use sumbench_record::OWN_ROUNDING;
 
 use super::Topic;
 use super::candidates::by_size;
+use super::one_rounding::belies_promise;
 use crate::contest::Contest;
 use crate::design::grouped;
 use crate::figures::{UNREFEREED, bound_title};
@@ -72,6 +73,10 @@ fn reason(contest: &Contest, is_covered: bool) -> Option<String> {
         _ if scheme.moves_exact => format!(
             "{name} has none: it may move a representable value, and every bound assumes that a \
              rounding leaves those alone."
+        ),
+        _ if belies_promise(scheme) => format!(
+            "{name} does not keep its promise about its bias. The probabilistic bounds below rest \
+             on that promise, and so prove nothing."
         ),
         _ if scheme.unbiased => format!(
             "{name} promises to be unbiased, so the probabilistic bounds are proved for it."

@@ -3,6 +3,7 @@
 use sumbench_core::engine::Name;
 
 use crate::chart::{Ink, Shape, Style};
+use crate::design::grouped;
 
 const STOCK_SCHEMES: [(&str, Ink); 12] = [
     ("nearest-even", Ink::BLUE),
@@ -54,25 +55,26 @@ fn family_ink(name: &str) -> Option<Ink> {
     STOCK_SCHEMES.iter().find(|scheme| scheme.0 == Name::base_of(name)).map(|scheme| scheme.1)
 }
 
-/// A style for each curve of a chart. Curves of one name share a colour, and differ in stroke.
+/// A style for each curve of a chart. Curves of one name, or of one stock scheme with different
+/// options, are alike in colour and so differ in stroke.
 pub fn styles(names: &[&str]) -> Vec<Style> {
     let taken: Vec<Ink> = names.iter().filter_map(|name| family_ink(name)).collect();
-    let mut free = OTHERS.iter().filter(|ink| !taken.contains(ink)).cycle();
-    let has_repeats = (1..names.len()).any(|at| names[..at].contains(&names[at]));
-    let mut known: Vec<(&str, Ink, usize)> = Vec::new();
-    let style = |&name| {
-        let index = known.iter().position(|known| known.0 == name).unwrap_or_else(|| {
-            let ink = stock_ink(name).or_else(|| free.next().copied()).unwrap_or(Ink::TEXT);
-            known.push((name, ink, 0));
-            known.len() - 1
-        });
-        let (_, ink, repeats) = &mut known[index];
-        *repeats += 1;
-        // Otherwise the stroke is free to change where the markers start again.
-        let stroke = if has_repeats { *repeats - 1 } else { index / Style::DISTINCT };
-        Style::numbered(*ink, Shape::nth(index), stroke)
+    let mut free = OTHERS.iter().copied().filter(|ink| !taken.contains(ink)).cycle();
+    let distinct = grouped(names, |name| **name).into_iter().map(|group| group.0);
+    let inks: Vec<(&str, Ink)> = distinct
+        .map(|name| (name, stock_ink(name).or_else(|| free.next()).unwrap_or(Ink::TEXT)))
+        .collect();
+    let are_alike =
+        |a: &str, b: &str| a == b || family_ink(a).is_some_and(|ink| family_ink(b) == Some(ink));
+    let repeats = |at: usize| names[..at].iter().filter(|name| are_alike(name, names[at])).count();
+    let has_repeats = (0..names.len()).any(|at| repeats(at) > 0);
+    let style = |at: usize| {
+        let index = inks.iter().position(|known| known.0 == names[at]).unwrap_or(at);
+        // Without repeats, the stroke is free to change where the markers start again.
+        let stroke = if has_repeats { repeats(at) } else { index / Style::DISTINCT };
+        Style::numbered(inks[index].1, Shape::nth(index), stroke)
     };
-    names.iter().map(style).collect()
+    (0..names.len()).map(style).collect()
 }
 
 #[cfg(test)]

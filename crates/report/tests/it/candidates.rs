@@ -129,6 +129,17 @@ fn a_scheme_without_a_bound_is_told_why() {
 }
 
 #[test]
+fn a_promise_that_the_odds_belie_is_not_taken_on_trust() {
+    // The odds are 0.25 at a fraction of 0.75.
+    for (bias, is_kept) in [(0.5, true), (0.4, false)] {
+        let promising = profile(|profile| profile.promised_bias = Some(bias));
+        let (_, words) = compared(scaled("mine", |_| 1.0), promising);
+        assert_eq!(words.contains("MORE BIAS than it promises"), !is_kept, "{words}");
+        assert_eq!(words.contains("bound is proved for it"), is_kept, "{words}");
+    }
+}
+
+#[test]
 fn a_broken_bound_still_heads_the_page() {
     let (site, words) = compared(scaled("mine", |_| 1e6), profile(|_| {}));
     assert_has(&words, &["BROKEN: worst case"]);
