@@ -27,7 +27,12 @@ pub struct Arguments {
 }
 
 pub fn execute(Arguments { out }: Arguments) -> Result<ExitCode> {
-    workspace::succeed(workspace::cargo().args(["build", "--profile", PROFILE, "-p", "sumbench"]))?;
+    let mut cargo = workspace::cargo();
+    cargo.args(["build", "--profile", PROFILE, "-p", "sumbench", "--bin", "sumbench"]);
+    // This builds no module, but gives the dependencies the features that they have in the wheel,
+    // so that one build of them serves both.
+    cargo.args(["-p", "sumbench-python", "--features", "sumbench-python/module"]);
+    workspace::succeed(&mut cargo)?;
     let built = workspace::release_folder()?.with_file_name(PROFILE);
     let program = built.join(format!("sumbench{EXE_SUFFIX}"));
     let out = out.unwrap_or(built.with_file_name("dist"));

@@ -42,7 +42,7 @@ impl Stopped {
 
 impl fmt::Display for Stopped {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        f.write_str("it was interrupted")
+        f.write_str("the work is unfinished, and the same command does the rest")
     }
 }
 

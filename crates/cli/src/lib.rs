@@ -50,9 +50,12 @@ pub fn main(arguments: impl IntoIterator<Item = OsString>) -> u8 {
         Ok(Outcome::Fine) => 0,
         Ok(Outcome::Finding) => 1,
         Err(error) if output::is_closed_pipe(&error) => 0,
+        Err(error) if error.is::<sumbench_api::Stopped>() => {
+            output::note(format_args!("stopped: {error}"));
+            2
+        }
         Err(error) => {
-            let kind = if error.is::<sumbench_api::Stopped>() { "stopped" } else { "error" };
-            output::note(format_args!("{kind}: {error:#}"));
+            output::note(format_args!("error: {error:#}"));
             2
         }
     };

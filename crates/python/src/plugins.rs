@@ -6,16 +6,17 @@ use std::time::SystemTime;
 
 use pyo3::prelude::*;
 use sumbench_api::plugins::Plugins;
-use sumbench_host::{libraries_in, plugin_path};
+use sumbench_host::{edited_sources, libraries_in, plugin_path};
 
 use crate::exception;
 
-/// What tells one build of an outside library from the next.
+/// What tells one build of an outside library from the next, or from its sources.
 #[derive(PartialEq)]
 struct Stamp {
     path: PathBuf,
     length: u64,
     modified: Option<SystemTime>,
+    edited_sources: Option<Vec<PathBuf>>,
     /// A copy may keep the time of modification, but not these.
     #[cfg(unix)]
     inode_and_change: (u64, i64, i64),
@@ -51,6 +52,7 @@ fn stamp(path: &Path) -> Option<Stamp> {
         path: path.to_owned(),
         length: file.len(),
         modified: file.modified().ok(),
+        edited_sources: edited_sources(path),
         #[cfg(unix)]
         inode_and_change: (file.ino(), file.ctime(), file.ctime_nsec()),
     })

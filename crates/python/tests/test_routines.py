@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import os
 import threading
 from pathlib import Path
 
@@ -114,3 +115,14 @@ def test_a_rebuilt_plugin_is_run_as_it_is_recorded(build_scheme, suite):
         assert hashes["mine"] == hashlib.sha256(library.read_bytes()).hexdigest()
     with pytest.raises(ValueError, match="unknown rounding"):
         sumbench.round(1.01, "e4m3", "mine")
+
+
+def test_a_plugin_whose_source_is_edited_meanwhile_is_refused(build_scheme):
+    library = build_scheme("0")
+    Path("mine.d").write_text(f"{library.resolve()}: {Path('mine.c').resolve()}\n")
+    os.utime("mine.c", (1e9, 1e9))
+    os.utime(library, (1e9 + 1, 1e9 + 1))
+    assert sumbench.round(1.01, "e4m3", "mine", plugins=library) == 1
+    os.utime("mine.c", (1e9 + 2, 1e9 + 2))
+    with pytest.raises(ValueError, match=r"mine\.c"):
+        sumbench.round(1.01, "e4m3", "mine", plugins=library)
