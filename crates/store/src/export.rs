@@ -7,8 +7,8 @@ use std::io::{self, Write};
 use rayon::prelude::*;
 use sumbench_record::{Cell, Record};
 
-use crate::Run;
 use crate::columns::{COLUMNS, Column, Row, rows};
+use crate::{Run, StoreError};
 
 /// So many records are turned into text at a time, by one thread.
 const ROWS_PER_TASK: usize = 512;
@@ -27,32 +27,44 @@ pub enum Form {
 }
 
 /// Writes all the records of a run, holding few at a time. A failure to read them is an error that
-/// wraps the [`StoreError`](crate::StoreError).
+/// wraps the [`StoreError`].
 pub fn write_run(run: &Run, form: Form, mut out: impl Write) -> io::Result<()> {
-    let pieces = run.reader().map_err(io::Error::other)?.into_pieces();
+    let mut pieces = run.reader().map_err(io::Error::other)?.into_pieces();
     form.write_header(&mut out)?;
+    let mut texts = Vec::new();
+    let mut cells = next_batch(&mut pieces)?;
+    while !cells.is_empty() {
+        let batch = Vec::from_iter(rows(&cells));
+        let (next, formatted) =
+            rayon::join(|| next_batch(&mut pieces), || form.format(&batch, &mut texts));
+        formatted?;
+        texts.iter().try_for_each(|text| out.write_all(text))?;
+        cells = next?;
+    }
+    out.flush()
+}
+
+fn next_batch(pieces: impl Iterator<Item = Result<Cell, StoreError>>) -> io::Result<Vec<Cell>> {
     let (mut cells, mut held) = (Vec::new(), 0);
     for piece in pieces {
         let piece = piece.map_err(io::Error::other)?;
         held += piece.trials.len();
         cells.push(piece);
         if held >= ROWS_PER_WRITE {
-            form.write_rows(&std::mem::take(&mut cells), &mut out)?;
-            held = 0;
+            break;
         }
     }
-    form.write_rows(&cells, &mut out)
+    Ok(cells)
 }
 
 /// Writes cells as [`Form::Json`].
-pub fn write_json(cells: &[Cell], mut out: impl Write) -> io::Result<()> {
-    Form::Json.write_rows(cells, &mut out)
+pub fn write_json(cells: &[Cell], out: impl Write) -> io::Result<()> {
+    Form::Json.write_cells(cells, out)
 }
 
 /// Writes cells as [`Form::Csv`].
-pub fn write_csv(cells: &[Cell], mut out: impl Write) -> io::Result<()> {
-    Form::Csv.write_header(&mut out)?;
-    Form::Csv.write_rows(cells, &mut out)
+pub fn write_csv(cells: &[Cell], out: impl Write) -> io::Result<()> {
+    Form::Csv.write_cells(cells, out)
 }
 
 impl Form {
@@ -64,31 +76,39 @@ impl Form {
         }
     }
 
-    fn write_rows(self, cells: &[Cell], out: &mut impl Write) -> io::Result<()> {
-        let lines = match self {
-            Self::Json => json_lines,
-            Self::Csv => csv_lines,
-        };
-        for rows in Vec::from_iter(rows(cells)).chunks(ROWS_PER_WRITE) {
-            for text in rows.par_chunks(ROWS_PER_TASK).map(lines).collect::<Vec<_>>() {
-                out.write_all(&text?)?;
-            }
+    fn write_cells(self, cells: &[Cell], mut out: impl Write) -> io::Result<()> {
+        self.write_header(&mut out)?;
+        let mut texts = Vec::new();
+        for batch in Vec::from_iter(rows(cells)).chunks(ROWS_PER_WRITE) {
+            self.format(batch, &mut texts)?;
+            texts.iter().try_for_each(|text| out.write_all(text))?;
         }
         out.flush()
     }
+
+    /// Replaces `texts`, whose memory is used again, with the lines of `rows`.
+    fn format(self, rows: &[Row], texts: &mut Vec<Vec<u8>>) -> io::Result<()> {
+        texts.resize(rows.len().div_ceil(ROWS_PER_TASK), Vec::new());
+        rows.par_chunks(ROWS_PER_TASK).zip(texts).try_for_each(|(rows, text)| {
+            text.clear();
+            match self {
+                Self::Json => json_lines(rows, text),
+                Self::Csv => csv_lines(rows, text),
+            }
+        })
+    }
 }
 
-fn json_lines(rows: &[Row]) -> io::Result<Vec<u8>> {
-    let mut text = Vec::new();
+fn json_lines(rows: &[Row], text: &mut Vec<u8>) -> io::Result<()> {
     for &(cell, trial) in rows {
-        serde_json::to_writer(&mut text, &Record { cell, trial })?;
+        serde_json::to_writer(&mut *text, &Record { cell, trial })?;
         text.push(b'\n');
     }
-    Ok(text)
+    Ok(())
 }
 
-fn csv_lines(rows: &[Row]) -> io::Result<Vec<u8>> {
-    let mut csv = csv::Writer::from_writer(Vec::new());
+fn csv_lines(rows: &[Row], text: &mut Vec<u8>) -> io::Result<()> {
+    let mut csv = csv::Writer::from_writer(text);
     let mut fields = vec![NumberField::default(); COLUMNS.len()];
     for &row in rows {
         for ((_, column), field) in COLUMNS.iter().zip(&mut fields) {
@@ -104,7 +124,7 @@ fn csv_lines(rows: &[Row]) -> io::Result<Vec<u8>> {
         }
         csv.write_record(None::<&[u8]>)?;
     }
-    csv.into_inner().map_err(csv::IntoInnerError::into_error)
+    csv.flush()
 }
 
 /// The last number of a column, as text. Half the columns are the same throughout a cell.
