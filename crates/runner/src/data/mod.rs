@@ -160,9 +160,5 @@ fn fingerprint(values: &[f64]) -> String {
         bytes.extend(chunk.iter().map(|x| x.to_le_bytes()));
         hash.update(bytes.as_flattened());
     }
-    format!("sha256:{}", hex(&hash.finalize()))
-}
-
-pub(crate) fn hex(bytes: &[u8]) -> String {
-    bytes.iter().map(|byte| format!("{byte:02x}")).collect()
+    format!("sha256:{}", hex::encode(hash.finalize()))
 }

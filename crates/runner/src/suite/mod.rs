@@ -11,7 +11,6 @@ use sumbench_core::Format;
 use sumbench_host::{Routine, Scheme, Strategy};
 use sumbench_record::Results;
 
-use crate::data::hex;
 use crate::{Data, Schedule, Shard};
 pub(crate) use combination::{CombinationId, Method};
 pub use data_entry::DataFile;
@@ -118,6 +117,6 @@ impl Suite {
         for (data, sizes) in &self.data {
             add(format!("data {:?} {} {sizes:?}", data.name(), data.id()));
         }
-        hex(&hash.finalize())
+        hex::encode(hash.finalize())
     }
 }
