@@ -57,7 +57,8 @@ pub fn origin() -> Origin {
     origin
 }
 
-fn hash(file: &File) -> io::Result<String> {
+/// The SHA-256 of a file, in hexadecimal.
+pub(crate) fn hash(file: &File) -> io::Result<String> {
     let (mut hash, mut block, mut offset) = (Sha256::new(), vec![0; 1 << 16], 0);
     loop {
         let length = read_at(file, &mut block, offset)?;

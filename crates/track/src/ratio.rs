@@ -8,9 +8,11 @@ use sumbench_store::TimeRatio;
 
 use crate::Pace;
 
-/// A ratio has to be beyond this factor to count. Two builds of the same work differ by a few
+/// A median has to be beyond this factor to count. Two builds of the same work differ by a few
 /// percent, through the alignment of their code alone.
-pub const TOLERANCE: f64 = 1.05;
+pub const TOLERANCE: f64 = 1.07;
+/// Its whole interval has to be beyond this one.
+const SHOWN: f64 = 1.05;
 /// A benchmark passes only if a slowdown by this factor is ruled out.
 const RULED_OUT: f64 = 1.10;
 /// The chance that the true median lies beyond one end of the interval.
@@ -48,9 +50,9 @@ pub fn is_settled(ratio: &TimeRatio) -> bool {
 }
 
 pub(crate) fn pace(ratio: &TimeRatio) -> Pace {
-    if ratio.low > TOLERANCE {
+    if ratio.median > TOLERANCE && ratio.low > SHOWN {
         Pace::Slower
-    } else if ratio.high < TOLERANCE.recip() {
+    } else if ratio.median < TOLERANCE.recip() && ratio.high < SHOWN.recip() {
         Pace::Faster
     } else if ratio.high < RULED_OUT {
         Pace::Steady
@@ -99,6 +101,7 @@ mod tests {
     #[test]
     fn measuring_goes_on_until_the_answer_is_clear() {
         assert_eq!(measure(&[0.99, 1.02]), (Pace::Steady, 8));
+        assert_eq!(measure(&[1.052, 1.058]), (Pace::Steady, 8));
         assert_eq!(measure(&[1.09, 1.11]), (Pace::Slower, 16));
         assert_eq!(measure(&[0.9]), (Pace::Faster, 16));
         assert_eq!(measure(&[0.8, 1.3]), (Pace::Suspect, MOST_ROUNDS));

@@ -54,8 +54,24 @@ fn a_plugin_that_dies_only_while_being_timed_fails_the_run_and_loses_no_other_ti
     sandbox.run("track --markdown").expect(1).says(&["### Failed while being timed"]);
     let times = times(&sandbox);
     let names: Vec<&Value> = times.as_array().unwrap().iter().map(|time| &time["name"]).collect();
-    let kinds = ["", ", decision calls", ", one trial", ", whole job on uniform:low=0,high=1"];
+    let kinds = ["", ", one trial", ", whole job on uniform:low=0,high=1"];
     assert_eq!(names, kinds.map(|kind| format!("recursive, bf16, stochastic{kind}")).each_ref());
+}
+
+#[test]
+fn routines_and_strategies_that_know_n_are_timed() {
+    let sandbox = Sandbox::new();
+    let suite = "name = 's'\ntrials = 1\nformats = ['fp32']\nroundings = ['nearest-even']\n\
+                 strategies = ['numpy', 'native-kahan', 'tensor-core:device=h100']\nsizes = [40]\n\
+                 data = ['normal', 'dot:x=(normal),y=(normal),operands=e4m3']";
+    sandbox.write("s.toml", suite);
+    sandbox.run("run s.toml").expect(0);
+    sandbox.run("track --time 0.001").expect(0).says(&["timed for the first time"]);
+    sandbox.run("track --json").says(&[
+        r#""name":"native-kahan, fp32, own""#,
+        r#""name":"numpy, fp32, nearest-even""#,
+        r#", fp32, own, e4m3 products""#,
+    ]);
 }
 
 #[test]

@@ -1,6 +1,5 @@
 //! Time from run to run: against the reference build, which is judged, and on its own.
 
-use sumbench_store::TimeRatio;
 use sumbench_track::ratio::TOLERANCE;
 use sumbench_track::{Direction, History, Pace, TimePoint, TimeSeries};
 
@@ -18,18 +17,14 @@ pub fn ratios(history: &History) -> Selection {
         points.sort_by_key(|point| point.run);
         let events = events(history, &points);
         points.retain(|point| point.reference.is_some());
-        let line = |part: fn(TimeRatio) -> f64| {
-            let at = move |it: &TimePoint| Point::new(it.run.0.into(), it.ratio.map_or(1.0, part));
-            points.iter().map(at)
-        };
-        let (interval, limit) =
-            (Style::line(Ink::MUTED, Stroke::Dotted), Style::line(Ink::RED, Stroke::Dashed));
-        let limits = line(|_| 1.0).map(|point| Point { value: TOLERANCE, ..point });
+        let ratios = points.iter().map(|point| Point {
+            interval: point.ratio.map(|ratio| (ratio.low, ratio.high)),
+            ..Point::new(point.run.0.into(), point.ratio.map_or(1.0, |ratio| ratio.median))
+        });
+        let limits = points.iter().map(|point| Point::new(point.run.0.into(), TOLERANCE));
         let series = vec![
-            Series::measured("ratio", Style::distinct(0), line(|ratio| ratio.median)),
-            Series::guide("99% interval", interval, line(|ratio| ratio.low)),
-            Series::guide("99% interval", interval, line(|ratio| ratio.high)),
-            Series::guide("tolerance", limit, limits),
+            Series::measured("ratio", Style::distinct(0), ratios),
+            Series::guide("tolerance", Style::line(Ink::MUTED, Stroke::Dotted), limits),
         ];
         let title = namesakes[0].name.clone();
         let panel = Panel { group: title.clone(), title, series, events, level: Some(1.0) };

@@ -70,7 +70,7 @@ fn a_wide_interval_is_neither_a_pass_nor_an_alarm() {
 #[test]
 fn only_a_clear_gain_moves_the_reference() {
     let nights = Nights::timed();
-    assert_eq!(nights.time("bb", "one", [0.92, 0.94]).times[0].point.pace, Pace::Faster);
+    assert_eq!(nights.time("bb", "one", [0.91, 0.93]).times[0].point.pace, Pace::Faster);
     assert_eq!(nights.references()[0], 1);
     nights.time("cc", "one", [0.7, 0.8]);
     assert_eq!(nights.references(), [3]);

@@ -22,8 +22,6 @@ pub enum Work {
     Additions(Method),
     /// The same for one trial.
     OneTrial(Method),
-    /// The same with the host's kernel, which calls the scheme for each row as it does one in C.
-    DecisionCalls(Method),
     /// Drawing this data, rounding it, adding it, and evaluating the exact sum and the bounds.
     WholeJob(Method, String),
     /// Calls of a routine: sums, or dot products of these operands.
@@ -67,7 +65,6 @@ pub fn benchmarks(run: &Run, registry: &Registry) -> Result<Vec<Benchmark>> {
         }];
         if is_of_host {
             works.push((format!("{name}, one trial"), Work::OneTrial(method.clone())));
-            works.push((format!("{name}, decision calls"), Work::DecisionCalls(method.clone())));
             if Data::generator(&data_id).is_ok() {
                 let name = format!("{name}, whole job on {data_id}");
                 works.push((name, Work::WholeJob(method, data_id)));

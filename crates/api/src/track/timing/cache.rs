@@ -5,11 +5,11 @@
 
 use std::env::consts::DLL_SUFFIX;
 use std::fs::{self, File};
-use std::io::{self, Read};
+use std::io;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, SystemTime};
 
-use sha2::{Digest, Sha256};
+use crate::program::{self, hash};
 
 /// A copy used this recently may be in use, and is not removed.
 const IN_USE: Duration = Duration::from_secs(600);
@@ -24,7 +24,7 @@ pub struct Copies {
 
 impl Copies {
     pub fn of_programs(cache: &Path) -> Self {
-        Self { folder: cache.join("timed/programs"), suffix: crate::program::suffix(), capacity: 4 }
+        Self { folder: cache.join("timed/programs"), suffix: program::suffix(), capacity: 4 }
     }
 
     pub fn of_plugins(cache: &Path) -> Self {
@@ -76,14 +76,6 @@ impl Copies {
         }
         Ok(())
     }
-}
-
-fn hash(mut file: &File) -> io::Result<String> {
-    let (mut hash, mut buffer) = (Sha256::new(), vec![0; 1 << 16]);
-    while let count @ 1.. = file.read(&mut buffer)? {
-        hash.update(&buffer[..count]);
-    }
-    Ok(hash.finalize().iter().map(|byte| format!("{byte:02x}")).collect())
 }
 
 #[cfg(test)]

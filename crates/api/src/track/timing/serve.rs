@@ -54,9 +54,8 @@ fn shift_the_heap() {
 }
 
 fn prepare(work: Work, libraries: &[PathBuf]) -> Result<Repetition> {
-    let additions = |method: &Method, lanes: usize, has_kernel: bool| -> Result<Repetition> {
+    let additions = |method: &Method, lanes: usize| -> Result<Repetition> {
         let (format, scheme, strategy) = load(method, libraries)?;
-        let scheme = scheme.without_kernel().filter(|_| !has_kernel).unwrap_or(scheme);
         let mut additions = Additions::new(&format, &scheme, &strategy, lanes)?;
         let rows = if lanes == 1 { 8 * ROWS } else { ROWS };
         Ok(Box::new(move || {
@@ -72,9 +71,8 @@ fn prepare(work: Work, libraries: &[PathBuf]) -> Result<Repetition> {
                 Ok(PlainAdditions::INPUTS)
             }))
         }
-        Work::Additions(method) => additions(&method, MAX_LANES, true),
-        Work::OneTrial(method) => additions(&method, 1, true),
-        Work::DecisionCalls(method) => additions(&method, MAX_LANES, false),
+        Work::Additions(method) => additions(&method, MAX_LANES),
+        Work::OneTrial(method) => additions(&method, 1),
         Work::WholeJob(method, data) => whole_job(load(&method, libraries)?, &data),
         Work::Routine(Method { format, strategy, .. }, operands) => {
             let given = Registry::load(libraries)?;
