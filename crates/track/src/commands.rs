@@ -1,12 +1,13 @@
-//! The commands that reproduce and accept a run's changes.
+//! Commands for a reader to run: those that reproduce and accept a run's changes, and their parts.
 
 use std::collections::BTreeSet;
-use std::path::Path;
+use std::path::{self, Path};
+use std::{env, fs};
 
 use sumbench_store::{JobCommands, Run};
 
 /// Makes and judges the named suites of `run` again, and with `timed` times them too.
-pub fn reproduce(
+pub(crate) fn reproduce(
     run: &Run,
     job: Option<&JobCommands>,
     suites: &BTreeSet<&str>,
@@ -18,8 +19,9 @@ pub fn reproduce(
     if let Some(job) = job {
         return line(&job.reproduce) + &paths;
     }
+    let (program, out) = (program(), store_flag(run));
     if chosen().any(|suite| suite.path.starts_with('<') && suite.path.ends_with('>')) {
-        return format!("repeat the call that made the run, and then sumbench track {}", out(run));
+        return format!("repeat the call that made the run, and then {program} track {out}");
     }
     // `--seed` sets all suites' seeds, so different ones are the files' own.
     let seed = match Vec::from_iter(BTreeSet::from_iter(chosen().map(|suite| suite.seed)))[..] {
@@ -29,18 +31,37 @@ pub fn reproduce(
     let outside = plan.plugins.iter().filter(|plugin| plugin.outside);
     let plugins = outside.map(|plugin| format!(" --plugin {}", shell_path(&plugin.file)));
     let plugins = String::from_iter(BTreeSet::from_iter(plugins));
-    let (out, time) = (out(run), if timed { format!(" --time{plugins}") } else { String::new() });
-    format!("sumbench run{paths}{seed} {out}{plugins}; sumbench track {out}{time}")
+    let time = if timed { format!(" --time{plugins}") } else { String::new() };
+    format!("{program} run{paths}{seed} {out}{plugins}; {program} track {out}{time}")
 }
 
-pub fn accept(run: &Run, job: Option<&JobCommands>) -> String {
-    let plain = || format!("sumbench track {} --run {} --accept REASON", out(run), run.id());
+pub(crate) fn accept(run: &Run, job: Option<&JobCommands>) -> String {
+    let plain =
+        || format!("{} track {} --run {} --accept REASON", program(), store_flag(run), run.id());
     job.map_or_else(plain, |job| line(&job.accept))
 }
 
-fn out(run: &Run) -> String {
-    let store = run.dir().ancestors().nth(2).filter(|dir| *dir != "").unwrap_or(Path::new("."));
-    format!("--out {}", shell_path(&store.to_string_lossy()))
+/// The flag that names the run's store, in any folder.
+pub fn store_flag(run: &Run) -> String {
+    let dir = run.dir().ancestors().nth(2).unwrap_or(Path::new("."));
+    let dir = path::absolute(dir).unwrap_or_else(|_| dir.to_owned());
+    format!("--out {}", shell_path(&dir.to_string_lossy()))
+}
+
+/// The name `sumbench`; or this program's path, if a shell would not find it by that name.
+pub fn program() -> String {
+    const NAME: &str = "sumbench";
+    let file_name = format!("{NAME}{}", env::consts::EXE_SUFFIX);
+    let folders = env::var_os("PATH").unwrap_or_default();
+    let found =
+        env::split_paths(&folders).find_map(|dir| fs::canonicalize(dir.join(&file_name)).ok());
+    // Where the library serves another program, such as Python, the name is the best there is.
+    let own =
+        env::current_exe().and_then(fs::canonicalize).ok().filter(|own| own.ends_with(&file_name));
+    match own {
+        Some(own) if found.as_ref() != Some(&own) => shell_path(&own.to_string_lossy()),
+        _ => NAME.to_owned(),
+    }
 }
 
 fn line(words: &[String]) -> String {
@@ -48,7 +69,6 @@ fn line(words: &[String]) -> String {
 }
 
 /// A path that a shell reads as one word, and no program as an option.
-#[doc(hidden)]
 pub fn shell_path(path: &str) -> String {
     shell_word(&format!("{}{path}", if path.starts_with('-') { "./" } else { "" }))
 }

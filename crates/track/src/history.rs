@@ -7,7 +7,7 @@ use sumbench_store::{
     Timings,
 };
 
-use crate::{AccuracySeries, Pace, TimeSeries, accuracy, ratio};
+use crate::{AccuracySeries, Pace, TimeSeries, accuracy, plugins_of, ratio};
 
 /// Every run of a store as series, with their changes marked.
 #[derive(Debug)]
@@ -97,7 +97,12 @@ impl History {
             match &pairing.outcome {
                 PairingOutcome::Failed { .. } => continue,
                 _ if self.accepted.contains_key(&id) => runs.clear(),
-                PairingOutcome::Measured { ratio, .. } if ratio::is_lasting_gain(ratio) => {
+                // Speed that was bought with other results has to be accepted, or else mending
+                // those would pass for a slowdown.
+                &PairingOutcome::Measured { reference, ref ratio, .. }
+                    if ratio::is_lasting_gain(ratio)
+                        && !self.results_differ([RunId(reference), id], &pairing.plugins) =>
+                {
                     runs.clear();
                 }
                 // A slowdown never becomes the standard merely by lasting.
@@ -107,6 +112,16 @@ impl History {
             runs.extend(self.run(id));
         }
         runs
+    }
+
+    /// Whether two runs have other bits in any series of these plugins.
+    fn results_differ(&self, runs: [RunId; 2], plugins: &[String]) -> bool {
+        self.accuracy.iter().any(|series| {
+            let [old, new] = runs.map(|run| series.position(run).map(|at| series.points[at]));
+            old.zip(new)
+                .is_some_and(|(old, new)| old.trials == new.trials && old.digest != new.digest)
+                && plugins_of(&series.combination) == plugins
+        })
     }
 }
 

@@ -21,7 +21,8 @@ mod blame;
 mod cause;
 mod cells;
 mod change;
-mod commands;
+#[doc(hidden)]
+pub mod commands;
 mod comparison;
 pub mod criterion;
 mod group;
@@ -40,7 +41,6 @@ pub use accuracy::{AccuracyPoint, AccuracySeries};
 pub use benchmark::{TIMED_ELEMENTS, operands_of, routine_timing_name};
 pub use cause::{Cause, causes, plugins_of};
 pub use change::{Change, Direction, SizeChange};
-pub use commands::shell_path;
 pub use comparison::{RunComparison, TimeChange, compare};
 pub use group::CauseGroup;
 pub use history::History;

@@ -1,11 +1,9 @@
 //! The commands that pages print. Each works as it stands, in any folder.
 
 use std::collections::BTreeSet;
-use std::path::{self, Path};
-use std::{env, fs};
 
 use sumbench_store::{Run, RunId};
-use sumbench_track::shell_path;
+use sumbench_track::commands::{program, shell_path, store_flag};
 
 /// The command that remakes any one figure of a report.
 pub struct FigureCommand {
@@ -41,26 +39,4 @@ pub fn rerun_command(run: &Run, suite: &str) -> Option<String> {
 /// The command that draws from the stored runs again.
 pub fn redraw_command(run: &Run, options: &str) -> String {
     format!("{} report {} {options}", program(), store_flag(run)).trim_end().to_owned()
-}
-
-fn store_flag(run: &Run) -> String {
-    let dir = run.dir().ancestors().nth(2).unwrap_or(Path::new("."));
-    let dir = path::absolute(dir).unwrap_or_else(|_| dir.to_owned());
-    format!("--out {}", shell_path(&dir.to_string_lossy()))
-}
-
-/// The name `sumbench`; or this program's path, if a shell would not find it by that name.
-fn program() -> String {
-    const NAME: &str = "sumbench";
-    let file_name = format!("{NAME}{}", env::consts::EXE_SUFFIX);
-    let folders = env::var_os("PATH").unwrap_or_default();
-    let found =
-        env::split_paths(&folders).find_map(|dir| fs::canonicalize(dir.join(&file_name)).ok());
-    // Where the library serves another program, such as Python, the name is the best there is.
-    let own =
-        env::current_exe().and_then(fs::canonicalize).ok().filter(|own| own.ends_with(&file_name));
-    match own {
-        Some(own) if found.as_ref() != Some(&own) => shell_path(&own.to_string_lossy()),
-        _ => NAME.to_owned(),
-    }
 }

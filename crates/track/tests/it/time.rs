@@ -3,7 +3,7 @@
 use sumbench_store::{Note, Pairing, PairingOutcome, Run, RunId, TimeRatio, Timing, Timings};
 use sumbench_track::{Judgement, Pace};
 
-use crate::nights::Nights;
+use crate::nights::{Nights, sweep};
 
 fn timings(seconds: f64) -> Timings {
     Timings::new(vec![Timing { name: "add".into(), seconds, calibration_seconds: 1.0 }])
@@ -12,7 +12,12 @@ fn timings(seconds: f64) -> Timings {
 fn pair(run: &Run, cpu: &str, outcome: PairingOutcome) {
     let mut note = timings(1.0);
     note.cpu = cpu.into();
-    note.pairings.push(Pairing::new("add", "nightly", vec!["dither".into()], outcome));
+    note.pairings.push(Pairing::new(
+        "add",
+        "nightly",
+        vec!["dither".into(), "recursive".into()],
+        outcome,
+    ));
     run.add_note(Note::Timings(note)).unwrap();
 }
 
@@ -74,6 +79,16 @@ fn only_a_clear_gain_moves_the_reference() {
     assert_eq!(nights.references()[0], 1);
     nights.time("cc", "one", [0.7, 0.8]);
     assert_eq!(nights.references(), [3]);
+}
+
+#[test]
+fn a_gain_that_changed_the_results_does_not_move_the_reference() {
+    let nights = Nights::new();
+    pair(&nights.add("aa", sweep(1, 5, 1.0)), "one", PairingOutcome::First);
+    for (scale, reference) in [(20.0, 1), (20.0, 1), (1.0, 4)] {
+        pair(&nights.add("bb", sweep(1, 5, scale)), "one", measured(1, [0.7, 0.8]));
+        assert_eq!(nights.references()[0], reference);
+    }
 }
 
 #[test]
