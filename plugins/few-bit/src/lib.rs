@@ -3,12 +3,19 @@
 
 use sumbench_plugin::{HALF, Inexact, OptionSpec, Options, Plugin, Promises, Rounding};
 
-enum Cut {
-    Truncate,
-    /// Mode B keeps one more bit and adds half a unit to the random ones, which comes to this.
-    HalfUp,
-    HalfEven,
+/// The kept bits go up by one if the rest is above `limit`, less one where `odd_bit` is set in
+/// them. Numbers and not an enum, since a `match` would keep the decision out of vector code.
+struct Cut {
+    limit: u64,
+    odd_bit: u64,
+    /// The most that it loses, in units of the last kept bit.
+    loss: f64,
 }
+
+const TRUNCATE: Cut = Cut { limit: u64::MAX, odd_bit: 0, loss: 1.0 };
+/// Mode B keeps one more bit and adds half a unit to the random ones, which comes to this.
+const HALF_UP: Cut = Cut { limit: HALF - 1, odd_bit: 0, loss: 0.5 };
+const HALF_EVEN: Cut = Cut { limit: HALF, odd_bit: 1, loss: 0.5 };
 
 struct FewBit {
     bits: u32,
@@ -17,19 +24,13 @@ struct FewBit {
 
 impl Rounding for FewBit {
     fn promises(&self) -> Promises {
-        // The bias is what cutting the fraction can lose: a unit, or half of one.
-        let unit = 1.0 / (1u64 << self.bits) as f64;
-        let bias = if matches!(self.cut, Cut::Truncate) { unit } else { unit / 2.0 };
+        let bias = self.cut.loss / (1u64 << self.bits) as f64;
         Promises::FAITHFUL.with_random_bits(self.bits).with_bias(bias)
     }
 
     fn away(&self, value: Inexact) -> bool {
         let (kept, rest) = (value.fraction >> (64 - self.bits), value.fraction << self.bits);
-        let up = match self.cut {
-            Cut::Truncate => false,
-            Cut::HalfUp => rest >= HALF,
-            Cut::HalfEven => rest > HALF - (kept & 1),
-        };
+        let up = rest > self.cut.limit - (kept & self.cut.odd_bit);
         kept + u64::from(up) + u64::from(value.random) >= 1 << self.bits
     }
 }
@@ -42,10 +43,9 @@ fn make(options: &Options, cut: Cut) -> FewBit {
 
 fn register(plugin: &mut Plugin) {
     let summary = |cut: &str| format!("At random, with the fraction {cut} to a few bits");
-    plugin.rounding("stochastic-a", &summary("truncated"), BITS, |o| make(o, Cut::Truncate));
-    plugin.rounding("stochastic-b", &summary("rounded half up"), BITS, |o| make(o, Cut::HalfUp));
-    plugin
-        .rounding("stochastic-c", &summary("rounded half even"), BITS, |o| make(o, Cut::HalfEven));
+    plugin.rounding("stochastic-a", &summary("truncated"), BITS, |o| make(o, TRUNCATE));
+    plugin.rounding("stochastic-b", &summary("rounded half up"), BITS, |o| make(o, HALF_UP));
+    plugin.rounding("stochastic-c", &summary("rounded half even"), BITS, |o| make(o, HALF_EVEN));
 }
 
 sumbench_plugin::export!(register);

@@ -14,7 +14,7 @@ use super::long_path::{LongPath, Questions, lanes_in};
 use super::short_path::{RowFunction, ShortPath, short_row};
 use super::{Batch, Kernel, MAX_LANES, Op, PluginError, SimdLevel, Step};
 use super::{general_path, one_lane, split_row, two_sum_path};
-use crate::{Inexact, Rounding};
+use crate::{Inexact, Promises, Rounding};
 
 /// In a shorter row, the long path's three passes cost more than they save.
 const FEWEST_LANES: usize = 4;
@@ -52,7 +52,8 @@ impl<R: Rounding> RowCalls for Inlined<'_, R> {
 
     fn decide_row(&mut self, questions: &mut Questions, draws: &[u32], state: &mut [u64]) {
         let Self(scheme, simd) = *self;
-        match scheme.promises().state_words as usize {
+        let promises = scheme.promises();
+        match promises.state_words as usize {
             0 => {
                 simd.run(
                     #[inline(always)]
@@ -63,7 +64,13 @@ impl<R: Rounding> RowCalls for Inlined<'_, R> {
                 );
             }
             words => lanes_in(questions.asked).for_each(|lane| {
-                ask(scheme, questions, lane, draws[lane], &mut state[lane * words..][..words]);
+                ask(
+                    scheme,
+                    questions,
+                    lane,
+                    promises.share_of(draws[lane]),
+                    &mut state[lane * words..][..words],
+                );
             }),
         }
     }
@@ -71,16 +78,16 @@ impl<R: Rounding> RowCalls for Inlined<'_, R> {
 
 #[inline(always)]
 fn decide_all<R: Rounding>(scheme: &R, questions: &mut Questions, draws: &[u32]) {
+    let promises = scheme.promises();
     for (lane, &draw) in draws[..questions.lanes.min(MAX_LANES)].iter().enumerate() {
-        ask(scheme, questions, lane, draw, &mut []);
+        ask(scheme, questions, lane, promises.share_of(draw), &mut []);
     }
 }
 
 #[inline(always)]
-fn ask<R: Rounding>(scheme: &R, row: &mut Questions, lane: usize, draw: u32, state: &mut [u64]) {
+fn ask<R: Rounding>(scheme: &R, row: &mut Questions, lane: usize, random: u32, state: &mut [u64]) {
     let (negative, odd) =
         (row.flags[lane] & Questions::NEGATIVE != 0, row.flags[lane] & Questions::ODD != 0);
-    let random = scheme.promises().share_of(draw);
     row.away[lane] =
         scheme.away(Inexact::new(negative, odd, row.fraction[lane], random, state)).into();
 }
@@ -138,14 +145,14 @@ fn short_rows<R: Rounding, C: RowCalls, const INEXACT: bool>(
     // their arguments do not overlap, without which it often will not vectorise.
     let add: RowFunction<R> = short_row::<R, INEXACT, false>;
     let subtract: RowFunction<R> = short_row::<R, INEXACT, true>;
-    let (mut long_path, mut rounding) = (None, 0);
+    let (path, mut long_path, mut rounding) = (path.with_promises_of(scheme), None, 0);
     for (index, step) in batch.steps.iter().enumerate() {
         if !step.rounds() {
             choose(step, batch.rows, lanes, batch.first_row + index);
             continue;
         }
         let (out, a, b) = result_and_operands(batch.rows, lanes, step, batch.first_row + index);
-        let draws = draws_of(scheme, batch.random, lanes, rounding);
+        let draws = draws_of(&path.promises, batch.random, lanes, rounding);
         let (mut marks, sign) = if step.op == Op::Sub {
             (subtract(scheme, path, out, a, b, draws), -1.0)
         } else {
@@ -192,7 +199,7 @@ fn long_row<R: Rounding>(
     let (out, a, b) = result_and_operands(batch.rows, lanes, step, row);
     path.split(step.op, a, b);
     if path.questions.asked != 0 {
-        let draws = draws_of(scheme, batch.random, lanes, rounding);
+        let draws = draws_of(&scheme.promises(), batch.random, lanes, rounding);
         calls.decide_row(&mut path.questions, draws, batch.state);
     }
     let left = path.join(out, batch.events, batch.first_position + u64::from(step.input));
@@ -212,10 +219,6 @@ fn result_and_operands<'a>(
 }
 
 #[inline(always)]
-fn draws_of<'a>(scheme: &impl Rounding, random: &'a [u32], lanes: usize, row: usize) -> &'a [u32] {
-    if scheme.promises().random_bits > 0 {
-        &random[row * lanes..][..lanes]
-    } else {
-        &NO_DRAWS[..lanes]
-    }
+fn draws_of<'a>(promises: &Promises, random: &'a [u32], lanes: usize, row: usize) -> &'a [u32] {
+    if promises.random_bits > 0 { &random[row * lanes..][..lanes] } else { &NO_DRAWS[..lanes] }
 }

@@ -22,7 +22,7 @@ pub(super) fn run<R: Rounding, const INEXACT: bool>(
         #[inline(always)]
         || {
             let add_on: ChainFunction<R> = add_on::<R, INEXACT>;
-            let (mut index, mut rounding) = (0, 0);
+            let (path, mut index, mut rounding) = (path.with_promises_of(scheme), 0, 0);
             let mut is_chain = path.has_spare_bits();
             while index < batch.steps.len() {
                 let (steps, row) = (&batch.steps[index..], batch.first_row + index);
@@ -142,7 +142,7 @@ fn add<R: Rounding, const INEXACT: bool>(
         return (!marks.any::<INEXACT>()).then(|| path.round(scheme, sum, draw));
     }
     let (result, marks) = two_sum_path::add(scheme, path, a, b, draw);
-    if scheme.promises().accuracy == Accuracy::Nearest && path.dropped == 0 {
+    if path.promises.accuracy == Accuracy::Nearest && path.dropped == 0 {
         // The next step can start from the hardware's sum while the scheme is still being asked.
         return (!marks.any::<INEXACT>() && black_box(result) == sum).then_some(sum);
     }

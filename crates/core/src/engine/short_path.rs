@@ -53,6 +53,7 @@ impl BitOr for Marks {
 
 #[derive(Clone, Copy)]
 pub(super) struct ShortPath {
+    pub promises: Promises,
     pub dropped: u32,
     range_scale: f64,
     /// The least magnitude of a sum that the path covers.
@@ -86,12 +87,20 @@ impl ShortPath {
         // With so few bits, an inexact sum has one operand too small to bring it near a tie.
         let rounds_twice_safely = promises.accuracy == Accuracy::Nearest && format.precision <= 24;
         Some(Self {
+            promises: *promises,
             dropped: 53 - format.precision,
             range_scale: range_scale(format),
             smallest,
             least_normal: power_of_two(format.emin),
             may_be_inexact: !(always_exact || rounds_twice_safely),
         })
+    }
+
+    /// Asks for the promises again before a loop. Constant ones then fold into it, and others,
+    /// which may take any amount of work, stay out of it.
+    #[inline(always)]
+    pub fn with_promises_of(self, scheme: &impl Rounding) -> Self {
+        Self { promises: scheme.promises(), ..self }
     }
 
     /// The binary64 sum. `INEXACT` is this path's `may_be_inexact`.
@@ -139,7 +148,7 @@ impl ShortPath {
 
     #[inline(always)]
     pub fn round<R: Rounding>(self, scheme: &R, sum: f64, draw: u32) -> f64 {
-        let random = scheme.promises().share_of(draw);
+        let random = self.promises.share_of(draw);
         f64::from_bits(scheme.round_bits(sum.to_bits(), self.dropped & 63, random))
     }
 }

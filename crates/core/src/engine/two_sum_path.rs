@@ -25,7 +25,7 @@ pub(super) fn row<R: Rounding>(
         || {
             // Called by pointer for the same reason as the rows of the short path.
             let lanes: RowFunction<R> = lanes;
-            lanes(scheme, path, sign, out, a, b, draws)
+            lanes(scheme, path.with_promises_of(scheme), sign, out, a, b, draws)
         },
     )
 }
@@ -77,7 +77,7 @@ pub(super) fn add<R: Rounding>(
 
     let (last_place, shift) = (1 << FRACTION_BITS, FRACTION_BITS.wrapping_sub(dropped) & 63);
     let word = stand_in.to_bits() | ((bits << shift) & last_place) | sign;
-    let rounded = scheme.round_bits(word, FRACTION_BITS, scheme.promises().share_of(draw));
+    let rounded = scheme.round_bits(word, FRACTION_BITS, path.promises.share_of(draw));
     let step = ((rounded ^ word) & last_place) >> shift;
     (f64::from_bits((nearer | sign).wrapping_add(step)), marks.with_inexact(is_wrong))
 }
