@@ -105,7 +105,7 @@ fn read_data_file(file: &DataFile, observer: &dyn Observer) -> Result<Vec<f64>, 
     numbers.notes.iter().for_each(|note| observer.note(note));
     if file.is_operand && numbers.has_gaps {
         return Err(format!(
-            "{} has gaps, so its numbers cannot be paired by position in a dot product",
+            "{} has gaps or entries out of order, so a dot product cannot pair its numbers",
             file.path.display()
         ));
     }

@@ -15,8 +15,8 @@ pub struct Numbers {
     pub values: Vec<f64>,
     /// What was left out, chosen or rounded, as lines to show the user.
     pub notes: Vec<String>,
-    /// Whether empty cells, missing values or a sparse matrix's zeros were left out, so that a
-    /// number's position here is not its position in the file.
+    /// Whether empty cells, missing values or a sparse matrix's zeros were left out, or its entries
+    /// are out of order, so that a number's position here is not its place in the data.
     pub has_gaps: bool,
 }
 

@@ -37,6 +37,11 @@ impl Sparse {
         if zeros > 0 {
             let zeros = counted(zeros, "zero");
             collector.note(format!("left out the {zeros} that the sparse matrix does not store"));
+        }
+        if collector.is_by_row() {
+            self.entries.sort_by_key(|&(row, column, _)| (row, column));
+        }
+        if zeros > 0 || !self.is_in_order() {
             collector.mark_gaps();
         }
         collector.reserve(stored)?;
@@ -47,7 +52,6 @@ impl Sparse {
             let cause = format!("it has more than the limit of {MAX_EMPTY_ROWS} empty rows");
             return Err(InputError::new(cause));
         }
-        self.entries.sort_by_key(|&(row, column, _)| (row, column));
         let mut entries = self.entries.into_iter().peekable();
         for row in 1..=rows {
             while let Some((.., value)) = entries.next_if(|entry| entry.0 == row) {
@@ -56,6 +60,12 @@ impl Sparse {
             collector.end_row();
         }
         Ok(())
+    }
+
+    /// Whether the entries go row by row or column by column, with none twice.
+    fn is_in_order(&self) -> bool {
+        self.entries.is_sorted_by(|a, b| (a.0, a.1) < (b.0, b.1))
+            || self.entries.is_sorted_by(|a, b| (a.1, a.0) < (b.1, b.0))
     }
 }
 

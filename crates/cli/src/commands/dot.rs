@@ -126,8 +126,8 @@ impl File<'_> {
         notes.iter().for_each(output::note);
         ensure!(
             !has_gaps,
-            "{} has empty, missing or implied values, and leaving them out would pair the wrong \
-             numbers: write each of them out, or drop their rows from both vectors",
+            "{} has empty, missing or implied values, or entries out of order, which would pair \
+             the wrong numbers: write each in its place, or drop their rows from both vectors",
             self.path.display()
         );
         Ok(())
