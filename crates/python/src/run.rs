@@ -49,6 +49,8 @@ pub fn run(options: RunOptions, out: Option<PathBuf>, note: &Bound<PyAny>) -> Py
     options.call(note, out.is_some()).perform(|plugins, observer| {
         let request =
             Request::new(&options.suites(observer)?, plugins, &options.for_library(), observer)?;
+        // Stored records are read back, so the limit holds for them too.
+        request.check_fits_in_memory()?;
         let table = match &out {
             Some(folder) => Table::stored(&request.run(&Store::at(folder))?)?,
             None => Table::in_memory(request.results()?),

@@ -76,6 +76,12 @@ def test_a_bad_suite_is_named(suite, error, change, message):
         sumbench.run(suite | change)
 
 
+def test_too_many_records_are_refused_before_any_is_stored(suite):
+    with pytest.raises(ValueError, match="in memory"):
+        sumbench.run(suite | {"trials": 10**7, "sizes": [1, 2]}, out="r")
+    assert not Path("r").exists()
+
+
 def test_an_unknown_suite_lists_the_built_in_ones():
     with pytest.raises(ValueError, match="paper-fp16"):
         sumbench.run("paper")

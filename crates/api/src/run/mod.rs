@@ -101,9 +101,7 @@ impl<'a> Request<'a> {
 
     /// Runs the suites without a store, and holds all their records in memory.
     pub fn results(&self) -> Result<Results> {
-        let count = self.suites.iter().map(Suite::records).fold(0, u64::saturating_add);
-        let advice = "run fewer at a time, or into a store and with plugins alone";
-        records::check_fits_in_memory(count, advice)?;
+        self.check_fits_in_memory()?;
         let results = self.threads()?.install(|| {
             let schedule = Schedule::new(&self.suites, self.shard(), |_, _| false);
             let progress = Progress::start(self.observer, schedule.work(), "inputs");
@@ -111,6 +109,13 @@ impl<'a> Request<'a> {
         });
         Stopped::check(self.observer)?;
         Ok(results)
+    }
+
+    /// An error if the suites make more than [`records::MAX_IN_MEMORY`] records.
+    pub fn check_fits_in_memory(&self) -> Result<()> {
+        let count = self.suites.iter().map(Suite::records).fold(0, u64::saturating_add);
+        let advice = "run fewer at a time, or use `sumbench run`, which streams them to a store";
+        records::check_fits_in_memory(count, advice)
     }
 
     fn run_afresh(&self, store: &Store) -> Result<Finished> {
