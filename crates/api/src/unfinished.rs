@@ -1,7 +1,7 @@
 //! What to say of a store that has no finished run.
 
 use anyhow::{Result, bail};
-use sumbench_store::{Plan, Store};
+use sumbench_store::{Plan, Store, SuiteInfo};
 
 use crate::program;
 
@@ -12,6 +12,9 @@ pub(crate) fn refuse(store: &Store) -> Result<()> {
     let build = program::origin().program_sha256;
     let mut plans = unfinished.iter().filter_map(|run| run.plan.as_ref());
     let advice = match plans.find(|plan| plan.origin.program_sha256 == build) {
+        Some(plan) if !plan.suites.iter().all(SuiteInfo::has_path) => {
+            "If it is not running now, repeat the call that began it".to_owned()
+        }
         Some(plan) => {
             format!("If it is not running now, this resumes it: {}", command(plan, store))
         }

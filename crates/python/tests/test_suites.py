@@ -101,4 +101,5 @@ def test_a_report_runs_its_suite_once(suite):
         sumbench.report(out="r"),
     }
     assert pages == {Path("r/index.html")} and "mine" in Path("r/index.html").read_text()
+    assert "To run it again" not in Path("r/pages/suite-mine.html").read_text()
     assert len(list(Path("r/runs").iterdir())) == 1

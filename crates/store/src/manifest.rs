@@ -96,7 +96,16 @@ pub struct SuiteInfo {
     pub text: String,
 }
 
-/// A rounding scheme or a strategy, and the library that supplied it.
+impl SuiteInfo {
+    /// False for a suite that a program made, such as a Python dict. No command can name that.
+    #[doc(hidden)]
+    pub fn has_path(&self) -> bool {
+        let is_placeholder = self.path.starts_with('<') && self.path.ends_with('>');
+        !self.path.is_empty() && !is_placeholder
+    }
+}
+
+/// A scheme, strategy or routine, and the library that supplied it.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct PluginInfo {
     /// The name that suites use, without options.

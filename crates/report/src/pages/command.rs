@@ -28,7 +28,7 @@ impl FigureCommand {
 /// The command that runs a suite again, in the folder where it was first run.
 pub fn rerun_command(run: &Run, suite: &str) -> Option<String> {
     let plan = &run.manifest().plan;
-    let info = plan.suites.iter().find(|info| info.name == suite && !info.path.is_empty())?;
+    let info = plan.suites.iter().find(|info| info.name == suite && info.has_path())?;
     let outside = plan.plugins.iter().filter(|plugin| plugin.outside);
     let flags: BTreeSet<String> =
         outside.map(|plugin| format!(" --plugin {}", shell_path(&plugin.file))).collect();
