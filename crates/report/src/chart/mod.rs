@@ -11,6 +11,7 @@ mod series;
 mod sheet;
 mod style;
 mod text;
+mod thin;
 mod ticks;
 
 pub use canvas::Canvas;

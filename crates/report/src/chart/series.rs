@@ -2,6 +2,7 @@
 
 use super::canvas::{Canvas, Path, Place};
 use super::frame::{Frame, Strip};
+use super::thin::thinned;
 use super::{Note, Panel, Point, Role, Series, Shape, Stroke, Style};
 
 pub const BAND_OPACITY: f64 = 0.18;
@@ -14,8 +15,12 @@ const MOST_MARKERS: usize = 60;
 
 /// Draws the series of a panel, and tells whether any runs off it.
 pub fn draw(frame: &Frame, panel: &Panel, canvas: &mut Canvas) -> bool {
+    let mut shown = panel.series.clone();
+    for series in &mut shown {
+        series.points = thinned(&series.points, |position| frame.along(position));
+    }
     let traces: Vec<Trace> =
-        (0..panel.series.len()).map(|index| Trace::new(frame, panel, index)).collect();
+        (0..shown.len()).map(|index| Trace::new(frame, &shown, index)).collect();
     for trace in &traces {
         canvas.add(trace.band());
     }
@@ -50,14 +55,14 @@ struct Trace<'a> {
 }
 
 impl<'a> Trace<'a> {
-    fn new(frame: &'a Frame, panel: &'a Panel, index: usize) -> Self {
+    fn new(frame: &'a Frame, shown: &'a [Series], index: usize) -> Self {
         let lanes = [Strip::Zero, Strip::Infinite, Strip::Void].map(|strip| {
             let among = |all: &[Series]| {
                 all.iter().filter(|series| strip.holds(series, &frame.figure.value.scale)).count()
             };
-            (among(&panel.series[..index]) + 1) as f64 / (among(&panel.series) + 1) as f64
+            (among(&shown[..index]) + 1) as f64 / (among(shown) + 1) as f64
         });
-        Self { frame, series: &panel.series[index], lanes }
+        Self { frame, series: &shown[index], lanes }
     }
 
     fn strip(&self, point: &Point, value: f64) -> Option<Strip> {
