@@ -1,8 +1,10 @@
 //! Where every reader puts its numbers, and what it has to say about them.
 
+use std::fmt::Display;
+
 use crate::error::counted;
 use crate::number::Loss;
-use crate::{InputError, Source};
+use crate::InputError;
 
 /// The most numbers that are read for one sum. They take 8 bytes each.
 pub const MAX_VALUES: u64 = 4_000_000_000;
@@ -188,7 +190,7 @@ impl Collector {
         self.count(Event::Missing, dropped as u64, None);
     }
 
-    pub(crate) fn finish_file(&mut self, source: &Source) {
+    pub(crate) fn finish_file(&mut self, source: &impl Display) {
         let tallies = self.tallies.drain(..).map(|tally| {
             let what = tally.event.describe(tally.count);
             match tally.first_line {

@@ -2,8 +2,6 @@
 
 use std::{fmt, io};
 
-use crate::Source;
-
 /// Names the file, the line, the cause and the options that would settle it.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct InputError {
@@ -63,7 +61,7 @@ impl InputError {
         Self { line: Some(line), ..self }
     }
 
-    pub(crate) fn within(self, source: &Source) -> Self {
+    pub(crate) fn within(self, source: &impl fmt::Display) -> Self {
         Self { source_name: Some(source.to_string()), ..self }
     }
 

@@ -25,6 +25,7 @@ mod candidate;
 pub mod columns;
 mod compat;
 mod decode;
+mod digest;
 mod disk;
 mod error;
 pub mod export;
@@ -38,6 +39,7 @@ mod packed;
 mod parquet;
 mod reader;
 mod run;
+mod run_id;
 mod series;
 mod sort;
 mod stage;
@@ -51,17 +53,22 @@ mod writer;
 pub use candidate::{Candidate, Interval, SchemeProfile};
 pub use columns::{bound_column, status_column};
 pub use compat::*;
+pub use digest::Digest;
 pub use error::StoreError;
 pub use ledger::Done;
-pub use manifest::{FORMAT_VERSION, Manifest, Plan, PluginInfo, ShardInfo, SuiteInfo};
+pub use manifest::{Manifest, Plan, PluginInfo, ShardInfo, SuiteInfo};
 pub use note::{
     Acceptance, JobCommands, Note, Pairing, PairingOutcome, TimeRatio, Timing, Timings,
 };
 pub use origin::{Commit, Origin};
 pub use reader::RecordReader;
-pub use run::{Records, Run, RunId};
-pub use series::{Combination, Digest, SizeSummary, Sweep, distinct_cells};
+pub use run::{Records, Run};
+pub use run_id::RunId;
+pub use series::{Combination, SizeSummary, Sweep, distinct_cells};
 pub use store::{Catalog, Store};
 pub use stored_cell::StoredCell;
 pub use workspace::Unfinished;
 pub use writer::RunWriter;
+
+/// The version of the stored format that this crate writes. It reads every version up to it.
+pub const FORMAT_VERSION: u32 = 1;

@@ -8,10 +8,7 @@ use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 use sumbench_record::Failure;
 
-use crate::{Origin, StoreError, disk};
-
-/// The version of the stored format that this crate writes. It reads every version up to it.
-pub const FORMAT_VERSION: u32 = 1;
+use crate::{FORMAT_VERSION, Origin, StoreError, disk};
 
 /// Keeps apart the unfinished runs of builds that their plans do not tell apart.
 const JOURNAL_VERSION: u32 = 2;

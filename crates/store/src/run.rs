@@ -1,39 +1,18 @@
 //! One finished run, and the files in its folder.
 
-use std::fmt;
 use std::fs::File;
 use std::path::{Path, PathBuf};
-use std::str::FromStr;
 
 use polars_core::prelude::DataFrame;
-use serde::Serialize;
 use sumbench_record::{Results, Verdict, VerdictBuilder};
 
 use crate::manifest::{read_versioned, to_json};
 use crate::note::NoteFile;
-use crate::{FORMAT_VERSION, Manifest, Note, RecordReader, StoreError, Sweep, disk};
+use crate::{FORMAT_VERSION, Manifest, Note, RecordReader, RunId, StoreError, Sweep, disk};
 
 pub(crate) const MANIFEST: &str = "manifest.json";
 pub(crate) const RECORDS: &str = "records.parquet";
 pub(crate) const SERIES: &str = "series.json";
-
-/// Runs are numbered from 1 in the order that they finish, whatever the clock says.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize)]
-pub struct RunId(pub u32);
-
-impl fmt::Display for RunId {
-    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        self.0.fmt(f)
-    }
-}
-
-impl FromStr for RunId {
-    type Err = String;
-
-    fn from_str(text: &str) -> Result<Self, String> {
-        text.parse().map(Self).map_err(|_| "a run is named by its number, as in 12".into())
-    }
-}
 
 /// A finished run or shard whose manifest has been read.
 #[derive(Clone, Debug)]

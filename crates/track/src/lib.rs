@@ -29,6 +29,7 @@ mod group;
 mod history;
 mod judge;
 mod judgement;
+mod pace;
 mod paired;
 mod phrases;
 #[doc(hidden)]
@@ -45,7 +46,8 @@ pub use comparison::{RunComparison, TimeChange, compare};
 pub use group::CauseGroup;
 pub use history::History;
 pub use judgement::{Judgement, TimeVerdict, TimingFailure};
-pub use time::{Norm, Pace, TimePoint, TimeSeries};
+pub use pace::Pace;
+pub use time::{Norm, TimePoint, TimeSeries};
 
 // Kept for programs written against version 0.1.
 #[doc(hidden)]

@@ -4,7 +4,7 @@
 //! therefore the rounds, each of which has new processes.
 
 use statrs::distribution::{Binomial, DiscreteCDF};
-use sumbench_store::TimeRatio;
+use sumbench_store::{PairingOutcome, TimeRatio};
 
 use crate::Pace;
 
@@ -49,7 +49,18 @@ pub fn is_settled(ratio: &TimeRatio) -> bool {
     }
 }
 
-pub(crate) fn pace(ratio: &TimeRatio) -> Pace {
+impl Pace {
+    pub(crate) fn of(outcome: &PairingOutcome) -> Self {
+        match outcome {
+            PairingOutcome::First => Self::Learning,
+            PairingOutcome::SameBuild { .. } => Self::Steady,
+            PairingOutcome::Measured { ratio, .. } => pace(ratio),
+            _ => Self::Suspect,
+        }
+    }
+}
+
+fn pace(ratio: &TimeRatio) -> Pace {
     if ratio.median > TOLERANCE && ratio.low > SHOWN {
         Pace::Slower
     } else if ratio.median < TOLERANCE.recip() && ratio.high < SHOWN.recip() {

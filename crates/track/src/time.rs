@@ -4,7 +4,8 @@
 use serde::Serialize;
 use sumbench_store::{PairingOutcome, RunId, TimeRatio, Timing};
 
-use crate::ratio::{self, TOLERANCE};
+use crate::Pace;
+use crate::ratio::TOLERANCE;
 
 /// The times of one benchmark on one kind of CPU.
 #[derive(Clone, Debug, PartialEq)]
@@ -48,33 +49,6 @@ pub struct Norm {
     pub usual: f64,
     /// The factor, above 1, by which another build may differ either way.
     pub tolerance: f64,
-}
-
-/// How a time compares with that of its reference build.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
-#[serde(rename_all = "lowercase")]
-pub enum Pace {
-    /// It has no reference: it is the first, or was timed alone.
-    Learning,
-    /// No slower.
-    Steady,
-    /// Faster, beyond noise and the tolerance.
-    Faster,
-    /// Neither a pass nor an alarm: it was too noisy to judge, or the reference could not be run.
-    Suspect,
-    /// Slower, beyond noise and the tolerance.
-    Slower,
-}
-
-impl Pace {
-    pub(crate) fn of(outcome: &PairingOutcome) -> Self {
-        match outcome {
-            PairingOutcome::First => Self::Learning,
-            PairingOutcome::SameBuild { .. } => Self::Steady,
-            PairingOutcome::Measured { ratio, .. } => ratio::pace(ratio),
-            _ => Self::Suspect,
-        }
-    }
 }
 
 impl TimeSeries {

@@ -4,10 +4,9 @@ use std::fmt::Write;
 
 use serde::Serialize;
 
+use super::place::{Place, tenths};
 use super::text::{Piece, Text};
 use super::{Ink, Stroke};
-
-pub type Place = (f64, f64);
 
 #[derive(Default)]
 pub struct Canvas {
@@ -79,6 +78,3 @@ impl Path {
     }
 }
 
-pub fn tenths(coordinate: f64) -> f64 {
-    (coordinate * 10.0).round() / 10.0
-}

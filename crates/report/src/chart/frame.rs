@@ -1,7 +1,7 @@
 //! The geometry of one panel: its scales, and the strips for values that no scale can hold.
 
 use super::axis::Range;
-use super::canvas::Place;
+use super::place::Place;
 use super::font::Font;
 use super::{Figure, Panel, Scale, Series};
 

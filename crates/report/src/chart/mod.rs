@@ -7,6 +7,7 @@ mod frame;
 mod legend;
 mod numbers;
 mod panel;
+mod place;
 mod series;
 mod sheet;
 mod style;

@@ -1,7 +1,8 @@
 //! The title, axes and rules of a panel.
 
 use super::axis::Range;
-use super::canvas::{Canvas, Path, Place};
+use super::canvas::{Canvas, Path};
+use super::place::Place;
 use super::font::Font;
 use super::frame::{
     EVENT_LINE, EVENT_ROWS, Frame, LINE, Strip, TITLE_INDENT, row_lines, title_lines,

@@ -1,6 +1,7 @@
 //! The lines, bands and markers of a panel.
 
-use super::canvas::{Canvas, Path, Place};
+use super::canvas::{Canvas, Path};
+use super::place::Place;
 use super::frame::{Frame, Strip};
 use super::thin::thinned;
 use super::{Note, Panel, Point, Role, Series, Shape, Stroke, Style};

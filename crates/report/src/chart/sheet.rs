@@ -1,6 +1,7 @@
 //! A whole figure: its parts for a page to arrange, and their places in a file of its own.
 
-use super::canvas::{Canvas, Place};
+use super::canvas::Canvas;
+use super::place::Place;
 use super::font::Font;
 use super::frame::{Frame, LINE};
 use super::legend::{self, Entry, SWATCH_WIDTH};

@@ -6,7 +6,7 @@
 use serde::Serialize;
 
 use super::Ink;
-use super::canvas::{Place, tenths};
+use super::place::{Place, tenths};
 use super::font::{Font, Variant};
 
 /// How far a power is raised.

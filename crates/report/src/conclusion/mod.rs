@@ -1,5 +1,6 @@
 //! What a suite found, in the same words and tables for a page and for a terminal.
 
+mod by_size;
 mod candidates;
 mod one_rounding;
 mod proved;

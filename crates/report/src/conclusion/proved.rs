@@ -4,7 +4,7 @@ use sumbench_bounds::{Outcome, Status};
 use sumbench_record::OWN_ROUNDING;
 
 use super::Topic;
-use super::candidates::by_size;
+use super::by_size::by_size;
 use super::one_rounding::belies_promise;
 use crate::contest::Contest;
 use crate::design::grouped;

@@ -139,3 +139,10 @@ impl<'a> Schedule<'a> {
         Results::join(parts.into_inner().expect("pushing does not panic"))
     }
 }
+
+impl Suite {
+    /// Runs it on the current rayon pool. For shards, progress or streaming, make a [`Schedule`].
+    pub fn run(&self) -> Results {
+        Schedule::new(std::slice::from_ref(self), Shard::WHOLE, |_, _| false).results(|_| {})
+    }
+}

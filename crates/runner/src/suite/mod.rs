@@ -9,9 +9,8 @@ mod sizes;
 use sha2::{Digest, Sha256};
 use sumbench_core::Format;
 use sumbench_host::{Routine, Scheme, Strategy};
-use sumbench_record::Results;
 
-use crate::{Data, Schedule, Shard};
+use crate::Data;
 pub(crate) use combination::{CombinationId, Method};
 pub use data_entry::DataFile;
 pub use entry::SuiteError;
@@ -81,11 +80,6 @@ impl Suite {
             routines: Vec::new(),
             data: Vec::new(),
         }
-    }
-
-    /// Runs it on the current rayon pool. For shards, progress or streaming, make a [`Schedule`].
-    pub fn run(&self) -> Results {
-        Schedule::new(std::slice::from_ref(self), Shard::WHOLE, |_, _| false).results(|_| {})
     }
 
     /// Whether a strategy, or a routine, can take `n` inputs of `data`; if not, what to do.

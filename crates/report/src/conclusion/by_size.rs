@@ -1,0 +1,40 @@
+//! Tables of one measure of the candidates at a few sizes.
+
+use super::Grid;
+use crate::contest::{Contest, at_size};
+use crate::design::{Factor, grouped, joined, label_of};
+use crate::number::count;
+use crate::stats::Summary;
+
+/// A table by size has no more rows than this.
+const MOST_SIZES: usize = 6;
+
+/// For each candidate in each setting, a table of a few sizes with a column for each data set.
+pub fn by_size<'a>(
+    contests: impl IntoIterator<Item = &'a Contest<'a>>,
+    entry: impl Fn(&Summary) -> String,
+) -> Vec<Grid> {
+    let caption = |contest: &&Contest| {
+        let (key, name) = (contest.own[0].key(), &contest.candidate.name);
+        let other = if *name == key.rounding { Factor::Strategy } else { Factor::Rounding };
+        joined([name.as_str(), &label_of(key, &[Factor::Format, other])])
+    };
+    let table = |(caption, contests): (String, Vec<&Contest>)| {
+        let data = contests.iter().map(|contest| Factor::Data.title(&contest.own[0].key().data));
+        let curve = contests[0].own;
+        let step = (curve.len() - 1).div_ceil(MOST_SIZES - 1).max(1);
+        let rows = curve.iter().rev().step_by(step).rev().map(|cell| {
+            let n = cell.key().n;
+            let entries = contests
+                .iter()
+                .map(|contest| at_size(contest.own, n).map_or("failed".to_owned(), &entry));
+            [count(n)].into_iter().chain(entries).collect()
+        });
+        Grid {
+            caption,
+            header: ["n".to_owned()].into_iter().chain(data).collect(),
+            rows: rows.collect(),
+        }
+    };
+    grouped(contests, caption).into_iter().map(table).collect()
+}
