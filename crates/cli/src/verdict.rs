@@ -86,7 +86,7 @@ fn announce(verdict: &Verdict, failures: &[Failure], closing: &str) -> Result<Ou
     conclude(&lines.join("\n"), Outcome::finding_if(!faults.is_empty() || !failures.is_empty()))
 }
 
-/// Prints `text` as the last output. A reader that has gone does not make a finding go away.
+/// Prints `text` as the last output. After a closed pipe, the exit status still holds.
 pub fn conclude(text: &str, outcome: Outcome) -> Result<Outcome> {
     output::say(text.trim_end()).map(|()| outcome)
 }

@@ -2,9 +2,9 @@
 
 use std::fmt::Display;
 
+use crate::InputError;
 use crate::error::counted;
 use crate::number::Loss;
-use crate::InputError;
 
 /// The most numbers that are read for one sum. They take 8 bytes each.
 pub const MAX_VALUES: u64 = 4_000_000_000;

@@ -10,8 +10,8 @@ use crate::ReportError;
 const INDEX: &str = "index.html";
 pub const PAGES: &str = "pages";
 /// Lists the files in [`PAGES`] that reports wrote. No others are replaced or removed.
-const LEDGER: &str = "files.txt";
-const LEDGER_HEADING: &str = "# Written by sumbench. The next report replaces or removes these.\n";
+const LIST: &str = "files.txt";
+const LIST_HEADING: &str = "# Written by sumbench. The next report replaces or removes these.\n";
 /// How an index is known to be a report's.
 const SIGNATURE: &str = r#"<meta name="generator" content="sumbench">"#;
 const LONGEST_STEM: usize = 60;
@@ -65,38 +65,38 @@ impl<'a> Files<'a> {
             return Err(ReportError::InTheWay { path: index_path });
         }
         fs::create_dir_all(&pages).map_err(ReportError::writing(&pages))?;
-        let mut ledger = Ledger::open(pages.join(LEDGER))?;
-        let new = self.contents.keys().filter(|name| !ledger.names.contains(*name));
+        let mut list = FileList::open(pages.join(LIST))?;
+        let new = self.contents.keys().filter(|name| !list.names.contains(*name));
         if let Some(path) = new.map(|name| pages.join(name)).find(|path| exists(path)) {
             return Err(ReportError::InTheWay { path });
         }
 
         // Listed before they are written, so that a kill leaves no file unaccounted for.
-        ledger.names.extend(self.contents.keys().cloned());
-        ledger.save()?;
+        list.names.extend(self.contents.keys().cloned());
+        list.save()?;
         for (name, contents) in &self.contents {
             replace(&pages, &pages.join(name), contents)?;
         }
         replace(dir, &index_path, &|out| out.write_all(index.as_bytes()))?;
-        for stale in ledger.names.extract_if(.., |name| !self.contents.contains_key(name)) {
+        for stale in list.names.extract_if(.., |name| !self.contents.contains_key(name)) {
             let path = pages.join(stale);
             if path.is_file() {
                 fs::remove_file(&path).map_err(ReportError::writing(&path))?;
             }
         }
-        ledger.save()?;
+        list.save()?;
         Ok(index_path)
     }
 }
 
 /// Locked while it lives, so that two reports do not mix their files.
-struct Ledger {
+struct FileList {
     path: PathBuf,
     file: File,
     names: BTreeSet<String>,
 }
 
-impl Ledger {
+impl FileList {
     fn open(path: PathBuf) -> Result<Self, ReportError> {
         let read = || {
             let mut file =
@@ -108,7 +108,7 @@ impl Ledger {
             Ok((file, String::from_utf8_lossy(&bytes).into_owned()))
         };
         let (file, text) = read().map_err(ReportError::writing(&path))?;
-        if !text.is_empty() && !text.starts_with(LEDGER_HEADING.trim_end()) {
+        if !text.is_empty() && !text.starts_with(LIST_HEADING.trim_end()) {
             return Err(ReportError::InTheWay { path });
         }
         let is_plain =
@@ -118,8 +118,7 @@ impl Ledger {
     }
 
     fn save(&mut self) -> Result<(), ReportError> {
-        let text =
-            self.names.iter().fold(LEDGER_HEADING.to_owned(), |text, name| text + name + "\n");
+        let text = self.names.iter().fold(LIST_HEADING.to_owned(), |text, name| text + name + "\n");
         let mut write = || {
             self.file.rewind()?;
             self.file.write_all(text.as_bytes())?;

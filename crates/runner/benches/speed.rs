@@ -25,7 +25,7 @@ impl Bench {
         if name == CALIBRATION {
             group.measurement_time(Duration::from_secs(3));
         }
-        // Other work on the machine only ever adds time, so a sample is its fastest turn.
+        // Other work on the machine only ever adds time, so a sample is its fastest repetition.
         let mut sample = |turns: u64| {
             let turn = |_| {
                 let start = Instant::now();

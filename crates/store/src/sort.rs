@@ -1,6 +1,6 @@
 //! Puts a journal's records in order, in a fixed amount of memory.
 //!
-//! The layout tells each record's row in advance. So one pass deals the records out to a bucket for
+//! The layout tells each record's row in advance. So one pass distributes the records to a bucket for
 //! each row group, and each bucket is then put in order by itself. A record that was delivered
 //! twice falls on the same row.
 

@@ -74,7 +74,7 @@ pub fn compare(old: &Run, new: &Run) -> Result<RunComparison, StoreError> {
     })
 }
 
-/// By name and CPU. It is the history that names a note that cannot be read.
+/// By name and CPU. A note that cannot be read is skipped, since the history warns of it.
 fn best_times(run: &Run) -> BTreeMap<(String, String), f64> {
     let mut best = BTreeMap::new();
     for note in run.notes().into_iter().flatten() {

@@ -17,7 +17,7 @@ pub struct CauseGroup {
     /// The command that accepts the run, if this group fails it.
     pub accept: Option<String>,
     culprits: BTreeSet<Culprit>,
-    /// Places in the judgement's changes, which its standing regressions follow.
+    /// Indices into the judgement's changes followed by its standing regressions.
     changes: Vec<usize>,
     /// Places in [`Judgement::times`].
     times: Vec<usize>,

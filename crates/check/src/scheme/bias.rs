@@ -5,7 +5,7 @@ use sumbench_core::engine::{number_text, power_of_two};
 use sumbench_host::Scheme;
 
 use super::one_rounding::{Estimate, measure};
-use super::single_numbers::{ENUMERATED_BITS, Finding, Search};
+use super::single_numbers::{BiasAtNumber, ENUMERATED_BITS, Search};
 use crate::{Outcome, refuted};
 
 /// The standard errors by which the overall mean may pass a promise.
@@ -48,7 +48,7 @@ pub fn is_as_promised(scheme: &Scheme) -> Outcome {
 }
 
 /// What a scheme without a promise could promise.
-fn advice(promises: &Promises, worst: &Finding) -> String {
+fn advice(promises: &Promises, worst: &BiasAtNumber) -> String {
     let (least, most) = (worst.least_bias(), worst.bias() + worst.noise);
     let found = found(promises, worst);
     if most > 0.99 {
@@ -64,7 +64,7 @@ fn advice(promises: &Promises, worst: &Finding) -> String {
     format!("but it could promise {} (`with_bias`, or `bias` in C): {found}", gaps(promise))
 }
 
-fn found(promises: &Promises, worst: &Finding) -> String {
+fn found(promises: &Promises, worst: &BiasAtNumber) -> String {
     let how = match promises.random_bits {
         0 => String::new(),
         1..=ENUMERATED_BITS => " over all values of its random bits".to_owned(),

@@ -36,7 +36,7 @@ struct Number {
 
 /// What a scheme does with one number.
 #[derive(Clone, Copy)]
-pub struct Finding {
+pub struct BiasAtNumber {
     number: Number,
     away: u64,
     tries: u64,
@@ -44,7 +44,7 @@ pub struct Finding {
     pub noise: f64,
 }
 
-impl Finding {
+impl BiasAtNumber {
     /// The magnitude of the mean error, in gaps.
     pub fn bias(&self) -> f64 {
         let odds = (u128::from(self.away) << 64) / u128::from(self.tries);
@@ -57,7 +57,7 @@ impl Finding {
     }
 }
 
-impl fmt::Display for Finding {
+impl fmt::Display for BiasAtNumber {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         let Self { number: Number { negative, odd, fraction, age }, away, tries, .. } = *self;
         let sign = if negative { "negative" } else { "positive" };
@@ -101,10 +101,10 @@ impl<'a> Search<'a> {
 
     /// The first number, the plainest first, whose bias is surely above `limit`. If there is none,
     /// the one with the largest bias.
-    pub fn worst(&self, limit: f64) -> Result<Finding, PluginError> {
+    pub fn worst(&self, limit: f64) -> Result<BiasAtNumber, PluginError> {
         let mut numbers = self.numbers();
         let mut worst = self.try_number(numbers.next().expect("there are plain fractions"))?;
-        let consider = |number: Number, worst: &mut Finding| {
+        let consider = |number: Number, worst: &mut BiasAtNumber| {
             if worst.least_bias() <= limit {
                 let found = self.try_number(number)?;
                 *worst = if found.least_bias() > worst.least_bias() { found } else { *worst };
@@ -150,7 +150,7 @@ impl<'a> Search<'a> {
         })
     }
 
-    fn try_number(&self, number: Number) -> Result<Finding, PluginError> {
+    fn try_number(&self, number: Number) -> Result<BiasAtNumber, PluginError> {
         let mut state = self.states[&number.age].clone();
         let value = Inexact::new(number.negative, number.odd, number.fraction, 0, &mut state);
         let answers = self.scheme.decide_for_each(&value, &self.random)?;
@@ -163,7 +163,7 @@ impl<'a> Search<'a> {
             let changes = answers.iter().zip(&answers[1..]).filter(|(a, b)| a != b).count();
             noise = (6.0 * (changes as f64 / 2.0).sqrt() + 21.0) / tries as f64;
         }
-        Ok(Finding { number, away, tries, noise })
+        Ok(BiasAtNumber { number, away, tries, noise })
     }
 }
 

@@ -73,7 +73,7 @@ impl<'a> Printer<'a> {
     /// Ends the output, if the sums went well.
     pub fn finish(mut self, summed: Result<()>) -> Result<Outcome> {
         match summed.and_then(|()| self.print_conclusions()) {
-            // A reader that has gone does not make a finding go away.
+            // After a closed pipe, the exit status still reports a finding.
             Err(error) if !output::is_closed_pipe(&error) => Err(error),
             _ => Ok(Outcome::finding_if(self.has_finding)),
         }

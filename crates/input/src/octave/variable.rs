@@ -27,7 +27,7 @@ pub(super) struct Variable {
     numbers: Vec<f64>,
     losses: Vec<(Loss, u64)>,
     /// It matters only if this variable is asked for.
-    fault: Option<InputError>,
+    error: Option<InputError>,
 }
 
 pub(super) fn is_type(kind: &str) -> bool {
@@ -84,7 +84,7 @@ impl Variable {
                 self.string_left = count.parse().unwrap_or(0);
             }
             Some(("length" | "nnz", count)) => self.count = count.parse().ok(),
-            _ if trim(&line.text).starts_with(['#', '%']) || self.fault.is_some() => {}
+            _ if trim(&line.text).starts_with(['#', '%']) || self.error.is_some() => {}
             _ => trim(&line.text).split_whitespace().for_each(|word| self.take_word(word, line)),
         }
     }
@@ -96,7 +96,7 @@ impl Variable {
                 self.numbers.push(value);
             }
             Err(error) => {
-                self.fault.get_or_insert(InputError::new(error.to_string()).at_line(line.number));
+                self.error.get_or_insert(InputError::new(error.to_string()).at_line(line.number));
             }
         }
     }
@@ -164,7 +164,7 @@ impl Variable {
             let cause = format!("its type, {kind}, is not supported; save it as a real matrix");
             return Err(InputError::new(cause));
         }
-        self.fault.clone().map_or(Ok(()), Err)?;
+        self.error.clone().map_or(Ok(()), Err)?;
         self.count_losses(collector);
         let (shape, numbers) = self.shape().ok_or_else(|| InputError::damaged("bad sizes"))?;
         let expect = |count: u64| match numbers.len() as u64 {

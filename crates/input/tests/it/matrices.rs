@@ -29,9 +29,8 @@ fn matrix_market_in_each_form() {
 #[test]
 fn entries_that_are_out_of_order_or_doubled_cannot_be_paired_by_place() {
     let full = |body: &str| market("coordinate real general", body);
-    let has_gaps_by_row = |file: Sample| {
-        sumbench_input::read_rows(&file.source(), &file.options).unwrap().has_gaps
-    };
+    let has_gaps_by_row =
+        |file: Sample| sumbench_input::read_rows(&file.source(), &file.options).unwrap().has_gaps;
     let (backwards, doubled) = ("2 1 2\n2 1 6\n1 1 5", "1 2 2\n1 1 5\n1 1 6");
     assert!(!full("2 1 2\n1 1 5\n2 1 6").read().unwrap().has_gaps);
     assert!(full(backwards).read().unwrap().has_gaps);

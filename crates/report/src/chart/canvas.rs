@@ -77,4 +77,3 @@ impl Path {
         write!(self.data, "{command}{} {}", tenths(x), tenths(y)).expect("a String takes any text");
     }
 }
-

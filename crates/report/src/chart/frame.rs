@@ -1,8 +1,8 @@
 //! The geometry of one panel: its scales, and the strips for values that no scale can hold.
 
 use super::axis::Range;
-use super::place::Place;
 use super::font::Font;
+use super::place::Place;
 use super::{Figure, Panel, Scale, Series};
 
 pub const LINE: f64 = 15.0;

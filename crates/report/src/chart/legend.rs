@@ -10,19 +10,21 @@ pub const SWATCH_WIDTH: f64 = 26.0;
 const FOOTNOTE_MARK: &str = "†";
 const CENTRE: (f64, f64) = (SWATCH_WIDTH / 2.0, 6.0);
 
-pub struct Entry {
+pub struct LegendEntry {
     pub label: String,
     pub swatch: Canvas,
 }
 
-pub fn entries(figure: &Figure, has_arrows: bool) -> Vec<Entry> {
+pub fn entries(figure: &Figure, has_arrows: bool) -> Vec<LegendEntry> {
     let all = || drawn(figure);
     let sideways = matches!(figure.position.scale, Scale::Rows(_));
-    let mut entries: Vec<Entry> = Vec::new();
+    let mut entries: Vec<LegendEntry> = Vec::new();
     let mut add = |label: &str, style, banded| {
         if entries.iter().all(|entry| entry.label != label) {
-            entries
-                .push(Entry { label: label.to_owned(), swatch: swatch(style, banded, sideways) });
+            entries.push(LegendEntry {
+                label: label.to_owned(),
+                swatch: swatch(style, banded, sideways),
+            });
         }
     };
     // A series without points in the first panel still has its place there.
@@ -52,7 +54,7 @@ pub fn entries(figure: &Figure, has_arrows: bool) -> Vec<Entry> {
         let mut path = marker(plain, shape, true);
         path.stamp(CENTRE, outline);
         swatch.add(path);
-        entries.push(Entry { label: label.to_owned(), swatch });
+        entries.push(LegendEntry { label: label.to_owned(), swatch });
     }
     entries
 }

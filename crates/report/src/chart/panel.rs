@@ -2,11 +2,11 @@
 
 use super::axis::Range;
 use super::canvas::{Canvas, Path};
-use super::place::Place;
 use super::font::Font;
 use super::frame::{
     EVENT_LINE, EVENT_ROWS, Frame, LINE, Strip, TITLE_INDENT, row_lines, title_lines,
 };
+use super::place::Place;
 use super::text::{Anchor, Text};
 use super::ticks::Tick;
 use super::{Axis, Event, Figure, Ink, Panel, Scale, Stroke};

@@ -1,8 +1,8 @@
 //! The lines, bands and markers of a panel.
 
 use super::canvas::{Canvas, Path};
-use super::place::Place;
 use super::frame::{Frame, Strip};
+use super::place::Place;
 use super::thin::thinned;
 use super::{Note, Panel, Point, Role, Series, Shape, Stroke, Style};
 

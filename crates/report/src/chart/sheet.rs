@@ -1,10 +1,10 @@
 //! A whole figure: its parts for a page to arrange, and their places in a file of its own.
 
 use super::canvas::Canvas;
-use super::place::Place;
 use super::font::Font;
 use super::frame::{Frame, LINE};
-use super::legend::{self, Entry, SWATCH_WIDTH};
+use super::legend::{self, LegendEntry, SWATCH_WIDTH};
+use super::place::Place;
 use super::text::{Anchor, Text};
 use super::{Figure, series};
 
@@ -39,7 +39,7 @@ impl Layout {
 
 pub struct Drawing {
     pub panels: Vec<Canvas>,
-    pub legend: Vec<Entry>,
+    pub legend: Vec<LegendEntry>,
     pub footnotes: Vec<String>,
     pub sheet: Sheet,
 }
@@ -101,7 +101,7 @@ impl Sheet {
         }
     }
 
-    fn add_legend(&mut self, legend: &[Entry]) {
+    fn add_legend(&mut self, legend: &[LegendEntry]) {
         const INDENT: f64 = SWATCH_WIDTH + 6.0;
         let (mut x, mut top) = (0.0, self.lettering.height + 6.0);
         for entry in legend {

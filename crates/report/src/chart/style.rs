@@ -164,7 +164,7 @@ impl Style {
         Self::marked(Ink::ramp(rank as f64 / (count.max(2) - 1) as f64), Shape::nth(rank))
     }
 
-    /// With the `stroke`th of the strokes that markers can stand on.
+    /// `stroke` picks solid, dashed or dash-dotted, in rotation.
     pub fn numbered(ink: Ink, shape: Shape, stroke: usize) -> Self {
         const STROKES: [Stroke; 3] = [Stroke::Solid, Stroke::Dashed, Stroke::DashDot];
         Self { stroke: STROKES[stroke % STROKES.len()], ..Self::marked(ink, shape) }

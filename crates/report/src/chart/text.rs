@@ -6,8 +6,8 @@
 use serde::Serialize;
 
 use super::Ink;
-use super::place::{Place, tenths};
 use super::font::{Font, Variant};
+use super::place::{Place, tenths};
 
 /// How far a power is raised.
 const RISE: f64 = 4.5;

@@ -89,7 +89,7 @@ fn methods<'a>(design: &Design<'a>) -> Vec<Line<'a>> {
     methods.iter().zip(styles).map(line).collect()
 }
 
-/// Into as few figures as will do, of about one size.
+/// Splits the lines evenly over as few figures as can hold them.
 fn dealt<'a>(design: &Design, lines: Vec<Line<'a>>) -> Vec<Vec<Bundle<'a>>> {
     let parts = if design.featured.is_empty() { lines.len().div_ceil(MOST_LINES) } else { 1 };
     let sheet = |lines: &[Line<'a>]| vec![Bundle { title: String::new(), lines: lines.to_vec() }];

@@ -26,16 +26,16 @@ pub struct Answer {
     /// Pairs of a cell and a heuristic bound that says something.
     heuristic: usize,
     /// The worst of the combinations that broke a proved bound, and how many there are in all.
-    faults: Vec<Finding>,
+    faults: Vec<Exceedance>,
     fault_count: usize,
-    rule_of_thumb: Vec<Finding>,
+    rule_of_thumb: Vec<Exceedance>,
     rule_of_thumb_count: usize,
     failures: Vec<Lost>,
 }
 
 /// The bounds that one combination exceeded.
 #[derive(Serialize)]
-struct Finding {
+struct Exceedance {
     suite: String,
     combination: String,
     bounds: String,
@@ -84,7 +84,7 @@ impl Answer {
 }
 
 /// The combinations in which the greatest share of trials was above a bound, and the number of all.
-fn findings(cells: &[Summary], outcome: Outcome) -> (Vec<Finding>, usize) {
+fn findings(cells: &[Summary], outcome: Outcome) -> (Vec<Exceedance>, usize) {
     let share = |tally: &Tally| tally.exceeded as f64 / tally.trials as f64;
     let found = curves(cells).filter_map(|curve| {
         let tallies = exceeded(curve, outcome).map(|(_, tally)| tally);
@@ -95,7 +95,7 @@ fn findings(cells: &[Summary], outcome: Outcome) -> (Vec<Finding>, usize) {
     let listed = found.iter().take(MOST_LISTED).map(|&(curve, worst)| {
         let is_exceeded = |&id: &BoundId| exceeded(curve, outcome).any(|(_, tally)| tally.id == id);
         let ids = BoundId::ALL.iter().copied().filter(is_exceeded);
-        Finding {
+        Exceedance {
             suite: curve[0].key().suite.clone(),
             combination: combination(curve[0].key()),
             bounds: ids.map(bound_title).collect::<Vec<_>>().join(", "),

@@ -24,7 +24,7 @@ use crate::stats::Judged;
 use crate::{ReportError, ReportFigure};
 use command::FigureCommand;
 use site::Site;
-use suite::{Suite, Suites};
+use suite::{SuiteView, Suites};
 
 /// All that a report is made from.
 pub struct Sources<'a> {
@@ -79,7 +79,7 @@ pub fn build<'a>(sources: &Sources<'a>) -> Result<Pages<'a>, ReportError> {
         history::add_comparison(&mut site, sources, comparison)?;
     }
     let index = index::render(&mut site, sources, cells, &suites, &earlier)?;
-    let conclusions = suites.0.iter().filter_map(Suite::in_words).collect();
+    let conclusions = suites.0.iter().filter_map(SuiteView::in_words).collect();
     Ok(Pages { site, index, conclusions })
 }
 

@@ -18,11 +18,11 @@ use crate::stats::{Judged, Summary};
 use crate::{ReportError, experiment, figures};
 
 #[derive(Default, Serialize)]
-pub struct Suites(pub Vec<Suite>);
+pub struct Suites(pub Vec<SuiteView>);
 
 /// What the index says of a suite.
 #[derive(Serialize)]
-pub struct Suite {
+pub struct SuiteView {
     pub name: String,
     pub stem: String,
     /// It has only the paper's experiments, whose figures stand for it.
@@ -30,7 +30,7 @@ pub struct Suite {
     /// The names that `compare` was asked about.
     pub candidates: Vec<String>,
     pub conclusion: Option<ConclusionView>,
-    /// Those, or else its own name.
+    /// The candidates' names, or else the suite's.
     subject: String,
     description: String,
     run: RunId,
@@ -58,13 +58,13 @@ impl Suites {
         let suites = infos.iter().filter(|info| wanted(&info.name)).map(|info| {
             let mut suites = cells.chunk_by(|a, b| a.key().suite == b.key().suite);
             let cells = suites.find(|cells| cells[0].key().suite == info.name).unwrap_or_default();
-            Suite::add(site, judged, info, cells, &annex)
+            SuiteView::add(site, judged, info, cells, &annex)
         });
         suites.collect::<Result<_, _>>().map(Self)
     }
 }
 
-impl Suite {
+impl SuiteView {
     /// Its conclusion for a terminal, with the way to a figure if it is of candidates.
     pub fn in_words(&self) -> Option<String> {
         let figure = self.highlights.first().filter(|_| !self.candidates.is_empty());

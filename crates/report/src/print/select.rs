@@ -26,7 +26,7 @@ pub fn apply(mut figure: Figure, options: &PrintOptions) -> Result<Figure, Strin
     Ok(figure)
 }
 
-/// A paper has a caption for all that. Several panels still need telling apart.
+/// Drops the titles, since a paper has a caption. Panels keep theirs if there are several.
 pub fn untitled(mut figure: Figure) -> Figure {
     if let [only] = &mut figure.panels[..] {
         only.title.clear();

@@ -55,7 +55,7 @@ impl<'a> Columns<'a> {
         })
     }
 
-    /// All but their bounds.
+    /// The cells' summaries, without their bounds.
     fn summaries(&self) -> Result<Vec<Summary>, StoreError> {
         let Self { part, error, departure, .. } = self;
         let over = |scale: &str| Ok::<_, StoreError>(quotient(error, &part.column(scale)?));
@@ -168,7 +168,7 @@ fn map(column: &Float64Chunked, function: impl Fn(f64) -> f64) -> Float64Chunked
     unary_elementwise_values(column, function)
 }
 
-/// No error is no error, even relative to nothing.
+/// An error of zero gives zero, even over a scale of zero.
 fn quotient(errors: &Float64Chunked, scales: &Float64Chunked) -> Float64Chunked {
     let relative = |error: f64, scale: f64| if error == 0.0 { 0.0 } else { error / scale.abs() };
     binary_elementwise_values(errors, scales, relative)

@@ -1,4 +1,4 @@
-//! Quantiles. A NaN is as wrong as can be, and ranks as infinite.
+//! Quantiles. A NaN ranks as infinite.
 
 use polars_core::prelude::{ChunkQuantile, Float64Chunked, PlSmallStr, QuantileMethod};
 use polars_core::series::IsSorted;

@@ -13,10 +13,10 @@ use crate::Suite;
 /// the fewer random bits, then the suites' order. A routine's additions cannot be counted, so
 /// routines come last.
 pub struct Ranking {
-    entries: Vec<Entry>,
+    entries: Vec<Ranked>,
 }
 
-struct Entry {
+struct Ranked {
     /// The format, the strategy and the scheme.
     names: [String; 3],
     /// The largest relative error so far, for each [`Certainty`].
@@ -35,7 +35,7 @@ impl Ranking {
                     None => u64::MAX,
                 };
                 let cost = (bits, format.width(), suite.random_bits(combination));
-                entries.push((cost, Entry { names: suite.names(combination), errors: [0.0; 3] }));
+                entries.push((cost, Ranked { names: suite.names(combination), errors: [0.0; 3] }));
             }
         }
         entries.sort_by_key(|(cost, _)| *cost);
@@ -44,7 +44,7 @@ impl Ranking {
 
     /// Takes in the results on one more list. A combination that failed is out for good.
     pub fn add(&mut self, formats: &[InFormat]) {
-        for Entry { names, errors } in &mut self.entries {
+        for Ranked { names, errors } in &mut self.entries {
             let choice = formats.iter().flat_map(|format| &format.choices).find(|choice| {
                 let key = &choice.cell.key;
                 [&key.format, &key.strategy, &key.rounding] == names.each_ref()

@@ -4,7 +4,7 @@ use sumbench_core::Promises;
 use sumbench_core::engine::Rows;
 use sumbench_record::{Cell, Conditions, Failure, Results, Trial};
 
-use super::in_format::{Group, InFormat};
+use super::format_sums::{FormatSums, Group};
 use super::judge::{RoundedProducts, Simulated, TreeFacts, routine_trial};
 use super::steps::{ResultSteps, message};
 use crate::a_priori::hypotheses;
@@ -15,14 +15,14 @@ use crate::watch::InputSummary;
 /// One format's sums after `n` inputs.
 pub(super) struct Measurement<'a> {
     job: &'a Job<'a>,
-    sums: &'a InFormat<'a>,
+    sums: &'a FormatSums<'a>,
     n: u64,
     inputs: Vec<InputSummary>,
     results: &'a mut Results,
 }
 
 impl<'a> Measurement<'a> {
-    pub fn new(job: &'a Job, sums: &'a InFormat, n: u64, results: &'a mut Results) -> Self {
+    pub fn new(job: &'a Job, sums: &'a FormatSums, n: u64, results: &'a mut Results) -> Self {
         let inputs = (0..job.trial_count()).map(|lane| sums.inputs.summary(lane, n)).collect();
         Self { job, sums, n, inputs, results }
     }

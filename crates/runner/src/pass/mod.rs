@@ -7,7 +7,7 @@
 //! | format | rounding the data, the exact sum |
 //! | format and strategy | the tree's node values |
 
-mod in_format;
+mod format_sums;
 mod judge;
 mod measure;
 mod products;
@@ -23,11 +23,11 @@ use crate::data::{Operand, Source};
 use crate::job::Job;
 use crate::random::{Draws, Lanes};
 use crate::suite::CombinationId;
-use in_format::{Block, InFormat};
+use format_sums::{Block, FormatSums};
 use measure::Measurement;
 use steps::{Steps, message};
 
-/// The values of one block of inputs. Enough to hide the calls, and few enough for the second cache.
+/// The values of one block of inputs. Enough to hide the calls, and few enough for the L2 cache.
 const BLOCK_VALUES: usize = 4096;
 
 /// The inputs that one block holds for each of `lanes`.
@@ -45,9 +45,9 @@ pub(crate) struct Pass<'a> {
     factor: Option<Source<'a>>,
     /// The bits for rounding its products.
     product_draws: Option<Draws>,
-    /// See [`in_format::AllSteps`].
+    /// See [`format_sums::AllSteps`].
     steps: Vec<Option<Result<Steps, String>>>,
-    formats: Vec<InFormat<'a>>,
+    formats: Vec<FormatSums<'a>>,
     raw: [Rows; 2],
     /// The rounded inputs and then the rows of the steps, for one sum after another.
     rows: Rows,
@@ -66,12 +66,12 @@ impl<'a> Pass<'a> {
             own.peek()?;
             Some(Ok(Steps::new(strategy, n, &lanes, own.any(is_random))))
         });
-        let formats: Vec<InFormat> = (job.combinations.chunk_by(|a, b| a.format == b.format))
-            .map(|combinations| InFormat::new(job, combinations, &lanes, n))
+        let formats: Vec<FormatSums> = (job.combinations.chunk_by(|a, b| a.format == b.format))
+            .map(|combinations| FormatSums::new(job, combinations, &lanes, n))
             .collect();
 
         let precision =
-            |it: &InFormat| job.data.operands(&it.format).unwrap_or(it.format).precision();
+            |it: &FormatSums| job.data.operands(&it.format).unwrap_or(it.format).precision();
         let precision = formats.iter().map(precision).max().unwrap_or(53);
         let drawn = n.saturating_sub(dot.map_or(0, |dot| dot.leading()));
         let source = |data, operand| Source::of(data, drawn, &lanes, operand, precision);

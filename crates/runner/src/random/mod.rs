@@ -13,7 +13,7 @@ pub use draws::Draws;
 pub(crate) use uniform::Generators;
 
 /// A vector of generators runs down this many rows of doubles with its state in registers. Any
-/// more, and the rows of one column would evict each other from the first cache.
+/// more, and the rows of one column would evict each other from the L1 cache.
 const BAND: usize = 16;
 
 /// The output of xoshiro++ on words of 32 or 64 bits. `$state`, four numbers or four vectors, moves

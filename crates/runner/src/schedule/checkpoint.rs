@@ -28,7 +28,7 @@ pub struct Checkpoints {
 pub(super) struct Checkpoint {
     /// Which data set of the schedule it is on, counted over all suites.
     pub data_set: usize,
-    /// That of the suite.
+    /// The suite's fingerprint.
     pub fingerprint: String,
     pub trials: Range<u64>,
     /// Places among the suite's combinations for this data.
@@ -87,7 +87,7 @@ impl Checkpoints {
         }
     }
 
-    /// One that stays costs only space, since its trials are done.
+    /// A failure costs only space, since the checkpoint's trials are done.
     pub(super) fn remove(&self, checkpoint: &Checkpoint) {
         let _ = fs::remove_file(self.path_of(checkpoint));
     }

@@ -14,7 +14,7 @@ use crate::suite::CombinationId;
 use crate::{Data, Suite};
 
 pub(super) struct DataSet<'a, 'b> {
-    /// All its trials of no combination.
+    /// The pattern of its jobs: all the trials, and no combinations yet.
     whole: Job<'a>,
     /// Each with its key at the largest size.
     combinations: Vec<(CombinationId, CellKey)>,

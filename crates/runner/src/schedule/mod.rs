@@ -18,11 +18,11 @@ use checkpoint::Checkpoint;
 pub use checkpoint::Checkpoints;
 use data_set::DataSet;
 pub use shard::Shard;
-use worker::{Entry, Worker};
+use worker::{PendingJob, Worker};
 
 /// The work that is left of some suites. It runs on the current rayon pool.
 pub struct Schedule<'a> {
-    entries: Vec<Entry<'a>>,
+    entries: Vec<PendingJob<'a>>,
     checkpoints: Option<Checkpoints>,
     stop: Option<&'a AtomicBool>,
 }
@@ -61,14 +61,15 @@ impl<'a> Schedule<'a> {
                     continue;
                 };
                 let Some(fingerprint) = &fingerprint else {
-                    entries.extend(set.fresh_jobs().map(|job| Entry { job, checkpoint: None }));
+                    entries
+                        .extend(set.fresh_jobs().map(|job| PendingJob { job, checkpoint: None }));
                     continue;
                 };
                 let is_own =
                     |it: &mut Checkpoint| it.data_set == data_set && it.fingerprint == *fingerprint;
                 for checkpoint in saved.extract_if(.., is_own) {
                     let job = set.resume(&checkpoint);
-                    entries.extend(job.map(|job| Entry { job, checkpoint: Some(checkpoint) }));
+                    entries.extend(job.map(|job| PendingJob { job, checkpoint: Some(checkpoint) }));
                 }
                 let places = set.places();
                 entries.extend(set.fresh_jobs().map(|job| {
@@ -79,7 +80,7 @@ impl<'a> Schedule<'a> {
                         combinations: job.combinations.iter().map(|it| places[it]).collect(),
                         ..Checkpoint::default()
                     };
-                    Entry { job, checkpoint: Some(start) }
+                    PendingJob { job, checkpoint: Some(start) }
                 }));
             }
         }
@@ -109,8 +110,9 @@ impl<'a> Schedule<'a> {
 
     /// The inputs that checkpoints have saved it from taking.
     pub fn resumed_work(&self) -> u64 {
-        let saved =
-            |it: &Entry| Some(it.checkpoint.as_ref()?.inputs_done.saturating_mul(it.job.sums()));
+        let saved = |it: &PendingJob| {
+            Some(it.checkpoint.as_ref()?.inputs_done.saturating_mul(it.job.sums()))
+        };
         self.entries.iter().filter_map(saved).fold(0, u64::saturating_add)
     }
 

@@ -24,7 +24,7 @@ impl Shard {
         self.count
     }
 
-    /// This shard's part of `0..units`. Each `turn` moves the odd units on to other shards.
+    /// This shard's part of `0..units`. `turn` rotates which shards get the remainder.
     pub(super) fn share(self, units: u64, turn: u64) -> Range<u64> {
         let count = u128::from(self.count);
         let place = (u128::from(self.index - 1) + u128::from(turn)) % count;

@@ -9,13 +9,13 @@ use super::checkpoint::{Checkpoint, Checkpoints, restore, words_of};
 use crate::job::Job;
 use crate::pass::Pass;
 
-/// The blocks of all a job's sums together between two looks at the clock.
+/// The blocks, over all a job's combinations, between two checks of the clock and the stop flag.
 const BLOCKS_PER_STRIDE: usize = 1024;
 /// With checkpoints, a job delivers its records whenever it has this many.
 const RECORDS_PER_DELIVERY: u64 = 1 << 15;
 
 /// A job, and where it stands.
-pub(super) struct Entry<'a> {
+pub(super) struct PendingJob<'a> {
     pub job: Job<'a>,
     /// Only in a schedule with checkpoints. It has no state unless the job is resumed.
     pub checkpoint: Option<Checkpoint>,
@@ -29,7 +29,7 @@ pub(super) struct Worker<'a, E> {
 }
 
 impl<E> Worker<'_, E> {
-    pub fn run(&self, Entry { job, checkpoint: start }: &Entry) -> Result<(), E> {
+    pub fn run(&self, PendingJob { job, checkpoint: start }: &PendingJob) -> Result<(), E> {
         let saving = self.checkpoints.zip(start.as_ref());
         let (mut results, mut saved_at) = (Results::default(), Instant::now());
         let mut resumed = start.as_ref().filter(|start| !start.state.is_empty());

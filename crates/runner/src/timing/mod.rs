@@ -125,13 +125,13 @@ impl PlainAdditions {
     }
 }
 
-/// Nanoseconds per input, each the least of many short turns.
+/// Nanoseconds per input, each the least of many short samples.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Speed {
     /// Through the plugins, on one thread. A strategy has 64 trials side by side.
     pub nanoseconds: f64,
-    /// Plain binary64 addition, timed between those turns.
+    /// Plain binary64 addition, timed between those samples.
     pub calibration_nanoseconds: f64,
 }
 
@@ -142,7 +142,7 @@ pub fn time(
     strategy: &Strategy,
     seconds: f64,
 ) -> Result<Speed, String> {
-    let describe = |fault: PluginError| fault.blame("strategy", strategy.name()).to_string();
+    let describe = |error: PluginError| error.blame("strategy", strategy.name()).to_string();
     let mut additions = Additions::new(format, scheme, strategy, MAX_LANES).map_err(describe)?;
     least_time(additions.inputs(), seconds, || additions.run().map_err(describe))
 }

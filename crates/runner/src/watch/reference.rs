@@ -50,7 +50,7 @@ pub(crate) enum Exact {
 }
 
 /// The sums of one block, and the range of its magnitudes other than zero.
-struct Block {
+struct BlockSums {
     high: PerLane,
     low: PerLane,
     least: PerLane,
@@ -86,13 +86,13 @@ impl Reference {
             #[inline(always)]
             || {
                 if count <= power_of_two((53 - digits.span).max(-1)) {
-                    let mut block = Block::of::<false>(rows, lanes);
+                    let mut block = BlockSums::of::<false>(rows, lanes);
                     if block.high.0[..lanes].iter().fold(true, |all, &sum| all & sum.is_finite()) {
                         self.absorb(&mut block);
                         return true;
                     }
                 }
-                let mut block = Block::of::<true>(rows, lanes);
+                let mut block = BlockSums::of::<true>(rows, lanes);
                 let is_within = (0..lanes).fold(true, |all, lane| {
                     all & (block.greatest.0[lane] < limit) & (block.least.0[lane] * limit > 1.0)
                 });
@@ -114,7 +114,7 @@ impl Reference {
 
     /// Adds the block's sums, and leaves in their place what two numbers could not hold.
     #[inline(always)]
-    fn absorb(&mut self, block: &mut Block) {
+    fn absorb(&mut self, block: &mut BlockSums) {
         let (lanes, mut any_left) = (self.spills.len().min(self.high.0.len()), false);
         for lane in 0..lanes {
             let (high, carried) = two_sum(self.high.0[lane], block.high.0[lane]);
@@ -179,7 +179,7 @@ impl Exact {
     }
 }
 
-impl Block {
+impl BlockSums {
     #[inline(always)]
     fn of<const WITH_RANGE: bool>(rows: &[f64], lanes: usize) -> Self {
         let zero = PerLane::all(0.0);

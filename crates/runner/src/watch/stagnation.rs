@@ -7,7 +7,7 @@ use super::{PerLane, operands_and_result};
 use crate::random::Lanes;
 
 const MOVED_BEFORE_ALL: f64 = -0.5;
-/// Only a move replaces it.
+/// Marks a lane in a scan of the last steps, until its total moves.
 const NOT_SEEN_MOVING: f64 = 0.0;
 const FEWEST_LATE_STEPS: usize = 6;
 

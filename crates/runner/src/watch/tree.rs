@@ -84,7 +84,7 @@ struct Subtree {
     height: u64,
     /// Some node adds two sums, and not a sum and an input.
     branches: bool,
-    /// That of its root.
+    /// The format that its root rounds to.
     format: u8,
 }
 

@@ -17,7 +17,7 @@ pub const REPLY_MARK: &str = "sumbench-timer ";
 
 #[derive(Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
-pub enum Request {
+pub enum TimerRequest {
     /// Set up this work and warm it up. Plugins that the libraries lack are the program's own.
     Prepare { work: Work, libraries: Vec<PathBuf>, round: usize },
     /// Time the work that is prepared.

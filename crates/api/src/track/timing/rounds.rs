@@ -9,7 +9,7 @@ use sumbench_track::ratio::{self, LEAST_ROUNDS};
 
 use super::benchmark::{Benchmark, Work};
 use super::builds::{Build, Reference};
-use super::protocol::{Reply, Request};
+use super::protocol::{Reply, TimerRequest};
 use super::timer::Timer;
 use crate::observer::Progress;
 
@@ -39,7 +39,7 @@ struct Timers([Option<Timer>; 2]);
 type TimerFailure = (usize, String);
 
 impl Timers {
-    fn ask(&mut self, place: usize, program: &Path, request: &Request) -> Reply {
+    fn ask(&mut self, place: usize, program: &Path, request: &TimerRequest) -> Reply {
         let mut timer = self.0[place].take().map_or_else(|| Timer::start(program), Ok)?;
         let seconds = timer.ask(request)?;
         self.0[place] = Some(timer);
@@ -54,18 +54,18 @@ impl Timers {
         round: usize,
         length: Duration,
     ) -> Result<[Vec<f64>; 2], TimerFailure> {
-        let mut ask = |place: usize, request: &Request| {
+        let mut ask = |place: usize, request: &TimerRequest| {
             self.ask(place, &builds[place].program, request).map_err(|message| (place, message))
         };
         for (place, build) in builds.iter().enumerate() {
             let libraries = build.libraries.clone();
-            ask(place, &Request::Prepare { work: work.clone(), libraries, round })?;
+            ask(place, &TimerRequest::Prepare { work: work.clone(), libraries, round })?;
         }
         let (began, mut times) = (Instant::now(), [Vec::new(), Vec::new()]);
         while times[0].len() < LEAST_TURNS || began.elapsed() < length {
             // Strict alternation, so that each build always starts on the other's caches.
             for place in (0..builds.len()).map(|turn| (turn + round / 2) % builds.len()) {
-                times[place].push(ask(place, &Request::Turn)?);
+                times[place].push(ask(place, &TimerRequest::Turn)?);
             }
         }
         Ok(times)

@@ -13,7 +13,7 @@ use sumbench_runner::{Additions, Data, PlainAdditions, RoutineCalls, Suite};
 use sumbench_track::TIMED_ELEMENTS;
 
 use super::benchmark::{Method, Work};
-use super::protocol::{REPLY_MARK, Reply, Request};
+use super::protocol::{REPLY_MARK, Reply, TimerRequest};
 use super::turn::{Repetition, turn};
 use crate::plugins::Plugins;
 
@@ -28,7 +28,8 @@ pub fn serve_timer() -> Result<()> {
     let mut prepared: Option<Repetition> = None;
     for line in io::stdin().lines() {
         let reply = || {
-            if let Request::Prepare { work, libraries, round } = serde_json::from_str(&line?)? {
+            if let TimerRequest::Prepare { work, libraries, round } = serde_json::from_str(&line?)?
+            {
                 shift_the_heap();
                 prepared = Some(prepare(work, &libraries)?);
                 // Both timers of a round use one core, as cores differ in speed and in load.

@@ -9,10 +9,10 @@ use std::time::Duration;
 
 use sumbench_host::PLUGIN_PATH_VARIABLE;
 
-use super::protocol::{ARGUMENTS, REPLY_MARK, Reply, Request, VARIABLE};
+use super::protocol::{ARGUMENTS, REPLY_MARK, Reply, TimerRequest, VARIABLE};
 
 /// A timer that is silent for this long has hung.
-const PATIENCE: Duration = Duration::from_secs(60);
+const TIMEOUT: Duration = Duration::from_secs(60);
 
 pub struct Timer {
     child: Child,
@@ -39,12 +39,12 @@ impl Timer {
         Ok(Self { child, requests, replies })
     }
 
-    pub fn ask(&mut self, request: &Request) -> Reply {
+    pub fn ask(&mut self, request: &TimerRequest) -> Reply {
         let line = serde_json::to_string(request).map_err(|error| error.to_string())? + "\n";
-        // A timer that has died cannot be written to, and its silence says so below.
+        // Writing to a timer that has died fails, and the read below reports that.
         let _ = self.requests.write_all(line.as_bytes());
-        self.replies.recv_timeout(PATIENCE).unwrap_or_else(|silence| match silence {
-            RecvTimeoutError::Timeout => Err(format!("it hung for {} s", PATIENCE.as_secs())),
+        self.replies.recv_timeout(TIMEOUT).unwrap_or_else(|silence| match silence {
+            RecvTimeoutError::Timeout => Err(format!("it hung for {} s", TIMEOUT.as_secs())),
             RecvTimeoutError::Disconnected => Err(format!("its process ended ({})", self.end())),
         })
     }

@@ -48,7 +48,7 @@ pub fn execute(arguments: Arguments, plugins: &PluginPaths) -> Result<Outcome> {
         return Ok(Outcome::Fine);
     }
     let children = Children { targets: &targets, plugins, limit: Duration::from_secs(time_limit) };
-    let mut report = Printer { json, checked: 0, failed: 0 };
+    let mut report = CheckPrinter { json, checked: 0, failed: 0 };
     match children.ask(&Question::Subjects)? {
         Answer::Subjects(subjects) => {
             for (name, properties) in subjects {
@@ -70,13 +70,13 @@ pub fn execute(arguments: Arguments, plugins: &PluginPaths) -> Result<Outcome> {
     report.finish()
 }
 
-struct Printer {
+struct CheckPrinter {
     json: bool,
     checked: usize,
     failed: usize,
 }
 
-impl Printer {
+impl CheckPrinter {
     fn heading(&self, text: &str) -> Result<()> {
         if self.json { Ok(()) } else { output::say(text) }
     }

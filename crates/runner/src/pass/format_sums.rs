@@ -16,7 +16,7 @@ use crate::watch::{Digits, Inputs, NodeNorms};
 /// called again.
 pub(super) type AllSteps = [Option<Result<Steps, String>>];
 
-pub(super) struct InFormat<'a> {
+pub(super) struct FormatSums<'a> {
     pub format: Format,
     pub combinations: &'a [CombinationId],
     pub lanes: usize,
@@ -29,7 +29,7 @@ pub(super) struct InFormat<'a> {
     pub arrays: Option<Arrays>,
 }
 
-persist_fields!(InFormat<'_>: inputs, products, initial, groups);
+persist_fields!(FormatSums<'_>: inputs, products, initial, groups);
 
 /// The sums in one format by one strategy.
 pub(super) struct Group<'a> {
@@ -51,7 +51,7 @@ pub(super) enum Block<'a> {
     Operands([&'a [f64]; 2], &'a [u32]),
 }
 
-impl<'a> InFormat<'a> {
+impl<'a> FormatSums<'a> {
     /// `combinations` share a format, and the pass ends at `n` inputs.
     pub fn new(job: &Job<'a>, combinations: &'a [CombinationId], lanes: &Lanes, n: u64) -> Self {
         let format = job.suite.formats[combinations[0].format];
