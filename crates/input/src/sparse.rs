@@ -62,10 +62,9 @@ impl Sparse {
         Ok(())
     }
 
-    /// Whether the entries go row by row or column by column, with none twice.
+    /// Whether the entries go row by row, as those of a dense array are read, with none twice.
     fn is_in_order(&self) -> bool {
         self.entries.is_sorted_by(|a, b| (a.0, a.1) < (b.0, b.1))
-            || self.entries.is_sorted_by(|a, b| (a.1, a.0) < (b.1, b.0))
     }
 }
 

@@ -37,6 +37,8 @@ fn entries_that_are_out_of_order_or_doubled_cannot_be_paired_by_place() {
     assert!(!has_gaps_by_row(full(backwards)));
     assert!(full(doubled).read().unwrap().has_gaps);
     assert!(has_gaps_by_row(full(doubled)));
+    let by_column = || market("array real general", "2 2\n1\n2\n3\n4");
+    assert!(by_column().read().unwrap().has_gaps && !has_gaps_by_row(by_column()));
 }
 
 #[test]
