@@ -63,7 +63,7 @@ pub(crate) fn hash(file: &File) -> io::Result<String> {
     loop {
         let length = read_at(file, &mut block, offset)?;
         if length == 0 {
-            return Ok(hash.finalize().iter().map(|byte| format!("{byte:02x}")).collect());
+            return Ok(hex::encode(hash.finalize()));
         }
         hash.update(&block[..length]);
         offset += length as u64;

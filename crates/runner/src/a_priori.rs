@@ -42,7 +42,8 @@ impl APriori {
 
     /// Whether one of these bounds says anything.
     pub fn is_informative(&self, bound: &Bound) -> bool {
-        bound.value <= if bound.id == BoundId::Lemma32 { 1.0 } else { self.largest_magnitude }
+        let limit = if bound.id == BoundId::Lemma32 { 1.0 } else { self.largest_magnitude };
+        bound.value.is_finite() && bound.value <= limit
     }
 
     /// The lambda of the failure probability.

@@ -86,6 +86,7 @@ fn an_edited_plugin_in_c_is_refused_until_it_is_built() {
         sandbox.pipe(&arguments, "256.01\n")
     };
     assert_eq!(round("mine").expect(0).stdout, "256.0\n");
+    sandbox.run(&format!("compare {library} --up-to 10 --trials 2 --out timed")).expect(0);
     age(&sandbox.path(&library));
     edit(&sandbox.path("mine/mine.c"), "return value.random", "return 1 || value.random");
 
@@ -93,6 +94,7 @@ fn an_edited_plugin_in_c_is_refused_until_it_is_built() {
     round("mine").expect(2).says(&words);
     sandbox.run(&format!("check {library}")).expect(2).says(&words);
     sandbox.run(&format!("compare {library}")).expect(2).says(&words);
+    sandbox.run(&format!("track --time --out timed --plugin {library}")).expect(2).says(&words);
     round("just-added").expect(2).says(&words[1..]);
     round("to-odd").expect(0);
     in_c(&sandbox, "rounding");

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use sumbench_core::engine::{SimdLevel, round_inputs};
+use sumbench_core::engine::{SimdLevel, power_of_two, round_inputs};
 use sumbench_core::{ExactSum, Format};
 
 /// The numbers of a sum, or of a dot product if there is a `y` of the same length.
@@ -11,6 +11,24 @@ pub(super) struct Terms {
     pub y: Option<Arc<Vec<f64>>>,
     pub operands: Option<Format>,
     pub initial: Option<f64>,
+}
+
+impl Terms {
+    /// Whether binary64 reaches the exact sum. Beside a larger one, a tiny product loses less than
+    /// the least subnormal number.
+    pub fn check_range(&self) -> Result<(), String> {
+        let pairs = self.x.iter().zip(self.y.iter().flat_map(|y| y.iter()));
+        let ordinary =
+            pairs.filter(|&(&x, &y)| [x, y].iter().all(|it| it.is_finite() && *it != 0.0));
+        match ordinary.map(|(x, y)| (x * y).abs()).reduce(f64::max) {
+            Some(largest) if !(power_of_two(-900)..f64::INFINITY).contains(&largest) => Err(
+                "the largest product overflows binary64 or lies below 2^-900, so the exact dot \
+                 product is out of reach: scale the data"
+                    .to_owned(),
+            ),
+            _ => Ok(()),
+        }
+    }
 }
 
 /// A list of numbers as it was given.

@@ -76,7 +76,7 @@ impl<'a> Comparison<'a> {
     }
 
     /// [`Self::run`], on a dot product if there is a `factor`. It fails if the vectors differ in
-    /// length, or once `stop` is set.
+    /// length or their products leave binary64, or once `stop` is set.
     pub fn run_until(
         suites: &'a [Suite],
         list: List,
@@ -88,6 +88,7 @@ impl<'a> Comparison<'a> {
             factor.as_ref().map_or((None, None), |it| (it.operands, it.initial));
         let terms =
             Terms { x: list.values.into(), y: factor.map(|it| it.y.into()), operands, initial };
+        terms.check_range()?;
         let vector = |name: &str, values| Data::values(name, Arc::clone(values), list.shuffled);
         let data = &match &terms.y {
             Some(y) => {

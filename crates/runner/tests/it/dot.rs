@@ -1,9 +1,12 @@
 //! Dot products against the oracle.
 
+use std::sync::atomic::AtomicBool;
+
 use num_bigint::BigInt;
 use rand::RngExt;
 use sumbench_core::engine::power_of_two;
 use sumbench_record::{Trial, Void};
+use sumbench_runner::comparison::{Comparison, Factor, List};
 
 use crate::oracle::{Oracle, exact};
 use crate::support::*;
@@ -108,6 +111,15 @@ fn what_cannot_be_exact_is_refused() {
     assert!(failure("fp32", 1.0).contains("operands of at most 26 bits"));
     assert!(failure("fp64", 1e-160).contains("below 2^-969"));
     assert!(failure("fp64", 1e160).contains("overflows binary64"));
+
+    let suites = [suite_of("fp16", "nearest-even", "recursive", &[])];
+    let as_given = |values: [f64; 2]| {
+        let list = List { name: String::new(), values: values.into(), shuffled: false, stream: 0 };
+        let (factor, stop) = (Some(Factor::new(values.into())), AtomicBool::new(false));
+        Comparison::run_until(&suites, list, factor, &stop, |_| {}).map(|it| it.assess().0.exact)
+    };
+    assert_eq!(as_given([3.0, 1e-200]), Ok(9.0));
+    assert!(as_given([3.0, 1e200]).is_err() && as_given([0.0, 1e-200]).is_err());
 }
 
 #[test]

@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use std::io;
 use std::path::PathBuf;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result, bail, ensure};
 use sumbench_store::{PairingOutcome, PluginInfo, Run, RunId, Store};
 
 use super::TimeOptions;
@@ -58,6 +58,10 @@ impl<'a> Builds<'a> {
                      it with --plugin, or run the suites again"
                 )
             })?;
+            // A timer would refuse it too, and that would be stored as the plugin's failure.
+            if let Some(reason) = &offer.library.stale {
+                bail!("`{name}` is out of date: {reason}");
+            }
             files.insert(sha256.clone(), Some(offer.library.path.clone()));
         }
         ensure!(

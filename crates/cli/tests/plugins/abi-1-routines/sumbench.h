@@ -92,8 +92,16 @@ typedef struct sumbench_choices {
     uint64_t *away; /* out: not zero to take the neighbour further from zero */
 } sumbench_choices;
 
+/* Keeps a loop's speed from changing with the length of the code before it. */
+#if defined(__GNUC__)
+#define SUMBENCH_ALIGNED __attribute__((aligned(64), noinline))
+#else
+#define SUMBENCH_ALIGNED
+#endif
+
 /* Defines the `decide` function NAME around int AWAY(const void *instance, sumbench_inexact). */
 #define SUMBENCH_DECIDE(NAME, AWAY)                                                              \
+    SUMBENCH_ALIGNED                                                                             \
     static int32_t NAME(const void *instance, const sumbench_choices *choices,                   \
                         sumbench_error *error) {                                                 \
         const sumbench_choices row = *choices;                                                   \
