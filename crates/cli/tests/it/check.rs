@@ -68,7 +68,7 @@ fn wrong_results_are_caught_in_the_smallest_format() {
     assert_caught("not-nearest", &["accuracy"], "but it promises a nearest value");
     assert_caught(
         "keeps-bits",
-        &["representable", "accuracy", "kernel"],
+        &["representable", "accuracy", "lanes", "kernel"],
         "e2m1, 1.0 + 1.5 gave 2.5",
     );
     assert_caught("kernel-rounds-up", &["kernel"], "3.0 by the kernel, but 2.0 by the decision");

@@ -4,7 +4,7 @@
 use std::fs::{self, File};
 use std::os::unix::process::ExitStatusExt;
 use std::process::{Child, Command, Stdio};
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use sumbench_store::Store;
 
@@ -57,25 +57,35 @@ fn count_whole_runs(sandbox: &Sandbox, dir: &str) -> usize {
 #[test]
 fn a_kill_at_any_moment_leaves_only_whole_runs() {
     let sandbox = Sandbox::with_suite(1280, SCHEMES, "[10, 1000]");
-    let began = Instant::now();
-    sandbox.run("run s.toml --out reference").expect(0);
+    // Moments count from the start of the work, since starting the program may take far longer.
+    let begin = |out: &str| {
+        let pending = sandbox.path(out).join("pending");
+        let _ = fs::remove_dir_all(&pending);
+        let mut child = start(&sandbox, &format!("run s.toml --out {out}"));
+        while !pending.exists() && child.try_wait().unwrap().is_none() {
+            std::thread::sleep(Duration::from_millis(1));
+        }
+        child
+    };
+    let (mut reference, began) = (begin("reference"), Instant::now());
+    assert!(reference.wait().unwrap().success());
     let duration = began.elapsed();
     sandbox.run("run s.toml").expect(0);
 
-    let mut interrupted = false;
-    for moment in 0..30 {
+    let is_unfinished = || !Store::at(sandbox.path("reports")).unfinished().unwrap().is_empty();
+    for moment in (0..30).rev() {
         // A run that ended before its kill shows nothing, so the next one is killed sooner.
         for attempt in 0.. {
-            let child = start(&sandbox, "run s.toml");
+            assert!(attempt < 100, "no kill came while the run was unfinished");
+            let child = begin("reports");
             std::thread::sleep((duration * moment / 30).mul_f64(0.8f64.powi(attempt)));
-            if kill(child) {
+            let is_killed = kill(child);
+            assert!(count_whole_runs(&sandbox, "reports") >= 1);
+            if is_killed && is_unfinished() {
                 break;
             }
         }
-        assert!(count_whole_runs(&sandbox, "reports") >= 1);
-        interrupted |= !Store::at(sandbox.path("reports")).unfinished().unwrap().is_empty();
     }
-    assert!(interrupted, "every kill came before the run began");
     let before = count_whole_runs(&sandbox, "reports");
     sandbox.run("run s.toml").expect(0);
     assert_eq!(count_whole_runs(&sandbox, "reports"), before + 1);
