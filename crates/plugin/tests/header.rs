@@ -95,7 +95,7 @@ fn the_header_matches_the_rust_definitions() {
     constants.push(("SUMBENCH_HALF".to_owned(), HALF));
     constants.push(("SUMBENCH_REGISTERS".to_owned(), REGISTERS as u64));
 
-    let macros_without_values = 9;
+    let macros_without_values = 11;
     assert_eq!(C_HEADER.matches("\n#define ").count(), constants.len() + macros_without_values);
 
     let mut source = C_HEADER.to_owned();

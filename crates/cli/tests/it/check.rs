@@ -15,12 +15,13 @@ fn failures(sandbox: &Sandbox, arguments: &str) -> Vec<(String, String)> {
 
 /// `expected` is every property that fails, and the first has `words` in its counterexample.
 #[track_caller]
-fn assert_caught(name: &str, expected: &[&str], words: &str) {
+fn assert_caught(name: &str, expected: &[&str], words: &str) -> Vec<(String, String)> {
     let sandbox = Sandbox::new();
     let arguments = format!("{name} --time-limit 600 --plugin {}", sandbox.rust_hazards());
     let failed = failures(&sandbox, &arguments);
     assert!(failed.iter().map(|(property, _)| property).eq(expected), "{name}: {failed:#?}");
     assert!(failed[0].1.contains(words), "{name}: {failed:#?}");
+    failed
 }
 
 #[test]
@@ -71,7 +72,9 @@ fn wrong_results_are_caught_in_the_smallest_format() {
         &["representable", "accuracy", "lanes", "kernel"],
         "e2m1, 1.0 + 1.5 gave 2.5",
     );
-    assert_caught("kernel-rounds-up", &["kernel"], "3.0 by the kernel, but 2.0 by the decision");
+    // Near overflow, a lone trial goes by the decision and a row by the kernel.
+    let failed = assert_caught("kernel-rounds-up", &["lanes", "kernel"], "in lane 0 of 64");
+    assert!(failed[1].1.contains("3.0 by the kernel, but 2.0 by the decision"), "{failed:#?}");
 }
 
 #[test]
