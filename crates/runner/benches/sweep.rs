@@ -1,6 +1,7 @@
 //! The whole job for every stock generator, format, scheme and strategy, and the slowest of them.
 //! The unit is the paper's case, timed in turns with each.
 
+use std::collections::HashSet;
 use std::time::Instant;
 
 use sumbench_host::{Kind, Registry};
@@ -23,7 +24,7 @@ const TRIALS: u64 = 64;
 /// Every case is timed once at the first size, and the slowest in turns at the second.
 const SIZES: [u64; 2] = [4096, 32_768];
 const TURNS: usize = 3;
-const NAMED: usize = 12;
+const SLOW: f64 = 6.0;
 
 /// Data, format, scheme and strategy.
 type Case<'a> = [&'a str; 4];
@@ -87,11 +88,13 @@ fn main() {
         println!();
     }
 
-    cases.truncate(8 * NAMED);
+    // Slow data in one format is slow under every scheme and strategy, and would fill the list.
+    let mut seen = HashSet::new();
+    cases.retain(|&(_, [data, format, ..])| seen.insert((data, format)));
     cases.iter_mut().for_each(|(time, case)| *time = units(&plugins, *case, SIZES[1], TURNS));
     cases.sort_by(|a, b| b.0.total_cmp(&a.0));
-    println!("The slowest, timed again at n = {}:", SIZES[1]);
-    for (time, case) in &cases[..NAMED] {
+    println!("The slowest case of each data set and format, if above {SLOW} at n = {}:", SIZES[1]);
+    for (time, case) in cases.iter().take_while(|(time, _)| *time > SLOW) {
         println!("{time:6.1}  {}", case.join(", "));
     }
 }

@@ -110,7 +110,7 @@ fn any_steps<R: Rounding, const INEXACT: bool>(
             Op::Add => add::<R, INEXACT>(scheme, path, a, value(step.b), draw),
             // So a compensated sum takes an error, which is nearly always exact.
             Op::Sub if step.a as usize + 1 == row && path.is_exact(a, -rows[step.b as usize]) => {
-                Some(a - rows[step.b as usize])
+                Some(path.add::<false>(a, -rows[step.b as usize]).0)
             }
             Op::Sub => add::<R, INEXACT>(scheme, path, a, -value(step.b), draw),
             Op::Round if a.abs() >= path.floor(Op::Round) => {

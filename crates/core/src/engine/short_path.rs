@@ -77,12 +77,8 @@ impl ShortPath {
         if promises.state_words > 0 || promises.accuracy == Accuracy::MovesExact {
             return None;
         }
-        let smallest = if !format.subnormals {
-            power_of_two(format.emin)
-        } else {
-            // A subnormal sum is exact and has no bits to drop. Only a zero's sign may be wrong.
-            f64::from_bits(promises.cancels_to_negative_zero.into())
-        };
+        // A subnormal sum is exact, and has no bits to drop.
+        let smallest = if format.subnormals { 0.0 } else { power_of_two(format.emin) };
         let always_exact = format.emax + 2 - format.quantum_exponent() <= 53;
         // With so few bits, an inexact sum has one operand too small to bring it near a tie.
         let rounds_twice_safely = promises.accuracy == Accuracy::Nearest && format.precision <= 24;
@@ -106,7 +102,10 @@ impl ShortPath {
     /// The binary64 sum. `INEXACT` is this path's `may_be_inexact`.
     #[inline(always)]
     pub fn add<const INEXACT: bool>(self, a: f64, b: f64) -> (f64, Marks) {
-        let sum = a + b;
+        // Negating the operands and their sum changes nothing but the sign of a zero.
+        let flip = u64::from(self.promises.cancels_to_negative_zero) << 63;
+        let flipped = |x: f64| f64::from_bits(x.to_bits() ^ flip);
+        let sum = flipped(flipped(a) + flipped(b));
         // Taking away the larger operand is exact, and gives the other only if the sum was. With an
         // operand that is not finite, neither difference is below or above.
         let differ = |x: f64, y: f64| (x < y) | (x > y);
@@ -121,7 +120,7 @@ impl ShortPath {
         )
     }
 
-    /// Whether any sum can be too small for the path. Few formats and schemes need the test.
+    /// Whether any sum can be too small for the path. Few formats need the test.
     #[inline(always)]
     pub fn has_floor(self) -> bool {
         self.smallest > 0.0

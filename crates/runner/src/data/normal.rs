@@ -34,8 +34,7 @@ impl Normal {
         out: &mut [f64],
     ) {
         if precision > MOST_BITS {
-            return (out.iter_mut().zip(first.iter().zip(second)))
-                .for_each(|(x, (&first, &second))| *x = self.exact(first, second));
+            return self.fill_exactly(first, second, out);
         }
         simd.run(
             #[inline(always)]
@@ -61,6 +60,23 @@ impl Normal {
                 }
             },
         );
+    }
+
+    /// `libm`'s cosine branches on the angle's octant, so like angles are taken together.
+    fn fill_exactly(self, first: &[f64], second: &[f64], out: &mut [f64]) {
+        const CHUNK: usize = 1024;
+        for (start, out) in (0..).step_by(CHUNK).zip(out.chunks_mut(CHUNK)) {
+            let (mut octants, mut counts) = ([[0u16; CHUNK]; 8], [0; 8]);
+            for (at, half_turns) in (0..).zip(&second[start..][..out.len()]) {
+                let octant = ((half_turns + 1.0) * 4.0) as usize % 8;
+                octants[octant][counts[octant]] = at;
+                counts[octant] += 1;
+            }
+            for &at in octants.iter().zip(counts).flat_map(|(places, count)| &places[..count]) {
+                let at = usize::from(at);
+                out[at] = self.exact(first[start + at], second[start + at]);
+            }
+        }
     }
 
     #[cold]
