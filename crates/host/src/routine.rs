@@ -1,6 +1,6 @@
 //! A routine, from a plugin or from this program, ready to run.
 
-use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::panic::{AssertUnwindSafe, RefUnwindSafe, UnwindSafe, catch_unwind};
 use std::ptr;
 use std::sync::Arc;
 
@@ -17,6 +17,11 @@ pub struct Routine {
     name: Arc<str>,
     code: Arc<dyn sumbench_core::Routine + Send + Sync>,
 }
+
+// A panic in its code never leaves a call. Registries and suites, which hold routines, were
+// released with both traits.
+impl UnwindSafe for Routine {}
+impl RefUnwindSafe for Routine {}
 
 impl Routine {
     /// A routine of this program's own. [`Registry::add_routine`](crate::Registry::add_routine)

@@ -40,6 +40,12 @@ pub use suite::{DataFile, Suite, SuiteError};
 pub use timing::{Additions, PlainAdditions, RoutineCalls};
 pub use timing::{Speed, time, time_routine};
 
+// Released traits, which a new field could take away unnoticed.
+const _: () = {
+    const fn is_shareable<T: Send + Sync + std::panic::UnwindSafe + std::panic::RefUnwindSafe>() {}
+    is_shareable::<(Suite, Schedule, comparison::Comparison, sumbench_host::Registry)>();
+};
+
 // Released names.
 #[doc(hidden)]
 #[deprecated = "it is now called `Schedule`"]

@@ -6,6 +6,7 @@
 use std::fs::{self, File};
 use std::io::{self, Write};
 use std::ops::Range;
+use std::panic::AssertUnwindSafe;
 use std::path::PathBuf;
 use std::sync::Once;
 use std::time::Duration;
@@ -19,7 +20,8 @@ const EXTENSION: &str = "checkpoint";
 pub struct Checkpoints {
     folder: PathBuf,
     pub(super) interval: Duration,
-    warn: Box<dyn Fn(String) + Send + Sync>,
+    /// `Schedule` was released as unwind safe, and a warning changes nothing in it.
+    warn: AssertUnwindSafe<Box<dyn Fn(String) + Send + Sync>>,
     has_warned: Once,
 }
 
@@ -49,7 +51,12 @@ impl Checkpoints {
         interval: Duration,
         warn: impl Fn(String) + Send + Sync + 'static,
     ) -> Self {
-        Self { folder: folder.into(), interval, warn: Box::new(warn), has_warned: Once::new() }
+        Self {
+            folder: folder.into(),
+            interval,
+            warn: AssertUnwindSafe(Box::new(warn)),
+            has_warned: Once::new(),
+        }
     }
 
     /// The intact ones, the furthest first.
@@ -58,7 +65,7 @@ impl Checkpoints {
         let read = |path: PathBuf| {
             let checkpoint = fs::read(&path).ok().and_then(|bytes| decode(&bytes));
             if checkpoint.is_none() {
-                (self.warn)(format!("{} is damaged, so its work is done again", path.display()));
+                (self.warn.0)(format!("{} is damaged, so its work is done again", path.display()));
                 let _ = fs::remove_file(&path);
             }
             checkpoint
@@ -83,7 +90,7 @@ impl Checkpoints {
         };
         if let Err(error) = write() {
             let warning = format!("cannot write the checkpoint {}: {error}", path.display());
-            self.has_warned.call_once(|| (self.warn)(warning));
+            self.has_warned.call_once(|| (self.warn.0)(warning));
         }
     }
 
