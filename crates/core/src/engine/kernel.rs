@@ -16,7 +16,7 @@ use super::{Batch, Kernel, MAX_LANES, Op, PluginError, SimdLevel, Step};
 use super::{general_path, one_lane, split_row, two_sum_path};
 use crate::{Inexact, Promises, Rounding};
 
-/// In a shorter row, the long path's three passes cost more than they save.
+/// In a shorter row, the long path's passes cost more than they save.
 const FEWEST_LANES: usize = 4;
 
 static NO_DRAWS: [u32; MAX_LANES] = [0; MAX_LANES];

@@ -31,7 +31,7 @@ pub use persist::{Persist, Visit, persist_growing, persist_optional};
 pub use plugin_error::PluginError;
 pub use program::{MAX_FORMATS, Part, Program, Recorder};
 pub use rows::{MAX_LANES, Registers, Rows, split_row};
-pub use scalar::{Events, Rounded, add, power_of_two, round, two_sum};
+pub use scalar::{Events, Rounded, add, error_of_sum, power_of_two, round, two_sum};
 pub use simd::SimdLevel;
 pub use step::{Op, REGISTERS, RawStep, Step};
 

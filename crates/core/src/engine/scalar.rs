@@ -63,6 +63,13 @@ pub fn two_sum(a: f64, b: f64) -> (f64, f64) {
     (sum, small - (sum - large))
 }
 
+/// The error of `sum`, the binary64 sum of `a` and `b`. Knuth's form needs no comparison, and is
+/// exact far from overflow.
+#[inline(always)]
+pub fn error_of_sum(a: f64, b: f64, sum: f64) -> f64 {
+    (a - (sum - (sum - a))) + (b - (sum - a))
+}
+
 /// `x`, rounded once. `draw` is 32 random bits.
 pub fn round<R: Rounding>(
     format: &Format,

@@ -4,7 +4,7 @@
 //! stand-in number. The scheme rounds that, and the sum goes the same way.
 
 use super::short_path::{Marks, ShortPath};
-use super::{SimdLevel, power_of_two};
+use super::{SimdLevel, error_of_sum, power_of_two};
 use crate::Rounding;
 
 const SIGN: u64 = 1 << 63;
@@ -62,7 +62,7 @@ pub(super) fn add<R: Rounding>(
     draw: u32,
 ) -> (f64, Marks) {
     let (dropped, (sum, marks)) = (path.dropped & 63, path.add::<false>(a, b));
-    let error = (a - (sum - (sum - a))) + (b - (sum - a));
+    let error = error_of_sum(a, b, sum);
     let (sign, magnitude) = (sum.to_bits() & SIGN, sum.abs());
     let low = f64::from_bits(error.to_bits() ^ sign);
     let bits = magnitude.to_bits() - u64::from(low < 0.0);

@@ -3,7 +3,9 @@
 //! A block's numbers are all multiples of the last place of the least. So its plain sum is exact
 //! if the greatest is not too much greater, and with its errors kept it is exact far longer.
 
-use sumbench_core::engine::{Persist, SimdLevel, Visit, persist_optional, power_of_two};
+use sumbench_core::engine::{
+    Persist, SimdLevel, Visit, error_of_sum, persist_optional, power_of_two,
+};
 use sumbench_core::{ExactSum, Format};
 
 use super::PerLane;
@@ -229,9 +231,8 @@ impl BlockSums {
     }
 }
 
-/// Knuth's form, which needs no comparison and is exact far from overflow.
 #[inline(always)]
 fn two_sum(a: f64, b: f64) -> (f64, f64) {
     let sum = a + b;
-    (sum, (a - (sum - (sum - a))) + (b - (sum - a)))
+    (sum, error_of_sum(a, b, sum))
 }

@@ -1,7 +1,7 @@
 //! The long path's loops over the lanes of a row.
 
 use super::questions::{Questions, member};
-use crate::engine::{MAX_LANES, Rounded};
+use crate::engine::{MAX_LANES, Rounded, error_of_sum};
 
 pub(super) const SIGN: u64 = 1 << 63;
 
@@ -53,11 +53,11 @@ pub(super) fn add_row(
         let is_tiny = (magnitude < rules.least_normal) & (magnitude != 0.0);
         let offset = if is_tiny { rules.least_normal } else { 0.0 };
         let high = magnitude + offset;
-        // A tiny sum is exact. The error of any other is Knuth's two-sum.
+        // A tiny sum is exact.
         let low = if is_tiny {
             (magnitude - (high - offset)) + tiny_low
         } else {
-            flipped((x - (sum - (sum - x))) + (y - (sum - x)), sign)
+            flipped(error_of_sum(x, y, sum), sign)
         };
         let was_infinite = (x.abs() == f64::INFINITY) | (y.abs() == f64::INFINITY);
         let low = if was_infinite { infinite_low } else { low };
