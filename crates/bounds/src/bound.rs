@@ -87,6 +87,7 @@ impl BoundId {
     }
 
     /// Whether the bound holds always, as opposed to with probability 1 - delta.
+    #[inline]
     pub fn is_deterministic(self) -> bool {
         use BoundId::{GapStructural, JeannerodRump, TreeStructural, WorstCase};
         matches!(self, WorstCase | TreeStructural | GapStructural | JeannerodRump)
@@ -164,18 +165,21 @@ impl Bound {
 
     /// A proved `worst-case`, rounded up. A deterministic bound can be tight to the last bit, and
     /// the binary64 roundings in its formula must not put it below the error.
+    #[inline]
     pub fn worst_case(value: f64) -> Self {
         Self::proved(BoundId::WorstCase, value)
     }
 
     /// A proved bound, rounded up like [`Self::worst_case`] if it is deterministic.
     #[doc(hidden)]
+    #[inline]
     pub fn proved(id: BoundId, value: f64) -> Self {
         let outward = if id.is_deterministic() { 1.0 + 8.0 * f64::EPSILON } else { 1.0 };
         Self::new(id, value * outward, Status::Proved)
     }
 
     /// A NaN value becomes infinity. It comes only from non-finite data, which no bound limits.
+    #[inline]
     pub(crate) fn new(id: BoundId, value: f64, status: Status) -> Self {
         Self { id, value: if value.is_nan() { f64::INFINITY } else { value }, status }
     }

@@ -32,6 +32,7 @@ impl Hypotheses {
         Setting { n: self.n as f64, u: self.u, v: self.v(), lambda: Lambda::FromDelta(self.delta) }
     }
 
+    #[inline]
     fn probabilistic(&self, id: BoundId, value: f64) -> Bound {
         // Theorems 3.3 and 5.2 need fully independent errors, which no scheme gives.
         let provable = !matches!(id, BoundId::Hallman33 | BoundId::Hallman52);
@@ -81,76 +82,118 @@ pub enum Leaves {
     Exact,
 }
 
+/// What the trials of one tree have in common.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Tree<'a> {
+    /// The tree's height in each format.
+    pub layers: &'a [Layer],
+    /// The tree is that of recursive summation.
+    pub is_chain: bool,
+    /// How the terms become its leaves.
+    pub leaves: Leaves,
+    /// The nodes that round.
+    pub nodes: u64,
+    /// The same without the nodes that only round a leaf, before which no error comes.
+    pub inner_nodes: u64,
+    /// The product of the `1 + delta_k` was recorded.
+    pub has_product: bool,
+}
+
+/// What the bounds on a tree need to know of one trial.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Norms {
+    /// As in [`TreeSum`].
+    pub magnitude: f64,
+    /// As in [`TreeSum`].
+    pub magnitude_unit: f64,
+    /// The caller rounds the 1-norm up.
+    pub nodes: Nodes,
+}
+
+/// Takes bounds, each as a function of a trial. The function has done its work on the tree already.
+pub trait Formulas {
+    /// Takes one bound. Its id and its status are the same in every trial.
+    fn take(&mut self, formula: impl Fn(&Norms) -> Bound);
+}
+
 /// The bounds on a tree that need neither its nodes' 1-norm nor a bias, in the order of
 /// [`BoundId::ALL`]. The tree has at most n nodes that round.
 pub fn tree_bounds(known: &Hypotheses, sum: &TreeSum) -> Vec<Bound> {
-    tree_bounds_with_nodes(known, sum, known.n)
-}
-
-/// [`tree_bounds`] for a tree with any number of `nodes`. A node that only rounds a leaf need not
-/// be counted, since no error comes before it.
-pub fn tree_bounds_with_nodes(known: &Hypotheses, sum: &TreeSum, nodes: u64) -> Vec<Bound> {
-    let worst = tree::worst_case(sum.layers, known.v() / known.u, sum.magnitude);
-    let mut bounds = Vec::with_capacity(if sum.recursive { 12 } else { 7 });
-    bounds.push(Bound::worst_case(worst * sum.magnitude_unit));
-    if known.n == 0 {
-        return bounds;
-    }
-    let setting = known.setting();
-    let w = sum.node_norm;
-    if sum.recursive {
-        bounds.push(known.probabilistic(BoundId::Hallman33, hallman::theorem_3_3(setting, w)));
-        bounds.push(known.probabilistic(BoundId::Hallman41, hallman::theorem_4_1(setting, w)));
-        bounds.extend(known.data_bounds());
-        bounds.extend(sum.has_product.then(|| known.product_bound()));
-    }
-    let martingale = tree::martingale(sum.layers, nodes.max(known.n) as f64, setting.lambda, w);
-    let variance = tree::variance(sum.layers, known.delta, w);
-    bounds.push(known.probabilistic(BoundId::TreeMartingale, martingale));
-    bounds.push(known.probabilistic(BoundId::TreeVariance, variance));
-    bounds
-}
-
-/// `tree-structural`, and the bound for a scheme with a `bias`. Records list them after those of
-/// [`tree_bounds`]. The caller rounds `nodes.one_norm` up.
-pub fn sharper_bounds(
-    known: &Hypotheses,
-    bias: Option<f64>,
-    layers: &[Layer],
-    is_recursive: bool,
-    nodes: Nodes,
-) -> impl Iterator<Item = Bound> {
-    let lambda = Lambda::FromDelta(known.delta);
-    let v_over_u = known.v() / known.u;
-    let structural = sharper::structural(layers, v_over_u, nodes.one_norm);
-    let with_bias = match bias.filter(|_| known.n > 0) {
-        Some(beta) if is_recursive => Some((
-            BoundId::StoppedMartingale,
-            sharper::stopped_martingale(layers, beta, lambda, nodes),
-        )),
-        Some(beta) if !known.unbiased => {
-            Some((BoundId::TreeDrift, sharper::drift(layers, beta, lambda, nodes)))
+    struct InTrial(Norms, Vec<Bound>);
+    impl Formulas for InTrial {
+        fn take(&mut self, formula: impl Fn(&Norms) -> Bound) {
+            self.1.push(formula(&self.0));
         }
-        _ => None,
-    };
-    let bounds = [(BoundId::TreeStructural, structural)].into_iter().chain(with_bias);
-    bounds.map(|(id, value)| Bound::proved(id, value))
+    }
+    let &TreeSum { layers, recursive, magnitude, magnitude_unit, node_norm, has_product } = sum;
+    let leaves = Leaves::Representable;
+    let tree = Tree { layers, is_chain: recursive, leaves, nodes: 0, inner_nodes: 0, has_product };
+    let nodes = Nodes { two_norm: node_norm, one_norm: f64::INFINITY };
+    let mut trial = InTrial(Norms { magnitude, magnitude_unit, nodes }, Vec::new());
+    tree.list_bounds(known, None, &mut trial);
+    trial.1.retain(|bound| bound.id <= BoundId::TreeVariance);
+    trial.1
 }
 
-/// `jeannerod-rump`, if it covers the sum.
-pub fn jeannerod_rump_bound(known: &Hypotheses, sum: &TreeSum, leaves: Leaves) -> Option<Bound> {
-    let has_one_format = sum.layers.iter().skip(1).all(|layer| layer.height == 0);
-    let n = known.n as f64;
-    let u = known.u;
-    let value = match leaves {
-        _ if !(known.nearest && has_one_format) => return None,
-        Leaves::Representable => tree::jeannerod_rump(n, u, sum.magnitude),
-        Leaves::Rounded => tree::jeannerod_rump_of_products(n, u, sum.magnitude),
-        Leaves::Exact => return None,
-    };
-    // The magnitude was itself summed in binary64.
-    let outward = 1.0 + n * f64::EPSILON;
-    Some(Bound::proved(BoundId::JeannerodRump, value * outward * sum.magnitude_unit))
+impl Tree<'_> {
+    /// Gives `formulas` each bound that covers the tree under a scheme with this `bias`, in the
+    /// order of [`BoundId::ALL`]. The gap bounds are not among them.
+    pub fn list_bounds(&self, known: &Hypotheses, bias: Option<f64>, formulas: &mut impl Formulas) {
+        let Self { layers, leaves, .. } = *self;
+        let Setting { n, u, v, lambda } = known.setting();
+        let worst_case = tree::worst_case_in(layers, v / u);
+        formulas.take(|it| Bound::worst_case(worst_case(it.magnitude) * it.magnitude_unit));
+        if known.n > 0 {
+            self.list_unbiased_bounds(known, formulas);
+        }
+        let structural = sharper::structural(layers, v / u);
+        formulas.take(|it| Bound::proved(BoundId::TreeStructural, structural(it.nodes.one_norm)));
+        match bias.filter(|_| known.n > 0) {
+            Some(beta) if self.is_chain => {
+                let stopped = sharper::stopped_martingale(layers, beta, lambda);
+                formulas.take(|it| Bound::proved(BoundId::StoppedMartingale, stopped(it.nodes)));
+            }
+            Some(beta) if !known.unbiased => {
+                let drift = sharper::drift(layers, self.nodes as f64, beta, lambda);
+                formulas.take(|it| Bound::proved(BoundId::TreeDrift, drift(it.nodes)));
+            }
+            _ => {}
+        }
+        let has_one_format = layers.iter().skip(1).all(|layer| layer.height == 0);
+        if known.nearest && has_one_format && leaves != Leaves::Exact {
+            // The magnitude was itself summed in binary64.
+            let outward = 1.0 + n * f64::EPSILON;
+            formulas.take(|it| {
+                let value = match leaves {
+                    Leaves::Rounded => tree::jeannerod_rump_of_products(n, u, it.magnitude),
+                    _ => tree::jeannerod_rump(n, u, it.magnitude),
+                };
+                Bound::proved(BoundId::JeannerodRump, value * outward * it.magnitude_unit)
+            });
+        }
+    }
+
+    /// The bounds that are proved for an unbiased scheme at best, and are otherwise rules of thumb.
+    fn list_unbiased_bounds(&self, known: &Hypotheses, formulas: &mut impl Formulas) {
+        use BoundId::{Hallman33, Hallman41, TreeMartingale, TreeVariance};
+        let setting = known.setting();
+        // The paper's theorems are about inputs that need no rounding.
+        if self.is_chain && self.leaves == Leaves::Representable {
+            let theorem = hallman::theorem_3_3_in(setting);
+            formulas.take(|it| known.probabilistic(Hallman33, theorem(it.nodes.two_norm)));
+            let theorem = hallman::theorem_4_1_in(setting);
+            formulas.take(|it| known.probabilistic(Hallman41, theorem(it.nodes.two_norm)));
+            for bound in known.data_bounds().chain(self.has_product.then(|| known.product_bound()))
+            {
+                formulas.take(|_| bound);
+            }
+        }
+        let nodes = self.inner_nodes.max(known.n) as f64;
+        let martingale = tree::martingale_in(self.layers, nodes, setting.lambda);
+        formulas.take(|it| known.probabilistic(TreeMartingale, martingale(it.nodes.two_norm)));
+        let variance = tree::variance_in(self.layers, known.delta);
+        formulas.take(|it| known.probabilistic(TreeVariance, variance(it.nodes.two_norm)));
+    }
 }
 
 /// `tree-structural`, `stopped-martingale` and `jeannerod-rump` from a model of the data. They are
@@ -164,12 +207,12 @@ pub fn sharper_a_priori_bounds(known: &Hypotheses, bias: Option<f64>) -> Vec<Bou
     let of_constant =
         |mean: f64| Nodes::at_most(n, u, 0.0, DataModel { mean, spread: 0.0 }).one_norm;
     let structural =
-        sharper::structural(&chain, v_over_u, of_constant(data.mean) + of_constant(data.spread));
+        sharper::structural(&chain, v_over_u)(of_constant(data.mean) + of_constant(data.spread));
     // Half of delta keeps the partial sums near their means, by Hoeffding's maximal inequality.
     let half = Lambda::FromDelta(known.delta).split(2.0);
     let stopped = bias.map(|beta| {
         let nodes = Nodes::at_most(n, u, half, data);
-        let value = sharper::stopped_martingale(&chain, beta, Lambda::Fixed(half), nodes);
+        let value = sharper::stopped_martingale(&chain, beta, Lambda::Fixed(half))(nodes);
         Bound::proved(BoundId::StoppedMartingale, value)
     });
     let to_nearest = known.nearest.then(|| {

@@ -46,33 +46,43 @@ pub struct DataModel {
 
 /// Lemma 3.2: a bound on `|(1 + delta_1)...(1 + delta_n) - 1|`.
 pub fn lemma_3_2(Setting { n, v, lambda, .. }: Setting) -> f64 {
-    times_exp_m1(1.0, log_one_plus_gamma(lambda.split(1.0), n, v))
+    times_exp_m1(log_one_plus_gamma(lambda.split(1.0), n, v))(1.0)
 }
 
 /// Theorem 3.3. `node_norm` is u times the 2-norm of the exact partial sums s_2..s_n.
-pub fn theorem_3_3(Setting { n, u, v, lambda }: Setting, node_norm: f64) -> f64 {
+pub fn theorem_3_3(setting: Setting, node_norm: f64) -> f64 {
+    theorem_3_3_in(setting)(node_norm)
+}
+
+pub(crate) fn theorem_3_3_in(Setting { n, u, v, lambda }: Setting) -> impl Fn(f64) -> f64 {
     let lambda = lambda.split(2.0);
-    times_exp(v / u * node_norm * lambda, log_one_plus_gamma(lambda, n, v))
+    let times_one_plus_gamma = times_exp(log_one_plus_gamma(lambda, n, v));
+    move |node_norm| times_one_plus_gamma(v / u * node_norm * lambda)
 }
 
 /// Theorem 4.1. `node_norm` is as for [`theorem_3_3`].
-pub fn theorem_4_1(Setting { n, u, lambda, .. }: Setting, node_norm: f64) -> f64 {
+pub fn theorem_4_1(setting: Setting, node_norm: f64) -> f64 {
+    theorem_4_1_in(setting)(node_norm)
+}
+
+pub(crate) fn theorem_4_1_in(Setting { n, u, lambda, .. }: Setting) -> impl Fn(f64) -> f64 {
     let lambda = lambda.split(n - 1.0);
     let kappa = lambda * n.sqrt() * u;
-    times_geometric(lambda * node_norm, kappa, n - 1.0)
+    let times_powers_of_kappa = times_geometric(kappa, n - 1.0);
+    move |node_norm| times_powers_of_kappa(lambda * node_norm)
 }
 
 /// Theorem 5.1.
 pub fn theorem_5_1(Setting { n, u, lambda, .. }: Setting, data: DataModel) -> f64 {
     let lambda = lambda.split(n);
     let kappa = lambda * n.sqrt() * u;
-    times_geometric(first_order(lambda, n, u, data), kappa, n - 1.0)
+    times_geometric(kappa, n - 1.0)(first_order(lambda, n, u, data))
 }
 
 /// Theorem 5.2.
 pub fn theorem_5_2(Setting { n, v, lambda, .. }: Setting, data: DataModel) -> f64 {
     let lambda = lambda.split(3.0);
-    times_exp(first_order(lambda, n, v, data), log_one_plus_gamma(lambda, n, v))
+    times_exp(log_one_plus_gamma(lambda, n, v))(first_order(lambda, n, v, data))
 }
 
 /// The n at which `lambda sqrt(n) u` reaches 1, past which the theorems are uninformative.

@@ -1,5 +1,8 @@
 //! Error bounds for floating-point sums as pure functions, and the verdict on observed errors.
 //!
+//! A bound on one trial is written as a function of the setting that returns a function of the
+//! trial's norms. A row of trials then shares the logarithms and exponentials.
+//!
 //! ```
 //! use sumbench_bounds::hallman::{self, DataModel, Lambda, Setting};
 //!
@@ -22,9 +25,7 @@ pub mod tree;
 mod verdict;
 
 pub use bound::{Bound, BoundId, Status, UNREFEREED};
-pub use coverage::{Hypotheses, TreeSum, a_priori_bounds, tree_bounds};
 #[doc(hidden)]
-pub use coverage::{
-    Leaves, jeannerod_rump_bound, sharper_a_priori_bounds, sharper_bounds, tree_bounds_with_nodes,
-};
+pub use coverage::{Formulas, Leaves, Norms, Tree, sharper_a_priori_bounds};
+pub use coverage::{Hypotheses, TreeSum, a_priori_bounds, tree_bounds};
 pub use verdict::{FALSE_ALARM_RATE, Outcome, Tally};

@@ -96,6 +96,12 @@ pub trait Strategy {
         None
     }
 
+    /// Promises that `push` depends on the index only through its trailing ones, as the carries of
+    /// a binary counter do. The host then reuses the steps of all but the last input of a block.
+    fn counts_in_binary(&self) -> bool {
+        false
+    }
+
     /// Takes the input `x`, which has `index` inputs before it.
     fn push<'a>(&self, tape: &'a Tape<'a>, index: u64, x: Value<'a>);
 

@@ -17,6 +17,7 @@ pub struct Strategy {
     shape: Shape,
     order: Order,
     period: Option<u64>,
+    counts_in_binary: bool,
     option_formats: Vec<Format>,
     /// Those of the `option_formats` that must hold the working format.
     must_be_wide: Vec<Format>,
@@ -75,6 +76,8 @@ impl Strategy {
         };
         // SAFETY: the function's own instance.
         let period = table.period.map(|period| unsafe { period(instance.handle) });
+        // SAFETY: the function's own instance.
+        let counts_in_binary = table.counts_in_binary.map(|ask| unsafe { ask(instance.handle) });
         let must_be_wide = options.iter().filter_map(|option| match option.kind {
             OptionKind::Format { must_be_wide, .. } => Some(must_be_wide),
             _ => None,
@@ -92,6 +95,7 @@ impl Strategy {
             },
             order,
             period: period.filter(|&period| period > 0),
+            counts_in_binary: counts_in_binary.is_some_and(|answer| answer != 0),
             must_be_wide: must_be_wide.map(|(_, &format)| format).collect(),
             option_formats,
             code: Code::Plugin(InPlugin {
@@ -119,6 +123,7 @@ impl Strategy {
             shape: Shape::Tree,
             order: Order::AsGiven,
             period: steps.period(),
+            counts_in_binary: steps.counts_in_binary(),
             option_formats: formats.iter().map(|&(format, _)| format).collect(),
             must_be_wide: formats.iter().filter(|it| it.1).map(|&(format, _)| format).collect(),
             code: Code::Own(Arc::new(steps)),
@@ -208,6 +213,10 @@ impl Strategy {
 impl Recorder for Strategy {
     fn period(&self) -> Option<u64> {
         self.period
+    }
+
+    fn counts_in_binary(&self) -> bool {
+        self.counts_in_binary
     }
 
     fn block(&self, first: u64, inputs: u32, steps: &mut [RawStep]) -> Result<u32, PluginError> {

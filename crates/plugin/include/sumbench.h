@@ -378,6 +378,9 @@ typedef struct sumbench_strategy {
     /* Optional: gives a p such that, from the index p on, the same operations are written every p
      * inputs; or 0. The host then reuses one block's steps for the next. */
     uint64_t (*period)(const void *instance);
+    /* Optional: gives 1 if an input's operations depend on its index only through the index's
+     * trailing ones. The host then reuses the steps of all but the last input of a block. */
+    uint32_t (*counts_in_binary)(const void *instance);
 } sumbench_strategy;
 
 /* Helpers for strategies: write one input's operations, and let these write the steps. */

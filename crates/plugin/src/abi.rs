@@ -70,6 +70,7 @@ pub type Bound = unsafe extern "C" fn(Instance, *const Facts, *mut f64, *mut Err
 pub type Bias = unsafe extern "C" fn(Instance) -> f64;
 pub type Order = unsafe extern "C" fn(Instance) -> u32;
 pub type Period = unsafe extern "C" fn(Instance) -> u64;
+pub type Flag = unsafe extern "C" fn(Instance) -> u32;
 pub type CreateRoutine =
     unsafe extern "C" fn(*const c_void, *const OptionValue, *mut Instance, *mut Error) -> Status;
 pub type Takes =
@@ -243,6 +244,7 @@ pub struct StrategyTable {
     pub block_of_n: Option<WriteBlockOfN>,
     pub order: Option<Order>,
     pub period: Option<Period>,
+    pub counts_in_binary: Option<Flag>,
 }
 
 #[repr(C)]

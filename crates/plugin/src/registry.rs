@@ -74,6 +74,7 @@ impl Plugin {
             block_of_n: if S::knows_n() { Some(strategy_calls::block_of_n::<S>) } else { None },
             order: Some(strategy_calls::order::<S>),
             period: Some(strategy_calls::period::<S>),
+            counts_in_binary: Some(strategy_calls::counts_in_binary::<S>),
         }));
     }
 

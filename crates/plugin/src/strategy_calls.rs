@@ -7,16 +7,22 @@ use crate::abi::{self, slice_mut};
 use crate::growth::read_grown;
 use crate::guard::guard;
 
-/// A strategy's instance. Its order and period are read on creation, which can report a panic.
+/// A strategy's instance. Its order and its promises are read on creation, which can report a panic.
 pub(crate) struct Prepared<S> {
     strategy: S,
     order: Order,
     period: Option<u64>,
+    counts_in_binary: bool,
 }
 
 impl<S: Strategy> Prepared<S> {
     pub fn new(strategy: S) -> Self {
-        Self { order: strategy.order(), period: strategy.period(), strategy }
+        Self {
+            order: strategy.order(),
+            period: strategy.period(),
+            counts_in_binary: strategy.counts_in_binary(),
+            strategy,
+        }
     }
 
     pub fn shape_number(&self) -> u32 {
@@ -47,6 +53,11 @@ pub(crate) unsafe extern "C" fn order<S>(instance: abi::Instance) -> u32 {
 pub(crate) unsafe extern "C" fn period<S>(instance: abi::Instance) -> u64 {
     // SAFETY: the instance came from `create`.
     unsafe { (*instance.cast::<Prepared<S>>()).period.unwrap_or(0) }
+}
+
+pub(crate) unsafe extern "C" fn counts_in_binary<S>(instance: abi::Instance) -> u32 {
+    // SAFETY: the instance came from `create`.
+    unsafe { (*instance.cast::<Prepared<S>>()).counts_in_binary.into() }
 }
 
 pub(crate) unsafe extern "C" fn block<S: Strategy>(

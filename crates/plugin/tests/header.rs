@@ -68,7 +68,7 @@ fn the_header_matches_the_rust_definitions() {
         Tape = "tape" { steps capacity count }
         StrategyTable = "strategy" {
             size option_count name summary options context shape create destroy block result
-            worst_case probabilistic block_of_n order period
+            worst_case probabilistic block_of_n order period counts_in_binary
         }
         Task = "task" {
             size has_initial format operands n x32 y32 x64 y64 initial x_operands y_operands

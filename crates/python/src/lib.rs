@@ -28,6 +28,11 @@ use pyo3::prelude::*;
 use sumbench_api::{BoundId, ErrorKind, Format};
 use sumbench_record::{bound_column, status_column};
 
+/// It asks for huge pages, as NumPy does. In small pages, the faults of copying an array would take
+/// longer than summing it.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
 #[pymodule]
 fn _sumbench(module: &Bound<PyModule>) -> PyResult<()> {
     module.add("__version__", env!("CARGO_PKG_VERSION"))?;

@@ -79,11 +79,11 @@ pub enum Numbers<'py> {
 
 impl Numbers<'_> {
     fn tensor(&self) -> PyResult<Tensor> {
-        let (values, shape): (Vec<f64>, _) = match self {
-            Self::Double(x) => (x.as_slice()?.to_vec(), x.shape()),
-            Self::Single(x) => (x.as_slice()?.iter().map(|&x| x.into()).collect(), x.shape()),
+        let tensor = match self {
+            Self::Double(x) => Tensor::new(x.as_slice()?.to_vec(), x.shape()),
+            Self::Single(x) => Tensor::of_f32(x.as_slice()?.to_vec(), x.shape()),
         };
-        Tensor::new(values, shape).map_err(exception)
+        tensor.map_err(exception)
     }
 }
 

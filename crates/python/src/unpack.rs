@@ -49,7 +49,7 @@ pub fn unpack(
         let end = start + 1 + (start + 1..len).take_while(is_in_cell).count();
         let (key, conditions) = cell;
         let columns = packed.facts(start..end)?;
-        records.cells.push(CellColumns { key, conditions, columns, rows: None });
+        records.cells.push(CellColumns::new(key, conditions, columns));
         start = end;
     }
     Ok(Table::restored(records, broken_bounds))
@@ -104,7 +104,7 @@ impl Packed<'_> {
                     ),
                     _ => break,
                 };
-                word.into_iter().for_each(|word| columns.set_word(*fact, at, word));
+                word.into_iter().for_each(|word| columns.set(*fact, at, word));
             }
         }
         Ok(columns)

@@ -1,5 +1,6 @@
 """Which inputs are accepted as numbers, and how axes are summed."""
 
+import hashlib
 import decimal
 import fractions
 
@@ -154,3 +155,19 @@ def test_dot_products_broadcast():
 def test_bad_arguments_raise(error, call):
     with pytest.raises(error):
         call()
+
+
+@pytest.mark.parametrize("axis", [None, 1])
+@pytest.mark.parametrize("format", ["bf16", "fp32", "fp64"])
+def test_records_are_of_the_numbers_at_the_call_in_either_width(axis, format):
+    singles = np.random.default_rng(1).standard_normal((70, 9), np.float32)
+    singles[0, 0] = 1e-42
+    doubles = singles.astype(np.float64)
+    digest = hashlib.sha256(doubles.tobytes()).hexdigest()
+    strategies = ["pairwise"] if format == "bf16" else ["pairwise", "native-recursive"]
+    narrow, wide = (
+        sumbench.sum(x, format, strategy=strategies, axis=axis) for x in (singles, doubles)
+    )
+    singles[:] = doubles[:] = 0
+    assert narrow.data_id[0].startswith(f"sha256:{digest}")
+    np.testing.assert_equal(narrow.to_dict(), wide.to_dict())

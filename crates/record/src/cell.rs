@@ -4,10 +4,10 @@ use std::fmt;
 use std::ops::Range;
 
 use serde::{Deserialize, Serialize};
+use sumbench_bounds::Tally;
 use sumbench_bounds::hallman::DataModel;
-use sumbench_bounds::{BoundId, Status, Tally};
 
-use crate::Trial;
+use crate::{CellColumns, Trial};
 
 /// The `rounding` of a routine's cells: it rounds in its own way, whatever the schemes.
 pub const OWN_ROUNDING: &str = "own";
@@ -67,27 +67,7 @@ pub struct Cell {
 impl Cell {
     /// How each bound fared, for the bounds that are not void in every trial.
     pub fn tallies(&self) -> Vec<Tally> {
-        BoundId::ALL.iter().filter_map(|&id| self.tally(id)).collect()
-    }
-
-    fn tally(&self, id: BoundId) -> Option<Tally> {
-        let mut tally = None;
-        for trial in &self.trials {
-            let Some(bound) = trial.bound(id).filter(|bound| bound.status != Status::Void) else {
-                continue;
-            };
-            let tally = tally.get_or_insert(Tally {
-                id,
-                status: bound.status,
-                delta: self.conditions.delta,
-                trials: self.trials.len() as u64,
-                exceeded: 0,
-                uninformative: 0,
-            });
-            tally.exceeded += u64::from(trial.exceeds(bound));
-            tally.uninformative += u64::from(!trial.is_informed_by(bound));
-        }
-        tally
+        CellColumns::from(self).tallies().collect()
     }
 }
 

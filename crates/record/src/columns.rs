@@ -1,5 +1,6 @@
 //! The facts of many trials, with a column for each fact.
 
+use std::borrow::Cow;
 use std::ops::Range;
 
 use sumbench_bounds::{Bound, BoundId, Status};
@@ -11,46 +12,138 @@ pub(crate) const STATUSES: [Status; 3] = [Status::Proved, Status::Heuristic, Sta
 /// The 64-bit word that stands for a missing fact. As a float it is a signalling NaN, which no
 /// arithmetic gives, and as an integer it is far past any index or position.
 const NULL: u64 = 0x7ff4_6e75_6c6c_0001;
+/// The facts of a recursive sum.
+const USUAL_FACTS: usize = 24;
 
 /// The facts of some trials. Each is one word: a float's bits, an integer, or a name's index in a
-/// list. A fact that no trial has takes no room.
+/// list. A fact that is the same in every trial takes one word, and one that no trial has takes none.
 #[derive(Clone, Debug)]
 pub struct Columns {
     len: usize,
-    /// For each fact, which column of `words` is its own, counting from 1.
+    /// For each fact, which of the `columns` is its own, counting from 1.
     places: [u8; Fact::COUNT],
-    words: Vec<u64>,
+    columns: Vec<Column>,
+}
+
+#[derive(Clone, Debug)]
+enum Column {
+    Same(u64),
+    Each(Vec<u64>),
+}
+
+impl Column {
+    /// The words of the `len` trials, with room for `capacity`.
+    fn spread(&mut self, len: usize, capacity: usize) -> &mut Vec<u64> {
+        if let Self::Same(word) = *self {
+            let mut words = Vec::with_capacity(capacity);
+            words.resize(len, word);
+            *self = Self::Each(words);
+        }
+        let Self::Each(words) = self else { unreachable!("it was just spread") };
+        words.reserve(capacity.saturating_sub(len));
+        words
+    }
+}
+
+/// A value that a column holds as one word.
+pub trait Word: Copy {
+    /// The word.
+    fn word(self) -> u64;
+}
+
+impl Word for u64 {
+    #[inline]
+    fn word(self) -> u64 {
+        self
+    }
+}
+
+impl Word for f64 {
+    #[inline]
+    fn word(self) -> u64 {
+        if self.to_bits() == NULL { f64::NAN } else { self }.to_bits()
+    }
+}
+
+impl Word for Status {
+    #[inline]
+    fn word(self) -> u64 {
+        STATUSES.iter().take_while(|&&other| other != self).count() as u64
+    }
+}
+
+impl Word for Void {
+    #[inline]
+    fn word(self) -> u64 {
+        Self::ALL.iter().take_while(|&&other| other != self).count() as u64
+    }
+}
+
+impl<T: Word> Word for Option<T> {
+    #[inline]
+    fn word(self) -> u64 {
+        self.map_or(NULL, T::word)
+    }
 }
 
 impl Columns {
     /// `len` trials of which nothing is known yet.
     pub fn new(len: usize) -> Self {
-        Self { len, places: [0; Fact::COUNT], words: Vec::new() }
+        Self { len, places: [0; Fact::COUNT], columns: Vec::new() }
     }
 
     /// The facts that a [`Trial`] holds.
     pub fn of(trials: &[Trial]) -> Self {
         let mut columns = Self::new(trials.len());
-        let bounds = trials.first().map_or(0, |trial| trial.bounds.len());
-        columns.words.reserve((7 + 2 * bounds) * trials.len());
-        trials.iter().enumerate().for_each(|(at, trial)| columns.set_trial(at, trial));
+        for (at, trial) in trials.iter().enumerate() {
+            let mut set = |fact, word| columns.set(fact, at, word);
+            set(Fact::INDEX, trial.index);
+            set(Fact::COMPUTED, trial.computed.word());
+            set(Fact::EXACT, trial.exact.word());
+            set(Fact::ERROR, trial.error.word());
+            set(Fact::MAGNITUDE, trial.magnitude.word());
+            set(Fact::NODE_NORM, trial.node_norm.word());
+            set(Fact::PRODUCT, trial.product.word());
+            set(Fact::STAGNATED_AT, trial.stagnated_at.word());
+            set(Fact::OVERFLOWED_AT, trial.overflowed_at.word());
+            set(Fact::VOID, trial.void.word());
+            for bound in &trial.bounds {
+                set(Fact::bound(bound.id), bound.value.word());
+                set(Fact::status(bound.id), bound.status.word());
+            }
+        }
         columns
     }
 
-    /// Stretches of other columns, one after another.
-    pub fn gather(parts: &[(&Self, Range<usize>)]) -> Self {
-        let mut all = Self::new(parts.iter().map(|(_, range)| range.len()).sum());
-        for fact in Fact::all() {
-            let mut start = 0;
-            for (part, range) in parts {
-                let words = part.column(fact).map_or(&[][..], |words| &words[range.clone()]);
-                if words.iter().any(|&word| word != NULL) {
-                    all.column_mut(fact)[start..][..words.len()].copy_from_slice(words);
-                }
-                start += range.len();
+    /// Stretches of these columns, one after another.
+    pub fn select(&self, stretches: impl IntoIterator<Item = Range<usize>>) -> Self {
+        let mut selected = Self::new(0);
+        stretches.into_iter().for_each(|stretch| selected.append(self, stretch, 0));
+        selected
+    }
+
+    /// Appends a stretch of `other`. A column that grows gets room for `capacity` trials at once.
+    pub fn append(&mut self, other: &Self, stretch: Range<usize>, capacity: usize) {
+        let (len, new_len) = (self.len, self.len + stretch.len());
+        for fact in Fact::all().filter(|_| !stretch.is_empty()) {
+            let words = match other.column(fact) {
+                Column::Same(word) => std::slice::from_ref(word),
+                Column::Each(words) => &words[stretch.clone()],
+            };
+            let is_uniform = words.iter().all(|&word| word == words[0]);
+            if is_uniform && matches!(*self.column(fact), Column::Same(own) if own == words[0]) {
+                continue;
+            }
+            let column = self.column_mut(fact);
+            if is_uniform && len == 0 {
+                *column = Column::Same(words[0]);
+            } else {
+                let own = column.spread(len, capacity.max(new_len));
+                own.extend_from_slice(words);
+                own.resize(new_len, words[0]);
             }
         }
-        all
+        self.len = new_len;
     }
 
     /// The number of trials.
@@ -66,7 +159,7 @@ impl Columns {
     /// One fact of the trial at place `at`.
     #[inline]
     pub fn word(&self, fact: Fact, at: usize) -> Option<u64> {
-        Some(self.column(fact)?[at]).filter(|&word| word != NULL)
+        self.words(fact)(at)
     }
 
     /// [`Self::word`], for a fact that is a float.
@@ -75,16 +168,54 @@ impl Columns {
         self.word(fact, at).map(f64::from_bits)
     }
 
-    /// Sets one fact of the trial at place `at`.
+    /// One fact, as a function of a trial's place.
     #[inline]
-    pub fn set_word(&mut self, fact: Fact, at: usize, word: u64) {
-        self.column_mut(fact)[at] = word;
+    pub(crate) fn words(&self, fact: Fact) -> impl Fn(usize) -> Option<u64> {
+        let (words, mask) = match self.column(fact) {
+            Column::Same(word) => (std::slice::from_ref(word), 0),
+            Column::Each(words) => (&words[..], usize::MAX),
+        };
+        move |at| Some(words[at & mask]).filter(|&word| word != NULL)
     }
 
-    /// [`Self::set_word`], for a fact that is a float.
+    /// The word of one fact in each trial. As a float, a missing one is NaN.
+    pub(crate) fn spread(&self, fact: Fact) -> Cow<'_, [u64]> {
+        match self.column(fact) {
+            Column::Same(word) if self.len == 1 => std::slice::from_ref(word).into(),
+            Column::Same(word) => vec![*word; self.len].into(),
+            Column::Each(words) => words.into(),
+        }
+    }
+
+    /// Whether any trial may have the fact.
+    pub(crate) fn has(&self, fact: Fact) -> bool {
+        self.places[fact.0] > 0
+    }
+
+    /// Sets one fact of the trial at place `at`.
     #[inline]
-    pub fn set_float(&mut self, fact: Fact, at: usize, value: f64) {
-        self.set_word(fact, at, if value.to_bits() == NULL { f64::NAN } else { value }.to_bits());
+    pub fn set(&mut self, fact: Fact, at: usize, value: impl Word) {
+        let (len, word) = (self.len, value.word());
+        if word == NULL && !self.has(fact) {
+            return;
+        }
+        match self.column_mut(fact) {
+            Column::Each(words) => words[at] = word,
+            same if len == 1 => *same = Column::Same(word),
+            same => same.spread(len, len)[at] = word,
+        }
+    }
+
+    /// Sets one fact of every trial. `value_at` may be asked twice about a place.
+    #[inline]
+    pub fn fill<T: Word>(&mut self, fact: Fact, value_at: impl Fn(usize) -> T) {
+        let Some(first) = (self.len > 0).then(|| value_at(0).word()) else { return };
+        if !(1..self.len).all(|at| value_at(at).word() == first) {
+            let words = (0..self.len).map(|at| value_at(at).word()).collect();
+            *self.column_mut(fact) = Column::Each(words);
+        } else if first != NULL || self.has(fact) {
+            *self.column_mut(fact) = Column::Same(first);
+        }
     }
 
     /// The index of the trial at place `at`.
@@ -117,49 +248,20 @@ impl Columns {
         }
     }
 
-    fn set_trial(&mut self, at: usize, trial: &Trial) {
-        fn place<T: PartialEq>(all: &[T], one: T) -> u64 {
-            all.iter().take_while(|&other| *other != one).count() as u64
-        }
-        let floats = [
-            (Fact::COMPUTED, Some(trial.computed)),
-            (Fact::EXACT, Some(trial.exact)),
-            (Fact::ERROR, Some(trial.error)),
-            (Fact::MAGNITUDE, Some(trial.magnitude)),
-            (Fact::NODE_NORM, trial.node_norm),
-            (Fact::PRODUCT, trial.product),
-        ];
-        let words = [
-            (Fact::INDEX, Some(trial.index)),
-            (Fact::STAGNATED_AT, trial.stagnated_at),
-            (Fact::OVERFLOWED_AT, trial.overflowed_at),
-            (Fact::VOID, trial.void.map(|void| place(&Void::ALL, void))),
-        ];
-        for (fact, value) in floats {
-            value.into_iter().for_each(|value| self.set_float(fact, at, value));
-        }
-        for (fact, word) in words {
-            word.into_iter().for_each(|word| self.set_word(fact, at, word));
-        }
-        for bound in &trial.bounds {
-            self.set_float(Fact::bound(bound.id), at, bound.value);
-            self.set_word(Fact::status(bound.id), at, place(&STATUSES, bound.status));
-        }
+    #[inline]
+    fn column(&self, fact: Fact) -> &Column {
+        let place = usize::from(self.places[fact.0]).wrapping_sub(1);
+        self.columns.get(place).unwrap_or(const { &Column::Same(NULL) })
     }
 
     #[inline]
-    fn column(&self, fact: Fact) -> Option<&[u64]> {
-        let place = usize::from(self.places[fact.0]).checked_sub(1)?;
-        Some(&self.words[place * self.len..][..self.len])
-    }
-
-    #[inline]
-    fn column_mut(&mut self, fact: Fact) -> &mut [u64] {
-        if self.places[fact.0] == 0 {
-            self.words.resize(self.words.len() + self.len, NULL);
-            self.places[fact.0] = (self.words.len() / self.len) as u8;
+    fn column_mut(&mut self, fact: Fact) -> &mut Column {
+        if !self.has(fact) {
+            self.columns.reserve(USUAL_FACTS.saturating_sub(self.columns.len()));
+            self.columns.push(Column::Same(NULL));
+            self.places[fact.0] = self.columns.len() as u8;
         }
-        &mut self.words[usize::from(self.places[fact.0] - 1) * self.len..][..self.len]
+        &mut self.columns[usize::from(self.places[fact.0] - 1)]
     }
 }
 
@@ -185,11 +287,28 @@ mod tests {
         };
         let bare = Trial::default();
         let mut mixed = Columns::of(&[bare.clone(), full.clone()]);
-        mixed.set_float(Fact::OPERAND_ERROR, 1, f64::from_bits(NULL));
+        mixed.set(Fact::OPERAND_ERROR, 1, f64::from_bits(NULL));
 
-        let all = Columns::gather(&[(&mixed, 1..2), (&mixed, 0..1), (&mixed, 0..0)]);
+        let all = mixed.select([1..2, 0..1, 0..0]);
         assert_eq!((all.len(), all.trial(0), all.trial(1)), (2, full, bare));
         assert!(all.float(Fact::OPERAND_ERROR, 0).is_some_and(f64::is_nan));
         assert_eq!(all.float(Fact::OPERAND_ERROR, 1), None);
+    }
+
+    #[test]
+    fn a_fact_that_was_the_same_in_every_trial_can_come_to_differ() {
+        let filled = |words: &[Option<u64>]| {
+            let mut columns = Columns::new(words.len());
+            columns.fill(Fact::STAGNATED_AT, |at| words[at]);
+            columns
+        };
+        let parts: [&[Option<u64>]; 5] =
+            [&[], &[None; 2], &[Some(3); 3], &[Some(4)], &[Some(3), None, Some(5)]];
+        for (first, second) in parts.iter().flat_map(|a| parts.iter().map(move |b| (a, b))) {
+            let mut all = filled(first);
+            all.append(&filled(second), 0..second.len(), 4);
+            let words = (0..all.len()).map(|at| all.word(Fact::STAGNATED_AT, at));
+            assert_eq!(Vec::from_iter(words), [*first, *second].concat());
+        }
     }
 }

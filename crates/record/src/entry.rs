@@ -2,6 +2,8 @@
 
 use std::borrow::Cow;
 use std::ops::Range;
+use std::panic::UnwindSafe;
+use std::sync::{Arc, LazyLock};
 
 use sumbench_bounds::hallman::DataModel;
 
@@ -18,6 +20,26 @@ pub struct CellColumns {
     pub columns: Columns,
     /// Set if the cell holds the trials of many rows that were summed side by side.
     pub rows: Option<RowNames>,
+    /// Takes the place of the `data_id` in `conditions`, which is then empty.
+    pub lazy_data_id: Option<LazyText>,
+}
+
+/// A text that is made when it is first read, such as the hash of an array. Clones share the work.
+#[derive(Clone, Debug)]
+pub struct LazyText(Arc<LazyLock<String, MakeText>>);
+
+type MakeText = Box<dyn FnOnce() -> String + Send + UnwindSafe>;
+
+impl LazyText {
+    /// All that `make` holds is freed once it has run.
+    pub fn new(make: impl FnOnce() -> String + Send + UnwindSafe + 'static) -> Self {
+        Self(Arc::new(LazyLock::new(Box::new(make))))
+    }
+
+    /// The text.
+    pub fn get(&self) -> &str {
+        &self.0
+    }
 }
 
 /// How to tell the rows of a cell apart. Index `r * trials + t` is trial t of row `first + r`.
@@ -44,6 +66,11 @@ impl RowNames {
 }
 
 impl CellColumns {
+    /// The trials of one sum.
+    pub fn new(key: CellKey, conditions: Conditions, columns: Columns) -> Self {
+        Self { key, conditions, columns, rows: None, lazy_data_id: None }
+    }
+
     /// The records at these places.
     pub fn entries(&self, places: Range<usize>) -> impl Iterator<Item = Entry<'_>> {
         places.map(move |at| Entry { cell: self, at })
@@ -51,35 +78,30 @@ impl CellColumns {
 
     /// The facts that a [`Cell`] has fields for.
     pub fn to_cell(&self) -> Cell {
-        self.piece(0..self.columns.len())
+        let trials = (0..self.columns.len()).map(|at| self.columns.trial(at)).collect();
+        let conditions = Conditions { data_id: self.data_id().into(), ..self.conditions };
+        Cell { key: self.key.clone(), conditions, trials }
     }
 
-    pub(crate) fn piece(&self, places: Range<usize>) -> Cell {
-        let trials = places.map(|at| self.columns.trial(at)).collect();
-        Cell { key: self.key.clone(), conditions: self.conditions.clone(), trials }
+    /// What identifies the data. Read this, and not the field of `conditions`.
+    pub fn data_id(&self) -> &str {
+        self.lazy_data_id.as_ref().map_or(&self.conditions.data_id, LazyText::get)
     }
 
     /// The trials at `places`, which must be of one row, as a cell with that row's data name and
     /// trial indices.
     pub(crate) fn row_at(&self, places: Range<usize>) -> Self {
         let first = Entry { cell: self, at: places.start };
-        let mut columns = Columns::gather(&[(&self.columns, places.clone())]);
-        for (at, entry) in self.entries(places).enumerate() {
-            columns.set_word(Fact::INDEX, at, entry.word(Fact::INDEX).unwrap_or_default());
-        }
-        Self {
-            key: CellKey { data: first.data().into(), ..self.key.clone() },
-            conditions: Conditions { data_id: first.data_id().into(), ..self.conditions.clone() },
-            columns,
-            rows: None,
-        }
+        let mut columns = self.columns.select([places]);
+        columns.fill(Fact::INDEX, |at| Entry { at: first.at + at, ..first }.word(Fact::INDEX));
+        let key = CellKey { data: first.data().into(), ..self.key.clone() };
+        Self::new(key, Conditions { data_id: first.data_id().into(), ..self.conditions }, columns)
     }
 }
 
 impl From<&Cell> for CellColumns {
     fn from(Cell { key, conditions, trials }: &Cell) -> Self {
-        let columns = Columns::of(trials);
-        Self { key: key.clone(), conditions: conditions.clone(), columns, rows: None }
+        Self::new(key.clone(), conditions.clone(), Columns::of(trials))
     }
 }
 
@@ -110,7 +132,8 @@ impl<'a> Entry<'a> {
     }
 
     pub(crate) fn data_id(&self) -> Cow<'a, str> {
-        let CellColumns { conditions: Conditions { data_id, .. }, columns, rows, .. } = self.cell;
+        let CellColumns { columns, rows, .. } = self.cell;
+        let data_id = self.cell.data_id();
         let of_row = |it: &RowNames| format!("{data_id},row={}", it.row_of(columns.index(self.at)));
         rows.as_ref().map_or(data_id.into(), |rows| of_row(rows).into())
     }

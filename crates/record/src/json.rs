@@ -52,8 +52,7 @@ impl Serialize for Record<'_> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let Cell { key, conditions, .. } = self.cell;
         let columns = Columns::of(std::slice::from_ref(self.trial));
-        let cell =
-            CellColumns { key: key.clone(), conditions: conditions.clone(), columns, rows: None };
+        let cell = CellColumns::new(key.clone(), conditions.clone(), columns);
         cell.entries(0..1).next().serialize(serializer)
     }
 }

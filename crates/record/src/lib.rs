@@ -5,6 +5,7 @@ mod columns;
 mod entry;
 mod fact;
 mod field;
+mod joiner;
 mod json;
 mod records;
 mod trial;
@@ -20,8 +21,9 @@ pub use verdict::{Closeness, Finding, Verdict, VerdictBuilder};
 // The internals of `Records`, for the crates that fill, store and export them.
 #[doc(hidden)]
 pub use {
-    columns::Columns,
-    entry::{CellColumns, Entry, RowNames},
+    columns::{Columns, Word},
+    entry::{CellColumns, Entry, LazyText, RowNames},
     fact::Fact,
     field::{FIELDS, Field, Kind, Presence, Source},
+    joiner::Joiner,
 };

@@ -2,11 +2,8 @@
 
 use std::ops::Range;
 
-use crate::{CellColumns, Columns, Entry, Failure, Field, Kind, Results, RowNames, Trial};
+use crate::{CellColumns, Entry, Failure, Field, Kind, Results, RowNames, Trial};
 use crate::{Verdict, VerdictBuilder};
-
-/// The trials that are taken out of their columns at a time.
-const TRIALS_PER_PIECE: usize = 1024;
 
 /// A record for each trial of some work, and the trials that gave none. Each method that returns a
 /// list has an element for each record.
@@ -69,49 +66,26 @@ impl Records {
     pub fn verdict(&self) -> Verdict {
         let mut verdict = VerdictBuilder::default();
         // Rows have random bits of their own, so the trials of all rows are judged together.
-        for cell in &self.cells {
-            for first in (0..cell.columns.len()).step_by(TRIALS_PER_PIECE) {
-                verdict.add(&cell.piece(first..cell.columns.len().min(first + TRIALS_PER_PIECE)));
-            }
-        }
+        self.cells.iter().for_each(|cell| verdict.tally(cell));
         verdict.finish()
     }
 
     /// Every record in order.
     #[doc(hidden)]
     pub fn entries(&self) -> impl Iterator<Item = Entry<'_>> {
-        self.stretches().flat_map(|(cell, places)| cell.entries(places))
+        // The rows of a lone cell are in order already.
+        let (lone, several) = match &self.cells[..] {
+            [cell] => (Some((cell, 0..cell.columns.len())), None),
+            _ => (None, Some(self.stretches())),
+        };
+        let stretches = lone.into_iter().chain(several.into_iter().flatten());
+        stretches.flat_map(|(cell, places)| cell.entries(places))
     }
 
     /// The cells in order, with one for each row where there are rows.
     #[doc(hidden)]
     pub fn split_rows(&self) -> impl Iterator<Item = CellColumns> {
         self.stretches().map(|(cell, places)| cell.row_at(places))
-    }
-
-    /// Joins parts into one cell for each key, in order of key and then of trial. The outcome does
-    /// not depend on how the work was cut or in what order it ended.
-    #[doc(hidden)]
-    pub fn join(parts: impl IntoIterator<Item = Self>) -> Self {
-        let mut all = Self::default();
-        for part in parts {
-            all.cells.extend(part.cells.into_iter().filter(|cell| !cell.columns.is_empty()));
-            all.failures.extend(part.failures);
-        }
-        all.cells.sort_by(|a, b| (&a.key, a.columns.index(0)).cmp(&(&b.key, b.columns.index(0))));
-        let mut pieces = all.cells.into_iter().peekable();
-        let cells = std::iter::from_fn(|| {
-            let mut cell = pieces.next()?;
-            let rest =
-                Vec::from_iter(std::iter::from_fn(|| pieces.next_if(|it| it.key == cell.key)));
-            if !rest.is_empty() {
-                let whole = [&cell].into_iter().chain(&rest).map(|it| &it.columns);
-                cell.columns = Columns::gather(&Vec::from_iter(whole.map(|it| (it, 0..it.len()))));
-            }
-            Some(cell)
-        });
-        let failures = Results::join([Results { cells: Vec::new(), failures: all.failures }]);
-        Self { cells: cells.collect(), failures: failures.failures }
     }
 
     /// The trials of each row in each cell: row by row, and within a row cell by cell. A cell

@@ -94,12 +94,12 @@ impl Trial {
 #[doc(hidden)]
 #[inline]
 pub fn is_above(observed: f64, bound: f64) -> bool {
-    observed > bound || observed.is_nan()
+    (observed > bound) | observed.is_nan()
 }
 
 /// The rule of [`Trial::is_informed_by`], for callers that hold columns and not trials.
 #[doc(hidden)]
 #[inline]
 pub fn is_informative(bound: f64, limit: f64) -> bool {
-    bound.is_finite() && bound <= limit
+    bound.is_finite() & (bound <= limit)
 }

@@ -4,9 +4,10 @@ use std::sync::Arc;
 
 use sumbench_bounds::{BoundId, Outcome, Status, Tally};
 
-use crate::{Cell, CellKey, Void};
+use crate::{Cell, CellColumns, CellKey, Fact, Void, Word};
 
 mod closeness;
+mod tallies;
 
 pub use closeness::Closeness;
 
@@ -92,6 +93,18 @@ impl VerdictBuilder {
 
     /// Takes a cell. A piece with the same key as the last one continues that cell.
     pub fn add(&mut self, piece: &Cell) {
+        self.add_columns(&piece.into());
+    }
+
+    /// [`Self::add`], for a piece that is in columns.
+    #[doc(hidden)]
+    pub fn add_columns(&mut self, piece: &CellColumns) {
+        self.closeness.add(piece);
+        self.tally(piece);
+    }
+
+    /// [`Self::add_columns`] without the closeness.
+    pub(crate) fn tally(&mut self, piece: &CellColumns) {
         if self.open.as_ref().is_some_and(|open| open.key != piece.key) {
             self.close_cell();
         }
@@ -102,12 +115,11 @@ impl VerdictBuilder {
             underflowed: 0,
             tallies: Vec::new(),
         });
-        open.trials += piece.trials.len() as u64;
-        for reason in piece.trials.iter().filter_map(|trial| trial.void) {
+        open.trials += piece.columns.len() as u64;
+        for reason in (0..piece.columns.len()).filter_map(piece.columns.words(Fact::VOID)) {
             open.void += 1;
-            open.underflowed += u64::from(reason == Void::Underflow);
+            open.underflowed += u64::from(reason == Void::Underflow.word());
         }
-        self.closeness.add(piece);
         for tally in piece.tallies() {
             match open.tallies.iter_mut().find(|known| known.id == tally.id) {
                 Some(known) => {

@@ -1,12 +1,16 @@
 //! Speed through the loaded plugins, beside two baselines. An element is one input of one trial.
 
 use std::hint::black_box;
+use std::slice;
+use std::sync::atomic::AtomicBool;
 use std::time::{Duration, Instant};
 
 use criterion::{BenchmarkId, Criterion, Throughput};
 use half::f16;
 use sumbench_host::{Registry, Scheme};
-use sumbench_runner::{Additions, Data, PlainAdditions, RoutineCalls, Suite};
+use sumbench_runner::{
+    Additions, Control, Data, Naming, PlainAdditions, RoutineCalls, Suite, Sums, Tensor,
+};
 
 const LANES: usize = 64;
 /// The history draws every other bench in units of this one, so it is never measured in a hurry.
@@ -76,6 +80,30 @@ impl Bench {
         self.measure(group, &name, trials * n, || drop(black_box(pool.install(|| suite.run()))));
     }
 
+    /// One call on a user's own array, as `crates/python/benches/bench_arrays.py` times beside
+    /// its peers.
+    fn array(&mut self, format: &str, method: &str, shape: &[usize]) {
+        let mut suite = Suite::new("bench");
+        suite.formats.push(format.parse().unwrap());
+        suite.roundings.push(self.scheme("nearest-even"));
+        suite.add_method(&self.plugins, method).unwrap();
+        let size = shape.iter().product();
+        let numbers = (0..size).map(|k| (k as f64).sin());
+        let x = match format {
+            "fp64" => Tensor::new(Vec::from_iter(numbers), shape),
+            _ => Tensor::of_f32(numbers.map(|x| x as f32).collect(), shape),
+        };
+        let sums = Sums::new(x.unwrap(), None, None).unwrap();
+        let naming = Naming { spell: &|_, _| String::new(), by_rows: shape.len() > 1 };
+        let control = Control { stop: &AtomicBool::new(false), progress: &|_| {} };
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(1).build().unwrap();
+        let name = format!("{format} {method} n={}", shape[shape.len() - 1]);
+        self.measure("array", &name, size as u64, || {
+            let records = pool.install(|| sums.records(slice::from_ref(&suite), naming, control));
+            black_box(records.map(|it| (it.verdict(), it.computed())).unwrap());
+        });
+    }
+
     fn routine(&mut self, name: &str, format: &str, is_dot_product: bool) {
         let (routine, working) = (self.plugins.routine(name).unwrap(), format.parse().unwrap());
         let calls =
@@ -137,6 +165,11 @@ fn main() {
         }
         bench.routine("native-fma", format, true);
     }
+    for strategy in ["recursive", "pairwise", "kahan"] {
+        bench.array("bf16", strategy, &[1 << 19]);
+    }
+    bench.array("bf16", "recursive", &[1 << 13, 16]);
+    bench.array("fp64", "native-exact", &[1 << 19]);
     for threads in [1, 2] {
         bench.whole_job("threads", "fp16", "stochastic", 50, 500_000, threads);
     }

@@ -29,3 +29,8 @@ pub(crate) fn column<T, const WIDTH: usize>(row: &[T], first: usize) -> &[T; WID
 pub(crate) fn column_mut<T, const WIDTH: usize>(row: &mut [T], first: usize) -> &mut [T; WIDTH] {
     row[first..].first_chunk_mut().expect("the columns lie within the row")
 }
+
+/// The rows that stay in the L1 cache while they are read or written one lane after another.
+pub(crate) fn band_rows(lanes: usize) -> usize {
+    2048 / lanes
+}

@@ -138,7 +138,7 @@ impl Rounder {
                 Some(machine) if values.len() >= MAX_LANES => (machine, MAX_LANES),
                 _ => (&mut self.in_turn, 1),
             };
-            let count = (values.len() / lanes).min(block_rows(lanes) / 4);
+            let count = (values.len() / lanes).min(block_rows(lanes, 0) / 4);
             let block = values.split_off_mut(..count * lanes).expect("there are that many");
             let (rows, len) = (self.rows.reserve(2 * block.len()), block.len());
             rows[..len].copy_from_slice(block);

@@ -63,7 +63,7 @@ pub fn columns_in(file: &ParquetReader, rows: &Range<u64>) -> PolarsResult<Colum
     let read = FIELDS.par_iter().filter(is_stored).map(|field| words_of(file, rows, field));
     let mut columns = Columns::new((rows.end - rows.start) as usize);
     for (fact, words) in read.collect::<PolarsResult<Vec<_>>>()?.into_iter().flatten() {
-        words.into_iter().for_each(|(at, word)| columns.set_word(fact, at as usize, word));
+        words.into_iter().for_each(|(at, word)| columns.set(fact, at as usize, word));
     }
     Ok(columns)
 }

@@ -47,11 +47,11 @@ impl<'a> PackedCell<'a> {
     fn of(cell: &'a CellColumns, (bytes, edges): &'a (Vec<u8>, Vec<usize>)) -> Self {
         let CellColumns { key, conditions, columns, .. } = cell;
         let trial = |at: usize| (columns.index(at), Bytes(&bytes[edges[at]..edges[at + 1]]));
-        let &Conditions { seed, delta, ref data_id, u, v, data_model } = conditions;
+        let &Conditions { seed, delta, data_id: _, u, v, data_model } = conditions;
         Self {
             key: key.clone(),
             seed,
-            data_id,
+            data_id: cell.data_id(),
             numbers: [delta, u, v],
             data_model: data_model.map(|DataModel { mean, spread }| [mean, spread]),
             trials: (0..columns.len()).map(trial).collect(),
@@ -102,9 +102,9 @@ pub fn unpack_trial(mut bytes: &[u8], columns: &mut Columns, at: usize) -> Optio
             NULL => {}
             WORD_FOLLOWS => {
                 let word = bytes.split_off(..8)?.try_into().ok()?;
-                columns.set_word(fact, at, u64::from_le_bytes(word));
+                columns.set(fact, at, u64::from_le_bytes(word));
             }
-            small => columns.set_word(fact, at, small.into()),
+            small => columns.set(fact, at, u64::from(small)),
         }
     }
     Some(())

@@ -72,8 +72,8 @@ impl Run {
 
     fn judge(&self) -> Result<VerdictBuilder, StoreError> {
         let mut verdict = VerdictBuilder::default();
-        for piece in self.reader()?.into_pieces() {
-            verdict.add(&piece?);
+        for piece in self.reader()?.into_columns() {
+            verdict.add_columns(&piece?);
         }
         Ok(verdict)
     }

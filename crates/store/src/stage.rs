@@ -37,9 +37,8 @@ pub fn write_run(
             let start = (row - group_rows.start) as usize;
             row = cell.rows.end.min(group_rows.end);
             let piece = cell.part_of(&group, start..(row - group_rows.start) as usize);
-            let trials = piece.to_cell();
-            verdict.add(&trials);
-            sweeps.add(&trials, cell.trials());
+            verdict.add_columns(&piece);
+            sweeps.add(&piece.to_cell(), cell.trials());
             pieces.push(piece);
         }
         file.write_group(&pieces).map_err(StoreError::writing(&path))?;

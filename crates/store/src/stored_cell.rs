@@ -33,11 +33,6 @@ impl StoredCell {
 
     /// The cell, with the trials at offsets `places` in a row group.
     pub(crate) fn part_of(&self, group: &Columns, places: Range<usize>) -> CellColumns {
-        CellColumns {
-            key: self.key.clone(),
-            conditions: self.conditions.clone(),
-            columns: Columns::gather(&[(group, places)]),
-            rows: None,
-        }
+        CellColumns::new(self.key.clone(), self.conditions.clone(), group.select([places]))
     }
 }

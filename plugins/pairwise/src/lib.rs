@@ -10,6 +10,10 @@ impl Strategy for Pairwise {
         Shape::Tree
     }
 
+    fn counts_in_binary(&self) -> bool {
+        true
+    }
+
     fn push<'a>(&self, tape: &'a Tape<'a>, index: u64, x: Value<'a>) {
         let carries = index.trailing_ones();
         let sum = (0..carries).fold(x, |later, level| tape.get(Register(level)) + later);

@@ -120,12 +120,7 @@ impl<'a> Summation<'a> {
         let _mode = FloatMode::DEFAULT.enter();
         let suite = &self.suites[0];
         let progress = self.progress(sums.inputs().saturating_mul(sums.count() as u64));
-        let control = Control {
-            stop: self.observer.stop_flag(),
-            progress: &|inputs| progress.advance(inputs),
-        };
-        let product = sums.product(suite, control);
-        Stopped::check(self.observer)?;
+        let product = self.controlled(&progress, |control| sums.product(suite, control))?;
         let product = product.map_err(|failure| ErrorKind::Plugin.error(failure))?;
         let formats = suite.stages().operand_formats(&suite.formats[0]);
         for ((matrix, count), format) in ["A", "B"].iter().zip(product.too_large).zip(formats) {
@@ -161,7 +156,7 @@ impl<'a> Summation<'a> {
         records::check_fits_in_memory(count, &advice)
     }
 
-    /// Does `work` under the label's names, with the observer's progress and stop flag.
+    /// [`Self::controlled`], under the label's names.
     fn perform<T>(
         &self,
         label: &Label,
@@ -170,13 +165,16 @@ impl<'a> Summation<'a> {
         work: impl FnOnce(Naming, Control) -> Result<T, String>,
     ) -> Result<T> {
         let spell = |stages: &Stages, row: Option<&str>| label.spell(stages, row, self.shuffle);
-        let control = Control {
-            stop: self.observer.stop_flag(),
-            progress: &|inputs| progress.advance(inputs),
-        };
-        let done = work(Naming { spell: &spell, by_rows }, control);
+        let naming = Naming { spell: &spell, by_rows };
+        self.controlled(progress, |control| work(naming, control))?.map_err(Error::msg)
+    }
+
+    /// Does `work` with the observer's progress and stop flag. It is an error if it was stopped.
+    fn controlled<T>(&self, progress: &Progress, work: impl FnOnce(Control) -> T) -> Result<T> {
+        let stop = self.observer.stop_flag();
+        let done = work(Control { stop, progress: &|inputs| progress.advance(inputs) });
         Stopped::check(self.observer)?;
-        done.map_err(Error::msg)
+        Ok(done)
     }
 
     fn progress(&self, inputs: u64) -> Progress<'a> {

@@ -107,3 +107,14 @@ fn tiny_products_get_one_answer_and_a_row_out_of_reach_fails_alone() {
     assert_eq!((&*failure.key.data, failure.trials.clone()), ("x:row=2", 0..1));
     assert!(message(dot(&[1e-200], &[1e-200], "fp64").run()).contains("out of reach"));
 }
+
+#[test]
+fn records_that_are_stored_have_the_hash_of_their_numbers() {
+    let records = || sum(&[1.0, 2.0], "bf16").run().unwrap();
+    let folder = tempfile::tempdir().unwrap();
+    let store = sumbench_api::Store::at(folder.path());
+    sumbench_api::report::of_results(records(), &store, &Silent).unwrap();
+    let stored = store.latest().unwrap().columns().unwrap().texts("data_id").unwrap();
+    assert!(stored[0].starts_with("sha256:"));
+    assert_eq!(Some(stored), records().texts("data_id"));
+}

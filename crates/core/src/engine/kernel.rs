@@ -18,6 +18,8 @@ use crate::{Promises, Rounding};
 
 /// In a shorter row, the long path's passes cost more than they save.
 const FEWEST_LANES: usize = 4;
+/// Two threads that share one row of trials get rows of this length, so it has code of its own too.
+const HALF_ROW: usize = MAX_LANES / 2;
 
 static NO_DRAWS: [u32; MAX_LANES] = [0; MAX_LANES];
 /// A lone number is rounded as its sum with -0, which changes no number.
@@ -68,6 +70,7 @@ fn many_lanes<R: Rounding, const INEXACT: bool>(
         #[inline(always)]
         || match batch.lanes {
             MAX_LANES => short_rows::<R, _, INEXACT>(scheme, calls, path, batch, MAX_LANES),
+            HALF_ROW => short_rows::<R, _, INEXACT>(scheme, calls, path, batch, HALF_ROW),
             lanes => short_rows::<R, _, INEXACT>(scheme, calls, path, batch, lanes),
         },
     );

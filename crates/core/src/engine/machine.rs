@@ -1,6 +1,7 @@
 //! Runs a strategy's programs under a scheme, on a row of trials.
 
 use super::batch::Checked;
+use super::levels::Levels;
 use super::{Batch, Events, Kernel, PluginError, Program, REGISTERS, Registers, SimdLevel, Step};
 use super::{Op, split_row, split_terms};
 use crate::{Format, Promises};
@@ -17,11 +18,13 @@ pub struct Machine {
     register_formats: [u8; REGISTERS],
     state: Vec<u64>,
     events: Vec<Events>,
+    writes_every_row: bool,
+    levels: Levels,
 }
 
 crate::persist_fields!(
     Machine: registers, register_formats, state, events;
-    skip formats, lanes, simd, is_random
+    skip formats, lanes, simd, is_random, writes_every_row, levels
 );
 
 impl Machine {
@@ -36,7 +39,15 @@ impl Machine {
             register_formats: [0; REGISTERS],
             state: vec![0; lanes * promises.state_words as usize],
             events: vec![Events::default(); lanes],
+            writes_every_row: true,
+            levels: Levels::default(),
         }
+    }
+
+    /// Whether [`Self::run`] must write the rows of a [`Subtree`](super::Subtree) that no later step
+    /// reads, as it does by default.
+    pub fn writing_every_row(self, writes_every_row: bool) -> Self {
+        Self { writes_every_row, ..self }
     }
 
     /// Each lane's overflows and underflows so far.
@@ -115,23 +126,47 @@ impl Machine {
         shown: Option<[&[f64]; 2]>,
     ) -> Result<(), PluginError> {
         self.check_formats(program)?;
-        for run in program.runs() {
-            let steps = &program.steps()[run.steps.clone()];
-            let first_row = program.inputs() + run.steps.start;
+        let done = self.run_subtree(scheme, program, rows, random)?;
+        for run in program.runs().iter().filter(|run| run.steps.end > done) {
+            // Each step of the subtree is a rounding.
+            let roundings = run.roundings.start.max(done)..run.roundings.end;
+            let steps = &program.steps()[run.steps.start.max(done)..run.steps.end];
+            let first_row = program.inputs() + run.steps.end - steps.len();
             if steps[0].moves() {
                 self.move_values(&steps[0], rows, first_row);
                 continue;
             }
-            let draws = run.roundings.start * self.lanes..run.roundings.end * self.lanes;
+            let draws = roundings.start * self.lanes..roundings.end * self.lanes;
             let rows = &mut rows[..(first_row + steps.len()) * self.lanes];
             scheme.run(&mut Batch {
                 random: if self.is_random { &random[draws.clone()] } else { &[] },
                 shown: shown.map(|both| both.map(|rows| &rows[draws.clone()])),
-                checked: Some(Checked { steps, first_row, roundings: run.roundings.len() }),
+                checked: Some(Checked { steps, first_row, roundings: roundings.len() }),
                 ..self.batch(program, run.format, steps, rows, first_row)?
             })?;
         }
         Ok(())
+    }
+
+    /// Performs the program's subtree in vectors, if it can. Returns the number of steps performed.
+    fn run_subtree(
+        &mut self,
+        scheme: &(impl Kernel + ?Sized),
+        program: &Program,
+        rows: &mut [f64],
+        random: &[u32],
+    ) -> Result<usize, PluginError> {
+        let Some(subtree) = program.subtree().filter(|_| self.lanes == 1 && self.state.is_empty())
+        else {
+            return Ok(0);
+        };
+        let mut levels = std::mem::take(&mut self.levels);
+        let random = if self.is_random { random } else { &[] };
+        let readers = (!self.writes_every_row).then(|| &program.steps()[subtree.steps()..]);
+        let batch = self.batch(program, 0, &[], rows, program.inputs())?;
+        let is_done = levels.run(scheme, subtree, readers, &mut Batch { random, ..batch })?;
+        self.levels = levels;
+        Ok(if is_done { subtree.steps() } else { 0 })
     }
 
     /// A batch without random bits, whose `steps` write the rows from `first_row` on.

@@ -1,6 +1,7 @@
 //! The machinery that sumbench's own crates share. It is not a stable interface.
 
 mod batch;
+mod binary_counter;
 mod chain;
 mod choose;
 mod decisions;
@@ -9,6 +10,7 @@ mod inlined;
 mod inputs;
 mod kept_terms;
 mod kernel;
+mod levels;
 mod long_path;
 mod machine;
 mod one_lane;
@@ -21,6 +23,7 @@ pub(crate) mod scalar;
 mod short_path;
 mod simd;
 mod split_terms;
+mod subtree;
 mod two_sum_path;
 mod well_formed;
 
@@ -38,6 +41,7 @@ pub use recorder::{Recorder, record_block_of_n, record_result};
 pub use rows::{MAX_LANES, Registers, Rows, split_row};
 pub use scalar::{Events, Rounded, add, round};
 pub use simd::SimdLevel;
+pub use subtree::Subtree;
 
 pub use crate::binary64::{error_of_sum, power_of_two, two_sum};
 pub use crate::name::{Name, number_text, suggest, unknown};

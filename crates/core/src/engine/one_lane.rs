@@ -107,21 +107,31 @@ fn any_steps<R: Rounding, const INEXACT: bool>(
         // The previous step's result stays in a register, since this step waits for it.
         let value = |at: u32| if at as usize + 1 == row { last } else { rows[at as usize] };
         let (a, draw) = (value(step.a), draws.get(rounded).copied().unwrap_or(0));
-        let result = match step.op {
-            Op::Add => add::<R, INEXACT>(scheme, path, a, value(step.b), draw),
+        let result = if step.op == Op::Sub {
             // A compensated sum finds its rounding error by such a subtraction, which is nearly
             // always exact.
-            Op::Sub if step.a as usize + 1 == row && path.is_exact(a, -rows[step.b as usize]) => {
-                Some(path.add::<false>(a, -rows[step.b as usize]).0)
+            let b = -value(step.b);
+            if step.a as usize + 1 == row && path.is_exact::<INEXACT>(a, b) {
+                Some(path.add::<false>(a, b).0)
+            } else {
+                add::<R, INEXACT>(scheme, path, a, b, draw)
             }
-            Op::Sub => add::<R, INEXACT>(scheme, path, a, -value(step.b), draw),
-            Op::Round if a.abs() >= path.floor(Op::Round) => {
-                add::<R, INEXACT>(scheme, path, a, -0.0, draw)
+        } else if step.op == Op::Add {
+            add::<R, INEXACT>(scheme, path, a, value(step.b), draw)
+        } else {
+            // This keeps the two common operations out of a jump table, which is slow on a core that
+            // another thread shares.
+            match black_box(step.op) {
+                Op::FiniteOrZero => (a * 0.0 == 0.0).then_some(a),
+                Op::Larger | Op::Smaller => {
+                    let b = value(step.b);
+                    Some(if (a.abs() >= b.abs()) == (step.op == Op::Larger) { a } else { b })
+                }
+                Op::Round if a.abs() >= path.floor(Op::Round) => {
+                    add::<R, INEXACT>(scheme, path, a, -0.0, draw)
+                }
+                _ => None,
             }
-            Op::FiniteOrZero => a.is_finite().then_some(a),
-            Op::Larger => Some(if a.abs() >= value(step.b).abs() { a } else { value(step.b) }),
-            Op::Smaller => Some(if a.abs() >= value(step.b).abs() { value(step.b) } else { a }),
-            Op::Round | Op::IfZero | Op::IfFinite | Op::Load | Op::Store | Op::Output => None,
         };
         let Some(result) = result else { break };
         (last, rows[row]) = (result, result);

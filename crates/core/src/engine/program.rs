@@ -2,13 +2,15 @@
 
 use std::ops::Range;
 
+use super::binary_counter::{self, Head};
 use super::well_formed::{check_step, same_steps};
-use super::{Chain, Op, PluginError, RawStep, Recorder, Step, chain, kept_terms};
+use super::{Chain, Op, PluginError, RawStep, Recorder, Step, Subtree, chain, kept_terms};
 
 /// The working format, and at most three from a strategy's options.
 pub const MAX_FORMATS: usize = 4;
-/// Stops a runaway strategy before it takes all memory.
-const MAX_STEPS: u32 = 1 << 20;
+/// These stop a runaway strategy before it takes all memory. A block may have the larger of them.
+const MAX_STEPS: usize = 1 << 20;
+const MAX_STEPS_PER_INPUT: usize = 4096;
 
 /// A strategy's steps, checked to be well formed. One program is reused for every block, to keep
 /// its buffers.
@@ -22,6 +24,11 @@ pub struct Program {
     first_position: u64,
     runs: Vec<Run>,
     chains: Vec<Chain>,
+    /// The indices of the additions to running totals.
+    accumulations: Vec<u32>,
+    subtree: Option<Subtree>,
+    /// For a binary counter's block, its head and a program in which to record its last input.
+    counter: Option<Box<(Head, Program)>>,
     /// The steps are all as in the block before. Only then is it worth looking for chains.
     is_repeated: bool,
     /// The number of leading steps that are the same as in the previous block.
@@ -102,6 +109,10 @@ impl Program {
         }
         self.any_operands = self.original.is_some();
         let Some(mut original) = self.original.take() else {
+            if strategy.counts_in_binary() && binary_counter::is_aligned(first, inputs) {
+                let previous = self.counter.take().filter(|_| is_next_and_as_long);
+                return self.record_counter(strategy, first, inputs, previous);
+            }
             return self.record(inputs, |steps| strategy.block(first, inputs as u32, steps));
         };
         let Original { program, rewritten } = &mut *original;
@@ -109,10 +120,7 @@ impl Program {
             if !program.is_repeated {
                 *rewritten = kept_terms::with_roundings(&program.steps, inputs);
             }
-            self.record(inputs, |steps| {
-                steps.iter_mut().zip(&*rewritten).for_each(|(slot, step)| *slot = *step);
-                Ok(rewritten.len() as u32)
-            })
+            self.record(inputs, copy_of(rewritten))
         });
         self.original = Some(original);
         outcome
@@ -179,6 +187,16 @@ impl Program {
         )
     }
 
+    /// The perfect binary tree with which a binary counter's block begins.
+    pub fn subtree(&self) -> Option<&Subtree> {
+        self.subtree.as_ref()
+    }
+
+    /// The indices of the steps that round and have [`Step::ACCUMULATES`].
+    pub fn accumulations(&self) -> &[u32] {
+        &self.accumulations
+    }
+
     /// The number of leading steps that are the same as in the previous block.
     pub fn repeated_steps(&self) -> usize {
         self.repeated
@@ -223,13 +241,54 @@ impl Program {
         &self.runs
     }
 
+    /// Records a binary counter's block. Only its last input is recorded if the `previous` block's
+    /// head is given.
+    fn record_counter(
+        &mut self,
+        strategy: &(impl Recorder + ?Sized),
+        first: u64,
+        inputs: usize,
+        previous: Option<Box<(Head, Self)>>,
+    ) -> Result<(), PluginError> {
+        let kept = previous.as_ref().map_or(0, |previous| previous.0.len);
+        let (mut counter, mut steps) = match previous {
+            Some(previous) => (previous, Vec::new()),
+            None => {
+                let mut part = Self::default();
+                part.record_block(strategy, first, inputs - 1)?;
+                let (head, steps) = Head::of(&part.steps, inputs);
+                (Box::new((head, part)), steps)
+            }
+        };
+        let (head, part) = &mut *counter;
+        part.record_block(strategy, first + inputs as u64 - 1, 1)?;
+        steps.extend(head.tail(&part.steps));
+        self.record_after(kept, inputs, copy_of(&steps))?;
+        if self.subtree.is_none() {
+            self.subtree = Subtree::find(&self.steps, inputs);
+        }
+        self.counter = Some(counter);
+        Ok(())
+    }
+
     fn record(
         &mut self,
         inputs: usize,
         write: impl Fn(&mut [RawStep]) -> Result<u32, PluginError>,
     ) -> Result<(), PluginError> {
+        self.record_after(0, inputs, write)
+    }
+
+    /// Keeps the first `kept` steps, and replaces the others by those that `write` gives.
+    fn record_after(
+        &mut self,
+        kept: usize,
+        inputs: usize,
+        write: impl Fn(&mut [RawStep]) -> Result<u32, PluginError>,
+    ) -> Result<(), PluginError> {
+        self.counter = None;
         let mut len = write(&mut self.draft)?;
-        if len > MAX_STEPS {
+        if len as usize > MAX_STEPS.max(MAX_STEPS_PER_INPUT * inputs) {
             return Err(PluginError::new(format!("it takes {len} steps for {inputs} inputs")));
         }
         if len as usize > self.draft.len() {
@@ -239,21 +298,28 @@ impl Program {
         let Some(draft) = self.draft.get(..len as usize) else {
             return Err(PluginError::new("it gave different steps when asked twice"));
         };
-        if inputs == self.inputs && same_steps(draft, &self.steps) {
+        let old = &self.steps[kept..];
+        if inputs == self.inputs && kept == 0 && same_steps(draft, old) {
             self.repeat();
             return Ok(());
         }
         // The last step is decoded again if its place has changed, since an output must be last.
-        let shared = draft.len().min(self.steps.len()).saturating_sub(1);
-        let parts = draft[..shared].chunks(32).zip(self.steps[..shared].chunks(32));
+        let shared = draft.len().min(old.len()).saturating_sub(1);
+        let stride = if kept == 0 { 32 } else { 1 };
+        let parts = draft[..shared].chunks(stride).zip(old[..shared].chunks(stride));
         let same = parts.take_while(|(new, old)| inputs == self.inputs && same_steps(new, old));
-        self.repeated = same.map(|(new, _)| new.len()).sum();
+        let same: usize = same.map(|(new, _)| new.len()).sum();
+        self.repeated = kept + same;
         self.inputs = inputs;
         self.is_repeated = false;
         self.chains.clear();
-        self.decode(len as usize).inspect_err(|_| self.steps.clear())?;
-        self.find_runs();
-        Ok(())
+        self.steps.truncate(self.repeated);
+        let decoded = self.decode(same..len as usize).inspect_err(|_| {
+            self.steps.clear();
+            self.repeated = 0;
+        });
+        self.index_new_steps();
+        decoded
     }
 
     /// Keeps the previous block's steps.
@@ -264,16 +330,17 @@ impl Program {
         }
     }
 
-    /// Checks the first `len` steps of the draft, and makes them the program's steps.
-    fn decode(&mut self, len: usize) -> Result<(), PluginError> {
-        self.steps.truncate(self.repeated);
-        for (index, raw) in self.draft[..len].iter().enumerate().skip(self.repeated) {
+    /// Checks a range of the draft, and appends it to the program's steps.
+    fn decode(&mut self, range: Range<usize>) -> Result<(), PluginError> {
+        self.steps.reserve(range.len());
+        for (place, raw) in range.clone().zip(&self.draft[range.clone()]) {
             let step = Op::decode(raw.op).map(|op| raw.with_op(op));
             let step = step.ok_or_else(|| format!("there is no operation {}", raw.op));
-            let check = |step| check_step(&step, &self.steps, self.inputs, index + 1 == len);
+            let check = |step| check_step(&step, &self.steps, self.inputs, place + 1 == range.end);
             match step.and_then(|step| check(step).map(|()| step)) {
                 Ok(step) => self.steps.push(step),
                 Err(why) => {
+                    let index = self.steps.len();
                     return Err(PluginError::new(format!("step {index} is malformed: {why}")));
                 }
             }
@@ -281,22 +348,41 @@ impl Program {
         Ok(())
     }
 
-    fn find_runs(&mut self) {
-        self.runs.clear();
+    /// Brings the subtree, the accumulations and the runs up to date with the steps that are not repeated.
+    fn index_new_steps(&mut self) {
+        self.subtree.take_if(|subtree| subtree.steps() > self.repeated);
+        let repeated = self.repeated as u32;
+        self.accumulations.truncate(self.accumulations.partition_point(|&at| at < repeated));
+        let new = (repeated..).zip(&self.steps[self.repeated..]);
+        let accumulates = |step: &Step| step.rounds() && step.flags & Step::ACCUMULATES != 0;
+        self.accumulations.extend(new.filter(|(_, step)| accumulates(step)).map(|(at, _)| at));
+
+        // A subtree begins the first run, and is not scanned again.
+        let mut known = self.subtree.as_ref().map_or(0, Subtree::steps);
         let mut start = 0;
         let mut roundings = 0;
+        self.runs.clear();
         while let Some(first) = self.steps.get(start) {
             let format = if first.rounds() { first.format } else { 0 };
             let joins =
                 |step: &&Step| if step.rounds() { step.format == format } else { !step.moves() };
-            let batch = self.steps[start..].iter().take_while(joins);
-            let (len, rounded) =
-                batch.fold((0, 0), |(len, n), step| (len + 1, n + usize::from(step.rounds())));
+            let batch = self.steps[start + known..].iter().take_while(joins);
+            let (len, rounded) = batch
+                .fold((known, known), |(len, n), step| (len + 1, n + usize::from(step.rounds())));
             let steps = start..start + len.max(1);
             let draws = roundings..roundings + rounded;
+            known = 0;
             start = steps.end;
             roundings = draws.end;
             self.runs.push(Run { steps, roundings: draws, format });
         }
+    }
+}
+
+/// Writes `steps` as a strategy would.
+fn copy_of(steps: &[RawStep]) -> impl Fn(&mut [RawStep]) -> Result<u32, PluginError> {
+    move |draft| {
+        draft.iter_mut().zip(steps).for_each(|(slot, step)| *slot = *step);
+        Ok(steps.len() as u32)
     }
 }

@@ -15,6 +15,10 @@ pub trait Recorder {
     fn period(&self) -> Option<u64> {
         None
     }
+    /// See [`Strategy::counts_in_binary`].
+    fn counts_in_binary(&self) -> bool {
+        false
+    }
 }
 
 impl<S: Strategy> Recorder for S {
@@ -28,6 +32,10 @@ impl<S: Strategy> Recorder for S {
 
     fn period(&self) -> Option<u64> {
         Strategy::period(self)
+    }
+
+    fn counts_in_binary(&self) -> bool {
+        Strategy::counts_in_binary(self)
     }
 }
 

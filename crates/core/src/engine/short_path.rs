@@ -166,11 +166,11 @@ impl ShortPath {
         self.dropped > 16
     }
 
-    /// Whether `a + b` is a value of the format, and so needs no rounding.
+    /// Whether the path covers `a + b`, and its binary64 value needs no rounding.
     #[inline(always)]
-    pub fn is_exact(self, a: f64, b: f64) -> bool {
-        let (sum, flags) = self.add::<true>(a, b);
-        !flags.any::<true>() && sum.to_bits() & ((1 << self.dropped) - 1) == 0
+    pub fn is_exact<const INEXACT: bool>(self, a: f64, b: f64) -> bool {
+        let (sum, flags) = self.add::<INEXACT>(a, b);
+        !flags.any::<INEXACT>() && sum.to_bits() & ((1 << self.dropped) - 1) == 0
     }
 
     #[inline(always)]

@@ -2,7 +2,7 @@
 
 use sumbench_bounds::{BoundId, Status};
 
-use crate::Cell;
+use crate::CellColumns;
 
 /// The largest ratio of an error to its proved bound, with the bound's name.
 ///
@@ -20,11 +20,13 @@ pub struct Closeness {
 
 impl Closeness {
     /// Compares each trial of a cell with each of its proved bounds.
-    pub fn add(&mut self, cell: &Cell) {
-        for trial in &cell.trials {
-            for bound in trial.bounds.iter().filter(|bound| bound.status == Status::Proved) {
-                self.note(bound.id, Self::ratio(trial.observed(bound.id), bound.value));
-            }
+    pub(super) fn add(&mut self, cell: &CellColumns) {
+        for id in cell.bound_ids() {
+            cell.compare(id, |it| {
+                if it.status == Status::Proved {
+                    self.note(id, Self::ratio(it.observed, it.bound));
+                }
+            });
         }
     }
 

@@ -1,7 +1,7 @@
 //! Summaries of stored columns, against numbers worked out by hand.
 
 use sumbench_bounds::{Bound, BoundId, Outcome, Status};
-use sumbench_record::{Cell, CellKey, Closeness, Conditions, Results, Trial, Verdict, Void};
+use sumbench_record::{Cell, CellKey, Conditions, Results, Trial, Verdict, VerdictBuilder, Void};
 use sumbench_store::{Plan, Store};
 
 use super::{Quartiles, RunSummary, Sum, closeness, mean_interval};
@@ -31,9 +31,9 @@ fn summarised(cells: &[Cell]) -> RunSummary {
     writer.add(Results { cells: cells.to_vec(), failures: Vec::new() }).unwrap();
     let summarised = RunSummary::read(&writer.commit().unwrap().0).unwrap();
     assert_eq!(summarised.verdict, Verdict::of(cells));
-    let mut by_trial = Closeness::default();
+    let mut by_trial = VerdictBuilder::default();
     cells.iter().for_each(|cell| by_trial.add(cell));
-    assert_eq!(closeness(&summarised.cells), by_trial);
+    assert_eq!(closeness(&summarised.cells), by_trial.closeness());
     summarised
 }
 

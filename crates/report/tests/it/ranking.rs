@@ -123,8 +123,7 @@ fn operands_are_ranked_by_their_total_loss_with_the_addings_share() {
         let cells = method(Sample { data: &data, ..PLAIN }, "recursive", "stochastic", -0.05);
         let mut records = Records::from(Results { cells, failures: Vec::new() });
         for columns in records.cells.iter_mut().map(|cell| &mut cell.columns) {
-            (0..columns.len())
-                .for_each(|at| columns.set_float(Fact::OPERAND_ERROR, at, operand_error));
+            (0..columns.len()).for_each(|at| columns.set(Fact::OPERAND_ERROR, at, operand_error));
         }
         writer.add_records(records).unwrap();
     }

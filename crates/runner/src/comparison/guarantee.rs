@@ -176,7 +176,7 @@ impl VariedSum<'_> {
         let nodes =
             Nodes::within((additions + products) as f64, conditions.u, self.peak().max(least));
         let lambda = Lambda::FromDelta(conditions.delta);
-        Some(sharper::stopped_martingale(&chain, self.promises.bias()?, lambda, nodes))
+        Some(sharper::stopped_martingale(&chain, self.promises.bias()?, lambda)(nodes))
     }
 
     /// The bounds whose stated probability still holds once overflow counts as a failure.

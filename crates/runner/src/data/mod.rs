@@ -14,12 +14,13 @@ use std::sync::Arc;
 
 use sumbench_core::engine::{Name, unknown};
 use sumbench_core::{NameError, OptionSpec, Options};
+use sumbench_record::LazyText;
 
 use crate::stages::Stages;
 use normal::Normal;
 pub(crate) use source::Source;
 pub(crate) use supply::{Drawn, Supply};
-pub(crate) use tensor::{Broadcast, spell_shape};
+pub(crate) use tensor::{Broadcast, Stored, spell_shape};
 pub use tensor::{ShapeError, Tensor};
 use terms::Dot;
 pub(crate) use terms::least_effective_magnitude;
@@ -28,7 +29,7 @@ pub(crate) use terms::least_effective_magnitude;
 #[derive(Clone, Debug)]
 pub struct Data {
     name: String,
-    id: String,
+    id: LazyText,
     kind: Kind,
     stages: Stages,
 }
@@ -48,7 +49,7 @@ enum Kind {
         condition: f64,
     },
     Values {
-        values: Arc<Vec<f64>>,
+        tensor: Tensor,
         shuffled: bool,
     },
     /// The sums in `range`, each of which takes the row that `broadcast` gives it.
@@ -107,7 +108,8 @@ impl Data {
         if matches!(kind, Kind::Uniform { low, high } if low >= high) {
             return Err(format!("in `{name}`, `low` must be below `high`").into());
         }
-        Ok(Self { id: name.clone(), name, kind, stages: Stages::default() })
+        let id = name.clone();
+        Ok(Self { id: LazyText::new(|| id), name, kind, stages: Stages::default() })
     }
 
     /// The given numbers: in order in every trial, or in an order of each trial's own.
@@ -146,14 +148,15 @@ impl Data {
         range: Range<usize>,
         shuffled: bool,
     ) -> Self {
-        let mut id = tensor.fingerprint().to_owned();
-        let kind = if range.len() == 1 && tensor.row_shape().is_empty() {
-            Kind::Values { values: Arc::clone(tensor.values()), shuffled }
-        } else {
-            id += &format!(",rows={}", range.len());
-            Kind::Rows { tensor, broadcast, range, shuffled }
+        let is_one = range.len() == 1 && tensor.row_shape().is_empty();
+        let rows = if is_one { String::new() } else { format!(",rows={}", range.len()) };
+        let order = if shuffled { ",shuffled" } else { "" };
+        let hashed = tensor.clone();
+        let id = LazyText::new(move || format!("{}{rows}{order}", hashed.fingerprint()));
+        let kind = match is_one {
+            true => Kind::Values { tensor, shuffled },
+            false => Kind::Rows { tensor, broadcast, range, shuffled },
         };
-        id += if shuffled { ",shuffled" } else { "" };
         Self { name: String::new(), id, kind, stages: Stages::default() }
     }
 
@@ -165,15 +168,21 @@ impl Data {
     /// A generator's name, or a hash of the numbers.
     #[doc(hidden)]
     pub fn id(&self) -> &str {
-        &self.id
+        self.id.get()
+    }
+
+    /// Takes the id out before any numbers are hashed for it, and leaves an empty one.
+    pub(crate) fn take_id(&mut self) -> LazyText {
+        std::mem::replace(&mut self.id, LazyText::new(String::new))
     }
 
     /// The number of inputs in given data, counting a dot product's initial value. `None` for a
     /// generator.
     pub fn available(&self) -> Option<u64> {
         match &self.kind {
-            Kind::Values { values, .. } => Some(values.len() as u64),
-            Kind::Rows { tensor, .. } => Some(tensor.row_len() as u64),
+            Kind::Values { tensor, .. } | Kind::Rows { tensor, .. } => {
+                Some(tensor.row_len() as u64)
+            }
             Kind::Dot(dot) => Some(dot.x.available().or(dot.y.available())? + dot.leading()),
             _ => None,
         }

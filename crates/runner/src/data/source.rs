@@ -1,11 +1,12 @@
 //! Draws the inputs of a row of trials, block by block.
 
-use sumbench_core::engine::{Persist, Rows, Visit};
+use sumbench_core::engine::{Persist, Rows, SimdLevel, Visit};
 
 use super::ill_conditioned::IllConditioned;
 use super::normal::Normal;
 use super::shuffle::Orders;
-use super::{Data, Kind};
+use super::{Data, Kind, Stored, Tensor};
+use crate::columns::band_rows;
 use crate::random::{Generators, Lanes};
 use crate::stages::Vector;
 
@@ -15,23 +16,20 @@ pub(crate) struct Source<'a> {
 }
 
 enum State<'a> {
-    Uniform {
-        generators: Box<Generators>,
-        centre: f64,
-        radius: f64,
-    },
-    Normal {
-        generators: Box<Generators>,
-        law: Normal,
-        precision: u32,
-        units: [Rows; 2],
-    },
+    Uniform { generators: Box<Generators>, centre: f64, radius: f64 },
+    Normal { generators: Box<Generators>, law: Normal, precision: u32, units: [Rows; 2] },
     Constant(f64),
     Harmonic,
     IllConditioned(IllConditioned),
-    InOrder(&'a [f64]),
-    /// The numbers of each lane, and their orders if they are shuffled.
-    Rows(Vec<&'a [f64]>, Option<Orders>),
+    Given(Stored<'a>, Places),
+}
+
+/// Where each lane's numbers are in a tensor.
+struct Places {
+    starts: Vec<usize>,
+    is_one_row: bool,
+    /// Only if the numbers are shuffled.
+    orders: Option<Orders>,
 }
 
 impl<'a> Source<'a> {
@@ -48,8 +46,6 @@ impl<'a> Source<'a> {
             Vector::Y => ["data of y", "order of y"],
         };
         let generators = || Box::new(Generators::new(lanes, purposes[0]));
-        // One order serves both vectors of a dot product, so that pairs stay together.
-        let orders = |len: usize| Orders::new(len as u64, lanes, "order");
         let state = match data.kind {
             Kind::Uniform { low, high } => {
                 let (centre, radius) = centre_and_radius(low, high);
@@ -66,16 +62,12 @@ impl<'a> Source<'a> {
             Kind::IllConditioned { condition } => {
                 State::IllConditioned(IllConditioned::new(condition, n, lanes, purposes))
             }
-            Kind::Values { ref values, shuffled: false } => State::InOrder(values),
-            Kind::Values { ref values, shuffled: true } => {
-                State::Rows(vec![values; lanes.count], Some(orders(values.len())))
-            }
+            Kind::Values { ref tensor, shuffled } => given(tensor, shuffled, lanes, |_| 0),
             Kind::Rows { ref tensor, ref broadcast, ref range, shuffled } => {
                 // Lanes past the last row are padding.
                 let sum =
                     |lane| (range.start + lanes.streams_before(lane) as usize).min(range.end - 1);
-                let rows = (0..lanes.count).map(|lane| tensor.row(broadcast.row_of(sum(lane))));
-                State::Rows(rows.collect(), shuffled.then(|| orders(tensor.row_len())))
+                given(tensor, shuffled, lanes, |lane| broadcast.row_of(sum(lane)))
             }
             Kind::Dot(_) => unreachable!("a dot product is drawn as its two operands"),
         };
@@ -98,22 +90,8 @@ impl<'a> Source<'a> {
                 each_row(first, block, lanes, |index, row| row.fill(1.0 / (index + 1) as f64));
             }
             State::IllConditioned(trials) => trials.fill(first, block),
-            State::InOrder(values) if lanes == 1 => {
-                block.copy_from_slice(&values[first as usize..][..len]);
-            }
-            State::Rows(own, None) if lanes == 1 => {
-                block.copy_from_slice(&own[0][first as usize..][..len]);
-            }
-            State::InOrder(values) => {
-                each_row(first, block, lanes, |index, row| row.fill(values[index as usize]));
-            }
-            State::Rows(own, Some(orders)) => each_row(first, block, lanes, |index, row| {
-                let places = own.iter().zip(orders.row(index));
-                row.iter_mut().zip(places).for_each(|(x, (values, &at))| *x = values[at as usize]);
-            }),
-            State::Rows(own, None) => each_row(first, block, lanes, |index, row| {
-                row.iter_mut().zip(&*own).for_each(|(x, values)| *x = values[index as usize]);
-            }),
+            State::Given(Stored::Singles(all), places) => places.copy(all, first, block, simd),
+            State::Given(Stored::Doubles(all), places) => places.copy(all, first, block, simd),
         }
     }
 }
@@ -128,7 +106,61 @@ impl Persist for Source<'_> {
             State::IllConditioned(trials) => trials.persist(visit),
             // These kinds have no state: their numbers follow from the index.
             State::Constant(_) | State::Harmonic => {}
-            State::InOrder(_) | State::Rows(..) => {}
+            State::Given(..) => {}
+        }
+    }
+}
+
+fn given<'a>(
+    tensor: &'a Tensor,
+    shuffled: bool,
+    lanes: &Lanes,
+    row_of: impl Fn(usize) -> usize,
+) -> State<'a> {
+    let len = tensor.row_len();
+    let starts: Vec<usize> = (0..lanes.count).map(|lane| row_of(lane) * len).collect();
+    let is_one_row = starts.iter().all(|&start| start == starts[0]);
+    // One order serves both vectors of a dot product, so that pairs stay together.
+    let orders = shuffled.then(|| Orders::new(len as u64, lanes, "order"));
+    State::Given(tensor.stored(), Places { starts, is_one_row, orders })
+}
+
+impl Places {
+    fn copy<T: Copy + Into<f64>>(
+        &mut self,
+        all: &[T],
+        first: u64,
+        block: &mut [f64],
+        simd: SimdLevel,
+    ) {
+        let lanes = self.starts.len();
+        let rows = block.len() / lanes;
+        let stretch =
+            |start: usize| all[start + first as usize..][..rows].iter().map(|&x| x.into());
+        if let Some(orders) = &mut self.orders {
+            each_row(first, block, lanes, |index, row| {
+                let places = self.starts.iter().zip(orders.row(index));
+                for (slot, (start, &at)) in row.iter_mut().zip(places) {
+                    *slot = all[start + at as usize].into();
+                }
+            });
+        } else if lanes == 1 {
+            simd.run(
+                #[inline(always)]
+                || block.iter_mut().zip(stretch(self.starts[0])).for_each(|(slot, x)| *slot = x),
+            );
+        } else if self.is_one_row {
+            let rows = block.chunks_exact_mut(lanes);
+            rows.zip(stretch(self.starts[0])).for_each(|(row, x)| row.fill(x));
+        } else {
+            let height = band_rows(lanes);
+            for (top, band) in (0..).step_by(height).zip(block.chunks_mut(height * lanes)) {
+                for (lane, &start) in self.starts.iter().enumerate() {
+                    let numbers = &all[start + first as usize + top..];
+                    let rows = band.chunks_exact_mut(lanes);
+                    rows.zip(numbers).for_each(|(row, &x)| row[lane] = x.into());
+                }
+            }
         }
     }
 }

@@ -1,12 +1,15 @@
 //! Data with stages of its own: a dot product, or a sum whose operands or result have a format.
 
+use std::sync::Arc;
+
 use sumbench_bounds::Leaves;
 use sumbench_core::engine::{Name, power_of_two, unknown};
 use sumbench_core::{Format, NameError};
 use sumbench_host::Routine;
+use sumbench_record::LazyText;
 
 use super::tensor::fingerprint;
-use super::{Data, Kind};
+use super::{Data, Kind, Stored};
 use crate::stages::{FindScheme, Stages, Vector, finite_peak_of};
 
 #[derive(Debug)]
@@ -14,7 +17,7 @@ pub(crate) struct Dot {
     pub x: Data,
     pub y: Data,
     /// One for each row of the data.
-    pub initial: Option<Vec<f64>>,
+    pub initial: Option<Arc<[f64]>>,
 }
 
 impl Dot {
@@ -61,8 +64,14 @@ impl Data {
         if let Some(count) = initial.as_ref().map(Vec::len).filter(|&count| count as u64 != rows) {
             return Err(format!("there are {count} initial values, and there must be {rows}"));
         }
-        let mut id = spell(&x.id, Some(&y.id), &stages);
-        id.extend(initial.iter().map(|values| format!(",initial=({})", fingerprint(values))));
+        let (x_id, y_id, settings) = (x.id.clone(), y.id.clone(), stages.settings());
+        let initial = initial.map(Arc::<[f64]>::from);
+        let hashed = initial.clone();
+        let id = LazyText::new(move || {
+            let initial =
+                hashed.map(|it| format!(",initial=({})", fingerprint(it.iter().copied())));
+            spell(x_id.get(), Some(y_id.get()), &settings) + &initial.unwrap_or_default()
+        });
         stages.operands.fit_to(true, |vector| [&x, &y][vector as usize].peak());
         Ok(Self { name, id, kind: Kind::Dot(Dot { x, y, initial }.into()), stages })
     }
@@ -72,12 +81,14 @@ impl Data {
         x.check_plain()?;
         stages.check_for_sum()?;
         stages.operands.fit_to(false, |_| x.peak());
-        Ok(Self { name, id: spell(&x.id, None, &stages), kind: x.kind, stages })
+        let settings = stages.settings();
+        let id = LazyText::new(move || spell(x.id.get(), None, &settings));
+        Ok(Self { name, id, kind: x.kind, stages })
     }
 
     /// The sum of `x` or its dot product with `y`, under the name that a suite would give it.
     pub(crate) fn named(x: Self, y: Option<Self>, stages: Stages) -> Result<Self, String> {
-        let name = spell(&x.name, y.as_ref().map(|y| &*y.name), &stages);
+        let name = spell(&x.name, y.as_ref().map(|y| &*y.name), &stages.settings());
         match y {
             Some(y) => Self::of_products(name, x, y, stages, None),
             None => Self::of_sum(name, x, stages),
@@ -188,10 +199,26 @@ impl Data {
     /// The largest finite magnitude of numbers that are given.
     fn peak(&self) -> Option<f64> {
         match &self.kind {
-            Kind::Values { values, .. } => Some(finite_peak_of(values.iter().copied())),
-            Kind::Rows { tensor, .. } => Some(finite_peak_of(tensor.values().iter().copied())),
+            Kind::Values { tensor, .. } | Kind::Rows { tensor, .. } => {
+                Some(finite_peak_of(tensor.iter()))
+            }
             _ => None,
         }
+    }
+
+    /// A vector's numbers, if every trial takes them in order and rounding changes none.
+    pub(crate) fn as_operands(&self, vector: Vector, working: &Format) -> Option<Stored<'_>> {
+        let Kind::Values { tensor, shuffled: false } = &self.vector(vector)?.kind else {
+            return None;
+        };
+        let operands = &self.stages.operands;
+        let own = match tensor.stored() {
+            Stored::Singles(_) => Format::FP32,
+            Stored::Doubles(_) => Format::FP64,
+        };
+        let is_unchanged =
+            operands.are_nearest_values() && operands.format_of(vector, working).values() == own;
+        is_unchanged.then(|| tensor.stored())
     }
 
     /// The vector x or y of a dot product. A sum is its own x.
@@ -211,8 +238,8 @@ pub(crate) fn least_effective_magnitude(format: &Format) -> f64 {
     power_of_two(format.emin()) * power_of_two(widening)
 }
 
-fn spell(x: &str, y: Option<&str>, stages: &Stages) -> String {
-    let settings: String = stages.settings().iter().map(|setting| format!(",{setting}")).collect();
+fn spell(x: &str, y: Option<&str>, settings: &[String]) -> String {
+    let settings: String = settings.iter().map(|setting| format!(",{setting}")).collect();
     match y {
         Some(y) => format!("dot:x=({x}),y=({y}){settings}"),
         None if settings.is_empty() => x.to_owned(),

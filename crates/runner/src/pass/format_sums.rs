@@ -28,12 +28,12 @@ pub(super) struct FormatSums<'a> {
     /// The precision and the range of the operands of a plain sum.
     digits: Digits,
     pub inputs: Inputs,
-    pub products: Option<Products>,
+    pub products: Option<Box<Products>>,
     /// The initial value of each lane, in a dot product that has one.
     pub initial: Vec<f64>,
     pub groups: Vec<Group<'a>>,
     /// Only in a job of routines.
-    pub arrays: Option<Arrays>,
+    pub arrays: Option<Arrays<'a>>,
 }
 
 persist_fields!(
@@ -73,7 +73,8 @@ impl<'a> FormatSums<'a> {
         let has_initial = dot.is_some_and(|dot| dot.initial.is_some());
         let arrays = || {
             let factors = dot.map(|_| stages.operand_formats(&format).map(|it| it.values()));
-            Arrays::new(format, factors, job.trial_count(), lanes.count, n as usize)
+            let given = Vector::BOTH.map(|vector| job.data.as_operands(vector, &format));
+            Arrays::new(format, factors, given, job.trial_count(), lanes.count, n as usize)
         };
         Self {
             format,
@@ -82,7 +83,8 @@ impl<'a> FormatSums<'a> {
             makers: vectors.map(|vector| Maker::new(operands, vector, &format, lanes)).collect(),
             digits: Digits::of(&values, 1),
             inputs: Inputs::new(&format, other_values, lanes, has_own_bounds),
-            products: dot.map(|_| Products::new(&format, operands, lanes, rounds_products)),
+            products: dot
+                .map(|_| Box::new(Products::new(&format, operands, lanes, rounds_products))),
             initial: vec![0.0; if has_initial { lanes.count } else { 0 }],
             groups,
             arrays: job.has_routines().then(arrays),

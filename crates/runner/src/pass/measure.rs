@@ -1,12 +1,16 @@
 //! Makes the records of the sums at one size, without disturbing the sums.
 
-use sumbench_core::Promises;
+use std::collections::BTreeMap;
+
+use sumbench_bounds::{BoundId, Hypotheses};
 use sumbench_core::engine::Rows;
-use sumbench_record::{CellColumns, Columns, Conditions, Fact, Failure, Records, Trial};
+use sumbench_core::{Computed, Promises};
+use sumbench_record::{CellColumns, Columns, Conditions, Fact, Failure, Records, Void};
 
 use super::format_sums::FormatSums;
 use super::group::Group;
-use super::judge::{RoundedProducts, Simulated, TreeFacts, one_nan, routine_trial};
+use super::judge::{RoundedProducts, Simulated, TreeFacts};
+use super::sheet::{Outcome, Sheet, one_nan};
 use super::steps::{ResultSteps, message};
 use crate::a_priori::hypotheses;
 use crate::job::Job;
@@ -90,64 +94,74 @@ impl<'a> Measurement<'a> {
             let known = hypotheses(n, &sums.format, promises, job.suite.delta, model);
             let simulated =
                 Simulated { known, strategy, sum: &sum, leaves: group.leaves, tree, products };
-            self.add_cell(combination, promises, |lane, inputs| {
-                simulated.trial(lane, inputs).map_err(|error| message(strategy, error))
-            });
+            let outcome = |lane| simulated.outcome(lane);
+            let mut sheet = Sheet::new(&self.inputs, job.data.stages(), &sums.format, outcome);
+            let failed = simulated.write(&mut sheet).into_iter();
+            let failed = failed.map(|(lane, error)| (lane, message(strategy, error)));
+            self.add_cell(combination, &known, sheet.columns, failed.collect());
         }
     }
 
     /// Calls each routine on each trial, and adds their cells.
     pub fn of_routines(&mut self) {
-        let (job, sums) = (self.job, self.sums);
+        let (job, sums, format) = (self.job, self.sums, &self.sums.format);
         for &combination in sums.combinations {
             let (Method::Routine(index), Some(arrays)) = (combination.method, &sums.arrays) else {
                 continue;
             };
-            self.add_cell(combination, Promises::FAITHFUL, |lane, inputs| {
+            let mut failed = Vec::new();
+            let call = |lane| {
+                sums.failure(lane).is_none().then_some(())?;
                 let initial = sums.initial.get(lane).copied();
-                let computed = arrays.compute(&job.suite.routines[index], lane, initial);
-                Ok(routine_trial(&sums.format, computed.map_err(|e| e.to_string())?, inputs))
-            });
+                let answer = arrays.compute(&job.suite.routines[index], lane, initial);
+                answer.map_err(|error| failed.push((lane, error.to_string()))).ok()
+            };
+            let answers: Vec<Option<Computed>> = (0..self.inputs.len()).map(call).collect();
+            // A result is taken for an overflow only if the inputs are large enough for one. Any
+            // other NaN breaks the routine's bound.
+            let outcome = |lane: usize| {
+                let computed = answers[lane].map_or(0.0, |answer| answer.value);
+                let is_large = self.inputs[lane].magnitude() > format.largest() / 2.0;
+                let void = (!computed.is_finite() && is_large).then_some(Void::Overflow);
+                Outcome { computed, void, overflowed_at: None }
+            };
+            let mut sheet = Sheet::new(&self.inputs, job.data.stages(), format, outcome);
+            sheet.add_own_bound(BoundId::WorstCase, |lane| answers[lane]?.bound);
+            let model = job.data.model(format);
+            let known = hypotheses(self.n, format, Promises::FAITHFUL, job.suite.delta, model);
+            self.add_cell(combination, &known, sheet.columns, failed);
         }
     }
 
-    /// A trial that fails becomes a failure, and the other trials keep their records.
+    /// The lanes that have `failed` become failures, and the others keep their records.
     fn add_cell(
         &mut self,
         combination: CombinationId,
-        promises: Promises,
-        trial: impl Fn(usize, &InputSummary) -> Result<Trial, String>,
+        known: &Hypotheses,
+        mut columns: Columns,
+        failed: Vec<(usize, String)>,
     ) {
-        let (job, format) = (self.job, &self.sums.format);
+        let job = self.job;
         let key = job.suite.key(job.data, combination, self.n);
-        let mut trials = Vec::with_capacity(self.inputs.len());
-        for (lane, (index, inputs)) in job.trials.clone().zip(&self.inputs).enumerate() {
-            match self
-                .sums
-                .failure(lane)
-                .map_or_else(|| trial(lane, inputs), |why| Err(why.to_owned()))
-            {
-                Ok(mut trial) => {
-                    let error_of = |result| one_nan(inputs.exact.error_of(result));
-                    job.data.stages().finish(&mut trial, format, self.n, error_of);
-                    trials.push(Trial { index, ..trial });
-                }
-                Err(message) => match self.records.failures.last_mut() {
-                    Some(last)
-                        if last.trials.end == index
-                            && last.key == key
-                            && last.message == message =>
-                    {
-                        last.trials.end += 1;
-                    }
-                    _ => {
-                        let (key, trials) = (key.clone(), index..index + 1);
-                        self.records.failures.push(Failure { key, trials, message });
-                    }
-                },
-            }
+        let index = |lane: usize| job.trials.start + lane as u64;
+        columns.fill(Fact::INDEX, index);
+        if let Some(errors) = &self.operand_errors {
+            columns.fill(Fact::OPERAND_ERROR, |lane| errors[lane]);
         }
-        let known = hypotheses(self.n, format, promises, job.suite.delta, job.data.model(format));
+        let lanes = 0..self.inputs.len();
+        let without_terms = |lane| Some((lane, self.sums.failure(lane)?.to_owned()));
+        let mut failed = BTreeMap::from_iter(failed);
+        failed.extend(lanes.clone().filter_map(without_terms));
+        if !failed.is_empty() {
+            let kept = lanes.filter(|lane| !failed.contains_key(lane));
+            columns = columns.select(kept.map(|lane| lane..lane + 1));
+        }
+        let failed = Vec::from_iter(failed);
+        for alike in failed.chunk_by(|a, b| a.0 + 1 == b.0 && a.1 == b.1) {
+            let (first, message) = alike[0].clone();
+            let trials = index(first)..index(first + alike.len());
+            self.records.failures.push(Failure { key: key.clone(), trials, message });
+        }
         let conditions = Conditions {
             seed: job.suite.seed,
             delta: known.delta,
@@ -156,15 +170,8 @@ impl<'a> Measurement<'a> {
             v: known.v(),
             data_model: known.data,
         };
-        let mut columns = Columns::of(&trials);
-        if let Some(errors) = &self.operand_errors {
-            for (at, trial) in trials.iter().enumerate() {
-                let lane = (trial.index - job.trials.start) as usize;
-                columns.set_float(Fact::OPERAND_ERROR, at, errors[lane]);
-            }
-        }
-        if !trials.is_empty() {
-            self.records.cells.push(CellColumns { key, conditions, columns, rows: None });
+        if !columns.is_empty() {
+            self.records.cells.push(CellColumns::new(key, conditions, columns));
         }
     }
 }

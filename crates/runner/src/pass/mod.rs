@@ -14,6 +14,7 @@ mod judge;
 mod measure;
 mod products;
 mod routines;
+mod sheet;
 mod sorted;
 mod steps;
 mod sum;
@@ -36,28 +37,33 @@ use steps::{Steps, message};
 
 /// The number of values in one block of inputs: enough to amortise the calls, and few enough for
 /// the L2 cache.
-const BLOCK_VALUES: usize = 4096;
+const BLOCK_VALUES: usize = 8192;
 
-/// The inputs that one block holds for each of `lanes`.
-pub(crate) fn block_rows(lanes: usize) -> usize {
-    (BLOCK_VALUES / lanes).min(256)
+/// The inputs that one block holds for each of `lanes`, in sums of `n` inputs. It is a power of two,
+/// so that most strategies write the same steps for each block. The first two blocks cost more than
+/// those that repeat them, so a short sum has shorter blocks.
+pub(crate) fn block_rows(lanes: usize, n: u64) -> usize {
+    let least = (BLOCK_VALUES / 2 / lanes).min(256);
+    let most = (BLOCK_VALUES / lanes).min(4096);
+    1 << (n / 64).clamp(least as u64, most as u64).ilog2()
 }
 
 pub(crate) struct Pass<'a> {
     job: &'a Job<'a>,
     lanes: Lanes,
     taken: u64,
+    block_rows: u64,
     /// The inputs of a sum, or the x of a dot product.
     x: Supply<'a>,
     /// The y of a dot product.
     y: Option<Supply<'a>>,
     /// The random bits for rounding the products.
-    product_draws: Option<Draws>,
+    product_draws: Option<Box<Draws>>,
     /// See [`format_sums::AllSteps`].
     steps: Vec<Option<Result<Steps, String>>>,
     formats: Vec<FormatSums<'a>>,
     /// The exact sum of the numbers as they are drawn, where `operand_error` is recorded.
-    given: Option<ExactDot>,
+    given: Option<Box<ExactDot>>,
     /// The initial value of each lane.
     initial: Vec<f64>,
     /// Holds the terms until all are there, in a job whose strategies sort. Such a job is never
@@ -69,7 +75,7 @@ pub(crate) struct Pass<'a> {
 
 persist_fields!(
     Pass<'_>: taken, x, y, product_draws, steps, formats, given;
-    skip job, lanes, initial, sorter, rows
+    skip job, lanes, block_rows, initial, sorter, rows
 );
 
 impl<'a> Pass<'a> {
@@ -102,7 +108,7 @@ impl<'a> Pass<'a> {
             let (data, blocks) = (job.data.vector(vector)?, operands.blocks_of(vector));
             Some(Supply::new(data, drawn, &lanes, vector, precision.unwrap_or(53), blocks))
         };
-        let initial = dot.and_then(|dot| dot.initial.as_ref()).into_iter().flat_map(|values| {
+        let initial = dot.and_then(|dot| dot.initial.as_deref()).into_iter().flat_map(|values| {
             (0..lanes.count)
                 .map(|lane| values.get(lanes.streams_before(lane) as usize).map_or(0.0, |&x| x))
         });
@@ -112,13 +118,14 @@ impl<'a> Pass<'a> {
             job,
             lanes,
             taken: 0,
+            block_rows: block_rows(lanes.count, n) as u64,
             x: supply(Vector::X).expect("all data has an x"),
             y: supply(Vector::Y),
             product_draws: (rounds_products && job.combinations.iter().any(is_random))
-                .then(|| Draws::for_purpose(&lanes, "product")),
+                .then(|| Box::new(Draws::for_purpose(&lanes, "product"))),
             steps: steps.collect(),
             formats,
-            given: measures_operands.then(|| ExactDot::new(&lanes, &Format::FP64)),
+            given: measures_operands.then(|| Box::new(ExactDot::new(&lanes, &Format::FP64))),
             initial: initial.collect(),
             sorter: Sorter::new(job, n),
             rows: Rows::default(),
@@ -132,7 +139,7 @@ impl<'a> Pass<'a> {
 
     /// Takes inputs until there are `n`, or until `blocks` blocks have been taken.
     pub fn advance(&mut self, n: u64, blocks: usize) {
-        let block = block_rows(self.lanes.count) as u64;
+        let block = self.block_rows;
         for _ in 0..blocks {
             if self.taken == n {
                 return;
@@ -185,7 +192,7 @@ impl<'a> Pass<'a> {
         let result_steps: Vec<_> = self.steps.iter().map(|it| it.as_ref().map(result_of)).collect();
         for sums in &self.formats {
             let mut measurement =
-                Measurement::new(self.job, sums, self.given.as_ref(), self.taken, records);
+                Measurement::new(self.job, sums, self.given.as_deref(), self.taken, records);
             for group in &sums.groups {
                 let result = result_steps[group.strategy].as_ref().expect("the job uses it");
                 measurement.of_group(group, result, &mut self.rows);

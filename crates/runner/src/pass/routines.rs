@@ -1,49 +1,66 @@
 //! Whole trials in memory, for the routines that are called on them.
 
+use std::borrow::Cow;
+
 use sumbench_core::engine::PluginError;
 use sumbench_core::{Computed, Element, Format};
 use sumbench_host::Routine;
 
-/// Each trial's x and y; y stays empty in a plain sum.
-type Vectors<T> = Vec<[Vec<T>; 2]>;
+use crate::columns::band_rows;
+use crate::data::Stored;
 
-pub(super) struct Arrays {
+/// Each trial's x and y; y stays empty in a plain sum.
+type Vectors<'a, T> = Vec<[Cow<'a, [T]>; 2]>;
+
+pub(super) struct Arrays<'a> {
     format: Format,
     /// The formats of x and y in a dot product.
     operands: Option<[Format; 2]>,
     lanes: usize,
-    values: Values,
+    /// The numbers that each trial has taken of x and of y.
+    lengths: [usize; 2],
+    values: Values<'a>,
 }
 
-enum Values {
-    Single(Vectors<f32>),
-    Double(Vectors<f64>),
+enum Values<'a> {
+    Single(Vectors<'a, f32>),
+    Double(Vectors<'a, f64>),
 }
 
-impl Arrays {
-    /// Room for `n` inputs in each of `trials`, which come in rows of `lanes`.
+impl<'a> Arrays<'a> {
+    /// Room for `n` inputs in each of `trials`, which come in rows of `lanes`. A vector that is
+    /// `given` is the operands of every trial, and is not copied if it has the routine's type.
     pub fn new(
         format: Format,
         operands: Option<[Format; 2]>,
+        given: [Option<Stored<'a>>; 2],
         trials: usize,
         lanes: usize,
         n: usize,
     ) -> Self {
-        fn room<T>(trials: usize, lengths: [usize; 2]) -> Vectors<T> {
-            (0..trials).map(|_| lengths.map(Vec::with_capacity)).collect()
+        fn room<T: Clone>(
+            given: [Option<&[T]>; 2],
+            trials: usize,
+            n: [usize; 2],
+        ) -> Vectors<'_, T> {
+            let vector =
+                |at: usize| given[at].map_or_else(|| Vec::with_capacity(n[at]).into(), Cow::from);
+            (0..trials).map(|_| [0, 1].map(vector)).collect()
         }
-        let lengths = [n, if operands.is_some() { n } else { 0 }];
+        let n = [n, if operands.is_some() { n } else { 0 }];
         let values = if operands.unwrap_or([format; 2]).iter().all(Routine::gets_f32) {
-            Values::Single(room(trials, lengths))
+            let singles = |it| if let Some(Stored::Singles(all)) = it { Some(all) } else { None };
+            Values::Single(room(given.map(singles), trials, n))
         } else {
-            Values::Double(room(trials, lengths))
+            let doubles = |it| if let Some(Stored::Doubles(all)) = it { Some(all) } else { None };
+            Values::Double(room(given.map(doubles), trials, n))
         };
-        Self { format, operands, lanes, values }
+        Self { format, operands, lanes, lengths: [0; 2], values }
     }
 
     /// Appends rows to one vector of every trial: 0 is x, and 1 is y.
     pub fn append(&mut self, vector: usize, rows: &[f64]) {
-        fn append<T>(
+        fn append<T: Clone>(
             all: &mut Vectors<T>,
             vector: usize,
             rows: &[f64],
@@ -51,12 +68,17 @@ impl Arrays {
             to: impl Fn(f64) -> T,
         ) {
             for (lane, vectors) in all.iter_mut().enumerate() {
-                vectors[vector].extend(rows.chunks_exact(lanes).map(|row| to(row[lane])));
+                if let Cow::Owned(own) = &mut vectors[vector] {
+                    own.extend(rows.chunks_exact(lanes).map(|row| to(row[lane])));
+                }
             }
         }
-        match &mut self.values {
-            Values::Single(all) => append(all, vector, rows, self.lanes, |x| x as f32),
-            Values::Double(all) => append(all, vector, rows, self.lanes, |x| x),
+        self.lengths[vector] += rows.len() / self.lanes;
+        for rows in rows.chunks(band_rows(self.lanes) * self.lanes) {
+            match &mut self.values {
+                Values::Single(all) => append(all, vector, rows, self.lanes, |x| x as f32),
+                Values::Double(all) => append(all, vector, rows, self.lanes, |x| x),
+            }
         }
     }
 
@@ -76,9 +98,10 @@ impl Arrays {
     fn call<T: Element>(
         &self,
         routine: &Routine,
-        [x, y]: &[Vec<T>; 2],
+        vectors: &[Cow<[T]>; 2],
         initial: Option<f64>,
     ) -> Result<Computed, PluginError> {
+        let [x, y] = [0, 1].map(|at| &vectors[at][..self.lengths[at]]);
         match &self.operands {
             Some(operands) => routine.dot_mixed(&self.format, operands.each_ref(), x, y, initial),
             None => routine.sum(&self.format, x),

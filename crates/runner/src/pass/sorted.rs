@@ -6,7 +6,7 @@
 use sumbench_core::{Format, Order};
 
 use super::format_sums::{Block, FormatSums};
-use super::{Pass, block_rows, sum_block};
+use super::{Pass, sum_block};
 use crate::data::Drawn;
 use crate::job::Job;
 use crate::random::Draws;
@@ -54,8 +54,8 @@ impl Sorter {
         let mut draws = pass.product_draws.as_ref().map(|_| Draws::for_purpose(&lanes, "product"));
 
         let count = (self.end - start) as usize;
-        for first in (0..count).step_by(block_rows(lanes.count)) {
-            let inputs = block_rows(lanes.count).min(count - first);
+        for first in (0..count).step_by(pass.block_rows as usize) {
+            let inputs = (pass.block_rows as usize).min(count - first);
             let rows = [0, 1].map(|factor| {
                 let mut rows = vec![0.0; inputs * lanes.count];
                 for (lane, terms) in self.terms.iter().enumerate() {

@@ -10,7 +10,7 @@ use crate::watch::{Tree, TreeWalk};
 pub(super) struct Steps {
     pub strategy: Strategy,
     program: Program,
-    draws: Option<Draws>,
+    draws: Option<Box<Draws>>,
     walk: Option<TreeWalk>,
 }
 
@@ -36,7 +36,7 @@ impl Steps {
         Self {
             strategy: strategy.for_size(n),
             program: if has_exact_terms { Program::for_exact_terms() } else { Program::default() },
-            draws: is_random.then(|| Draws::of(lanes)),
+            draws: is_random.then(|| Box::new(Draws::of(lanes))),
             walk: (strategy.shape() != Shape::Other)
                 .then(|| TreeWalk::new(1 + strategy.wide_formats().len())),
         }
@@ -53,7 +53,7 @@ impl Steps {
 
     /// The present block's steps and random bits.
     pub fn block(&self) -> (&Program, &[u32]) {
-        (&self.program, self.draws.as_ref().map_or(&[], Draws::last))
+        (&self.program, self.draws.as_deref().map_or(&[], Draws::last))
     }
 
     /// The result after `n` inputs. Its random bits are the next of the stream, exactly as if no

@@ -16,7 +16,7 @@ pub(super) struct Sum<'a> {
     /// Rounds the products of a dot product, with a state of its own.
     multiplier: Option<Machine>,
     pub stagnation: Stagnation,
-    pub product: Option<Product>,
+    pub product: Option<Box<Product>>,
     /// The result in each lane. It is 0 until [`Self::finish`].
     pub computed: Vec<f64>,
 }
@@ -35,10 +35,10 @@ impl<'a> Sum<'a> {
         let machine = |formats| Machine::new(formats, lanes.count, scheme.promises(), lanes.simd);
         Self {
             scheme,
-            adder: machine(formats),
+            adder: machine(formats).writing_every_row(with_product),
             multiplier: with_multiplier.then(|| machine(&formats[..1])),
             stagnation: Stagnation::new(lanes, shape),
-            product: with_product.then(|| Product::new(lanes)),
+            product: with_product.then(|| Box::new(Product::new(lanes))),
             computed: vec![0.0; lanes.count],
         }
     }

@@ -80,9 +80,11 @@ impl<'a, 'b> DataSet<'a, 'b> {
     /// Jobs for whatever is neither done nor resumed.
     pub fn fresh_jobs(&self) -> impl Iterator<Item = Job<'a>> {
         let mut stretches: Vec<Job> = Vec::new();
+        let mut combinations = Vec::new();
         for trial in self.whole.trials.clone() {
             let left = (0..self.combinations.len()).filter(|&place| self.is_left(trial, place));
-            let combinations: Vec<_> = left.map(|place| self.combinations[place].0).collect();
+            combinations.clear();
+            combinations.extend(left.map(|place| self.combinations[place].0));
             match stretches.last_mut() {
                 _ if combinations.is_empty() => {}
                 Some(last) if last.trials.end == trial && last.combinations == combinations => {
@@ -90,7 +92,7 @@ impl<'a, 'b> DataSet<'a, 'b> {
                 }
                 _ => stretches.push(Job {
                     trials: trial..trial + 1,
-                    combinations,
+                    combinations: combinations.clone(),
                     ..self.whole.clone()
                 }),
             }

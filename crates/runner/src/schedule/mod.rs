@@ -11,7 +11,7 @@ use std::sync::atomic::AtomicBool;
 
 use rayon::iter::{ParallelBridge, ParallelIterator};
 use sumbench_core::engine::SimdLevel;
-use sumbench_record::{CellKey, Records, Results};
+use sumbench_record::{CellKey, Joiner, Records, Results};
 
 use crate::Suite;
 use checkpoint::Checkpoint;
@@ -148,12 +148,13 @@ impl<'a> Schedule<'a> {
 
     /// [`Self::results`], as columns and with every fact.
     pub fn records(&self, progress: impl Fn(u64) + Sync) -> Records {
-        let parts = Mutex::new(Vec::new());
+        let most_trials = self.entries.iter().map(|entry| entry.job.trials.end).max();
+        let joiner = Mutex::new(Joiner::new(most_trials.unwrap_or(0) as usize));
         let Ok(()) = self.run_into::<Infallible>(progress, |part| {
-            parts.lock().expect("pushing does not panic").push(part);
+            joiner.lock().expect("joining does not panic").add(part);
             Ok(())
         });
-        Records::join(parts.into_inner().expect("pushing does not panic"))
+        joiner.into_inner().expect("joining does not panic").finish()
     }
 }
 

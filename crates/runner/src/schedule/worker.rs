@@ -11,7 +11,7 @@ use crate::job::Job;
 use crate::pass::Pass;
 
 /// The blocks, over all a job's combinations, between two checks of the clock and the stop flag.
-const BLOCKS_PER_STRIDE: usize = 1024;
+const BLOCKS_PER_STRIDE: usize = 256;
 /// With checkpoints, a job delivers its records whenever it has this many.
 const RECORDS_PER_DELIVERY: u64 = 1 << 15;
 

@@ -14,7 +14,7 @@ pub(crate) struct Maker {
     format: Format,
     blocks: Option<BlockFormat>,
     /// `None` for `nearest-even`.
-    by_scheme: Option<ByScheme>,
+    by_scheme: Option<Box<ByScheme>>,
     /// The numbers over their scales.
     scaled: Rows,
 }
@@ -38,12 +38,14 @@ impl Maker {
         let blocks = named.blocks();
         let format = blocks.map_or(named.values(), |blocks| blocks.element());
         let purpose = if vector == Vector::X { "operands" } else { "operands of y" };
-        let by_scheme = operands.scheme.as_ref().map(|scheme| ByScheme {
-            scheme: scheme.clone(),
-            machine: Ok(Machine::new(&[format], lanes.count, scheme.promises(), lanes.simd)),
-            draws: operands.are_random().then(|| Draws::for_purpose(lanes, purpose)),
-            program: Program::default(),
-            rows: Rows::default(),
+        let by_scheme = operands.scheme.as_ref().map(|scheme| {
+            Box::new(ByScheme {
+                scheme: scheme.clone(),
+                machine: Ok(Machine::new(&[format], lanes.count, scheme.promises(), lanes.simd)),
+                draws: operands.are_random().then(|| Draws::for_purpose(lanes, purpose)),
+                program: Program::default(),
+                rows: Rows::default(),
+            })
         });
         Self { lanes: *lanes, format, blocks, by_scheme, scaled: Rows::default() }
     }

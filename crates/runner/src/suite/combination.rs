@@ -103,7 +103,7 @@ impl Suite {
     /// Whether a trial is run. The trials of rows are numbered across the rows, so none of them is
     /// skipped as a repeat.
     pub(crate) fn wants(&self, data: &Data, combination: CombinationId, trial: u64) -> bool {
-        trial < self.trials_of(data, combination) || data.row_count().is_some()
+        data.row_count().is_some() || trial < self.trials_of(data, combination)
     }
 
     /// The trials of one sum, without those that are skipped as repeats.

@@ -135,7 +135,7 @@ fn make(
     stages: &Stages,
     suite: &Suite,
 ) -> Result<(Tensor, u64), String> {
-    let mut operands = vec![0.0; array.values().len()];
+    let mut operands = vec![0.0; array.len()];
     let rows = operands.par_chunks_mut(array.row_len().max(1)).enumerate();
     let too_large = rows.map(|(row, operands)| {
         let _mode = FloatMode::DEFAULT.enter();

@@ -1,13 +1,14 @@
 //! Sums and dot products of a user's own arrays. One sum, the rows of a matrix and the elements of
 //! a matrix product all take this path, on which each sum is a lane.
 
+mod hashing;
 mod matmul;
 mod routine;
 
 use std::ops::Range;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use sumbench_record::{CellColumns, CellKey, Columns, Failure, Records, RowNames};
+use sumbench_record::{CellColumns, CellKey, Failure, Records, RowNames};
 
 use crate::data::{Broadcast, Tensor, spell_shape};
 use crate::pass::OUT_OF_REACH;
@@ -143,9 +144,11 @@ impl Sums {
             return Ok(Records::default());
         }
         let mut parts = Vec::new();
+        let mut ids = Vec::new();
         for suite in suites {
             let mut suite = suite.clone();
-            let data = self.data(self.stages_in(&suite), naming)?;
+            let mut data = self.data(self.stages_in(&suite), naming)?;
+            ids.push(data.take_id());
             suite.data = vec![(data, vec![self.inputs()])];
             suite.stream = self.stream_of(0);
             parts.push(suite);
@@ -156,7 +159,8 @@ impl Sums {
         control.check()?;
 
         let mut records = Records::default();
-        for suite in &parts {
+        let numbers = self.vectors.iter().map(|(tensor, _)| tensor.len()).sum();
+        for (suite, id) in parts.iter().zip(hashing::put_off(ids, numbers)) {
             let data = &suite.data[0].0;
             for combination in suite.combinations_as_listed(data) {
                 let key = suite.key(data, combination, self.inputs());
@@ -169,8 +173,9 @@ impl Sums {
                 });
                 let mut failures = Vec::from_iter(all.failures.extract_if(.., |it| it.key == key));
                 if let Some(place) = all.cells.iter().position(|cell| cell.key == key) {
-                    let mut cell =
-                        CellColumns { rows: rows.clone(), ..all.cells.swap_remove(place) };
+                    let mut cell = all.cells.swap_remove(place);
+                    cell.rows.clone_from(&rows);
+                    cell.lazy_data_id = Some(id.clone());
                     failures.extend(remove_sums(&mut cell, &out_of_reach, trials));
                     records.cells.push(cell);
                 }
@@ -216,7 +221,7 @@ impl Sums {
 
     /// The stages under `suite`, with any scale that a whole array shares.
     pub(crate) fn stages_in(&self, suite: &Suite) -> Stages {
-        let of_array = |at: usize| finite_peak_of(self.vectors[at].0.values().iter().copied());
+        let of_array = |at: usize| finite_peak_of(self.vectors[at].0.iter());
         let peak = |vector| {
             Some(self.peaks.map_or_else(|| of_array(vector as usize), |it| it[vector as usize]))
         };
@@ -245,11 +250,7 @@ impl Sums {
         let [(x, _), (y, _)] = &self.vectors[..] else { return Vec::new() };
         let is_ordinary = |x: &f64| x.is_finite() && *x != 0.0;
         let is_in_reach = |product: f64| (LEAST_EXACT_PRODUCT..f64::INFINITY).contains(&product);
-        let [x, y] = [x, y].map(|array| {
-            let sizes = array.values().iter().copied().filter(is_ordinary).map(f64::abs);
-            sizes
-                .fold([1.0, 1.0], |[least, most]: [f64; 2], size| [least.min(size), most.max(size)])
-        });
+        let [x, y] = [x, y].map(Tensor::extremes);
         if is_in_reach(x[0] * y[0]) && is_in_reach(x[1] * y[1]) {
             return Vec::new();
         }
@@ -278,7 +279,7 @@ fn remove_sums(cell: &mut CellColumns, places: &[usize], trials: u64) -> Vec<Fai
     };
     let is_next = |&a: &usize, &b: &usize| columns.index(a) + 1 == columns.index(b);
     let failures = removed.chunk_by(is_next).map(failure).collect();
-    cell.columns = Columns::gather(&Vec::from_iter(kept.iter().map(|&at| (columns, at..at + 1))));
+    cell.columns = columns.select(kept.iter().map(|&at| at..at + 1));
     failures
 }
 

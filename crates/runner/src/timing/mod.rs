@@ -67,7 +67,7 @@ impl Additions {
         let promises = self.scheme.promises();
         let mut machine = Machine::new(&self.formats, lanes, promises, self.lanes.simd);
         let strategy = self.strategy.for_size(n as u64);
-        self.program.record_sum(&strategy, n as u64, block_rows(lanes), |program| {
+        self.program.record_sum(&strategy, n as u64, block_rows(lanes, 0), |program| {
             // The result's steps are not run: they would overwrite the block of inputs, and their
             // time is negligible.
             if program.inputs() == 0 {
@@ -83,7 +83,7 @@ impl Additions {
 /// Uniform data whose second half cancels its first, so that repeating it does not overflow.
 fn cancelling_block(format: &Format, lanes: &Lanes) -> Rows {
     let uniform = Data::generator("uniform").expect("this generator exists");
-    let mut raw = vec![0.0; block_rows(lanes.count) / 2 * lanes.count];
+    let mut raw = vec![0.0; block_rows(lanes.count, 0) / 2 * lanes.count];
     Source::new(&uniform, 0, lanes).fill(0, &mut raw);
     raw.extend(raw.clone().iter().map(|x| -x));
     let mut rows = Rows::default();

@@ -110,13 +110,16 @@ pub(crate) struct GapBounds<'a> {
 }
 
 impl GapBounds<'_> {
-    pub fn of_lane(&self, lane: usize) -> impl Iterator<Item = Bound> {
-        let structural = self.structural.map(|it| structural_bound(it.walk.root(lane)));
-        let martingale = self.martingale.and_then(|it| match it.rule.recurrence {
-            Recurrence::Martingale(martingale) => Some(martingale.bound(it.walk.root(lane))),
-            Recurrence::Nearest | Recurrence::Faithful => None,
-        });
-        structural.into_iter().chain(martingale)
+    /// Each bound, as a function of the lane.
+    pub fn each(&self) -> impl Iterator<Item = impl Fn(usize) -> Bound> {
+        let walks = [(self.structural, false), (self.martingale, true)].into_iter();
+        walks.filter_map(|(walk, is_martingale)| {
+            let Walk { rule, walk } = walk?;
+            Some(move |lane| match rule.recurrence {
+                Recurrence::Martingale(it) if is_martingale => it.bound(walk.root(lane)),
+                _ => structural_bound(walk.root(lane)),
+            })
+        })
     }
 }
 

@@ -131,3 +131,10 @@ pub(crate) struct InputSummary {
     pub unit: f64,
     pub out_of_range: OutOfRange,
 }
+
+impl InputSummary {
+    /// The sum of the inputs' magnitudes.
+    pub fn magnitude(&self) -> f64 {
+        self.facts.magnitude * self.unit
+    }
+}

@@ -5,6 +5,7 @@
 mod envelope_walk;
 mod envelopes;
 mod exact_dot;
+mod in_order;
 mod inputs;
 mod magnitudes;
 mod node_norms;
@@ -31,6 +32,12 @@ use sumbench_core::engine::{MAX_LANES, Step};
 struct PerLane([f64; MAX_LANES]);
 
 sumbench_core::persist_fields!(PerLane: 0);
+
+impl Default for PerLane {
+    fn default() -> Self {
+        Self::all(0.0)
+    }
+}
 
 impl PerLane {
     const fn all(value: f64) -> Self {

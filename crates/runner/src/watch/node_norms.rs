@@ -35,8 +35,8 @@ impl NodeNorms {
             unit_roundoffs: formats.iter().map(Format::unit_roundoff).collect(),
             is_extreme: false,
             registers: Registers::default(),
-            one_norm: Norm::ZERO,
-            two_norm: Norm::ZERO,
+            one_norm: Norm::default(),
+            two_norm: Norm::default(),
         }
     }
 
@@ -93,13 +93,15 @@ impl NodeNorms {
     }
 
     /// The 1-norm and the 2-norm of `u_k s_k` in one lane.
+    #[inline]
     pub fn norms(&self, lane: usize) -> (f64, f64) {
         (self.one_norm.value(lane, 1.0), self.two_norm.value(lane, 1.0))
     }
 
     #[inline(always)]
     fn run_steps(&mut self, program: &Program, rows: &mut [f64], lanes: usize) {
-        for part in program.parts() {
+        let done = if lanes == 1 { self.subtree(program, rows) } else { 0 };
+        for part in program.parts_from(done) {
             match part {
                 Part::Step(step, index) => self.step(step, index, rows, lanes),
                 Part::Chain(chain, _) if self.is_extreme => {
@@ -110,6 +112,33 @@ impl NodeNorms {
                 Part::Chain(chain, index) => self.chain(chain, index, rows, lanes),
             }
         }
+    }
+
+    /// Follows the subtree of a single trial without reading its steps, and returns their number.
+    /// The nodes come in the order of those steps, so the bits are those of `step`.
+    #[inline(always)]
+    fn subtree(&mut self, program: &Program, rows: &mut [f64]) -> usize {
+        let Some(subtree) = program.subtree().filter(|_| !self.is_extreme) else { return 0 };
+        let (inputs, nodes) = rows.split_at_mut(program.inputs());
+        let mut walk = SubtreeWalk {
+            u: self.unit_roundoffs[0],
+            one_norm: self.one_norm.ordinary()[0],
+            two_norm: self.two_norm.ordinary()[0],
+            nodes: nodes.iter_mut(),
+        };
+        let mut waiting = [0.0; usize::BITS as usize + 1];
+        for (index, x) in inputs[..=subtree.steps()].as_chunks::<8>().0.iter().enumerate() {
+            let (left, right) = (walk.join_four(&x[..4]), walk.join_four(&x[4..]));
+            let mut sum = walk.join(left, right);
+            let carries = index.trailing_ones() as usize;
+            for &left in &waiting[..carries] {
+                sum = walk.join(left, sum);
+            }
+            waiting[carries] = sum;
+        }
+        self.one_norm.ordinary()[0] = walk.one_norm;
+        self.two_norm.ordinary()[0] = walk.two_norm;
+        subtree.steps()
     }
 
     #[inline(always)]
@@ -208,5 +237,31 @@ impl NodeNorms {
     fn add(&mut self, lane: usize, value: f64, u: f64) {
         self.one_norm.add(lane, value, u);
         self.two_norm.add(lane, value, u);
+    }
+}
+
+/// The norms of one trial while its subtree is followed, in registers.
+struct SubtreeWalk<'a> {
+    u: f64,
+    one_norm: f64,
+    two_norm: f64,
+    /// The rows that are still to be written.
+    nodes: std::slice::IterMut<'a, f64>,
+}
+
+impl SubtreeWalk<'_> {
+    #[inline(always)]
+    fn join(&mut self, left: f64, right: f64) -> f64 {
+        let node = left + right;
+        *self.nodes.next().expect("each step has a row") = node;
+        self.one_norm += Norm::<1>::term(node * self.u);
+        self.two_norm += Norm::<2>::term(node * self.u);
+        node
+    }
+
+    #[inline(always)]
+    fn join_four(&mut self, x: &[f64]) -> f64 {
+        let (left, right) = (self.join(x[0], x[1]), self.join(x[2], x[3]));
+        self.join(left, right)
     }
 }

@@ -1,16 +1,15 @@
 //! Where a sum's running total stopped moving.
 
 use sumbench_core::Shape;
-use sumbench_core::engine::{Program, SimdLevel, Step};
+use sumbench_core::engine::{Part, Program, SimdLevel};
 
 use super::{PerLane, operands_and_result};
 use crate::random::Lanes;
 
 /// The value of `since` before the first input.
 const AT_START: f64 = -0.5;
-/// The value of `since` in a scan of a block's last steps, until the lane's total moves.
-const NOT_SEEN_MOVING: f64 = 0.0;
-const FEWEST_LATE_STEPS: usize = 6;
+/// Stands for the place of a last move, until one is found.
+const NOT_MOVED: f64 = -1.0;
 
 #[derive(Clone)]
 pub(crate) struct Stagnation {
@@ -22,11 +21,9 @@ pub(crate) struct Stagnation {
     /// If positive, the position of the first nonzero addend that was lost since the running total
     /// last moved. If negative, no addend has been lost since, and this is minus that move's position.
     since: PerLane,
-    /// How many of a block's last steps are scanned first. This affects only the speed.
-    late_steps: usize,
 }
 
-sumbench_core::persist_fields!(Stagnation: since; skip lanes, simd, looks_at_inputs, late_steps);
+sumbench_core::persist_fields!(Stagnation: since; skip lanes, simd, looks_at_inputs);
 
 impl Stagnation {
     pub fn new(lanes: &Lanes, shape: Shape) -> Self {
@@ -35,32 +32,17 @@ impl Stagnation {
             simd: lanes.simd,
             looks_at_inputs: shape == Shape::Other,
             since: PerLane::all(AT_START),
-            late_steps: FEWEST_LATE_STEPS,
         }
     }
 
     /// `rows` holds the program's inputs and the rounded result of each step.
     pub fn follow(&mut self, program: &Program, rows: &[f64]) {
-        let lanes = self.lanes;
-        let steps = program.steps().len();
         let by_input = self.looks_at_inputs && program.inputs() > 0;
         self.simd.run(
             #[inline(always)]
-            || {
-                // Usually every total moves in the last few steps, and earlier ones do not matter.
-                let late_steps = self.late_steps;
-                self.late_steps = (late_steps - 1).max(FEWEST_LATE_STEPS);
-                if 2 * late_steps <= steps {
-                    let mut lately = PerLane::all(NOT_SEEN_MOVING);
-                    scan(&mut lately.0[..lanes], program, rows, steps - late_steps, by_input);
-                    if lately.0[..lanes].iter().fold(true, |all, &it| all & (it != NOT_SEEN_MOVING))
-                    {
-                        self.since = lately;
-                        return;
-                    }
-                    self.late_steps = 2 * late_steps;
-                }
-                scan(&mut self.since.0[..lanes], program, rows, 0, by_input);
+            || match self.lanes {
+                1 => scan(&mut self.since.0[..1], program, rows, by_input),
+                lanes => scan(&mut self.since.0[..lanes], program, rows, by_input),
             },
         );
     }
@@ -73,14 +55,51 @@ impl Stagnation {
     }
 }
 
-/// Brings `since` up to date with the steps from `first_step` on.
+/// The first of the program's accumulations that can change `since`. Those before a total's last
+/// move do not, and neither do any while a total that has lost an addend stands still.
 #[inline(always)]
-fn scan(since: &mut [f64], program: &Program, rows: &[f64], first_step: usize, by_input: bool) {
-    let lanes = since.len();
-    for (index, step) in (program.inputs() + first_step..).zip(&program.steps()[first_step..]) {
-        if !step.rounds() || step.flags & Step::ACCUMULATES == 0 {
-            continue;
+fn first_that_matters(since: &[f64], program: &Program, rows: &[f64]) -> usize {
+    let (lanes, all) = (since.len(), program.accumulations());
+    if let ([since], [first, .., last]) = (since, all)
+        && let Some(Part::Chain(chain, row)) = program.parts_from(*last as usize).next()
+        && *since > 0.0
+        && chain.steps.start <= *first as usize
+    {
+        // A single trial's totals lie side by side, and are compared in vectors.
+        let totals = &rows[row + 1 - chain.steps.len()..=row];
+        if totals.iter().fold(true, |all, &total| all & (total == rows[chain.start])) {
+            return all.len();
         }
+    }
+    let mut last_moves = PerLane::all(NOT_MOVED);
+    let last_moves = &mut last_moves.0[..lanes];
+    for (place, &at) in all.iter().enumerate().rev() {
+        let step = &program.steps()[at as usize];
+        let (old, _, new) = operands_and_result(rows, lanes, step, program.inputs() + at as usize);
+        let mut have_all_moved = true;
+        for lane in 0..lanes {
+            let is_last_move = (last_moves[lane] == NOT_MOVED) & (old[lane] != new[lane]);
+            last_moves[lane] = if is_last_move { place as i32 as f64 } else { last_moves[lane] };
+            have_all_moved &= last_moves[lane] != NOT_MOVED;
+        }
+        if have_all_moved {
+            return place;
+        }
+    }
+    let first_of = |(&last_move, &since): (&f64, &f64)| match last_move {
+        NOT_MOVED if since > 0.0 => all.len(),
+        NOT_MOVED => 0,
+        place => place as usize,
+    };
+    last_moves.iter().zip(since).map(first_of).min().unwrap_or(0)
+}
+
+/// Brings `since` up to date with the program's accumulations.
+#[inline(always)]
+fn scan(since: &mut [f64], program: &Program, rows: &[f64], by_input: bool) {
+    let lanes = since.len();
+    for &at in &program.accumulations()[first_that_matters(since, program, rows)..] {
+        let (step, index) = (&program.steps()[at as usize], program.inputs() + at as usize);
         let position = (program.first_position() + u64::from(step.input)) as i64 as f64;
         let (old, addend, new) = operands_and_result(rows, lanes, step, index);
         let addend = if by_input { &rows[step.input as usize * lanes..][..lanes] } else { addend };

@@ -72,6 +72,47 @@ fn no_record_depends_on_how_the_work_is_done() {
     }
 }
 
+/// A single trial is cut into other blocks than a row of trials, and has loops of its own for
+/// chains, subtrees, magnitudes and totals that stand still.
+#[test]
+fn a_long_trial_alone_has_the_records_that_it_has_in_a_row() {
+    let mut suite = parse(
+        r#"name = "long"
+        trials = 1
+        formats = ["bf16", "e4m3", "e5m2:subnormals=off", "fp32", "fp64"]
+        roundings = ["nearest-even", "stochastic", "toward-negative", "rom", "error-feedback"]
+        strategies = ["recursive", "pairwise", "kahan", "blocked"]
+        data = ["uniform:low=0", "normal:sd=0.001", "lognormal:sigma=200", "dot:fused=true"]
+        sizes = [1024, 3001]"#,
+    )
+    .unwrap();
+    for product in [false, true] {
+        suite.product = product;
+        suite.trials = 8;
+        let in_a_row = records(&suite.run());
+        suite.trials = 1;
+        let alone = records(&suite.run());
+        assert_eq!(alone.len(), 5 * 5 * 4 * 4 * 2);
+        alone.iter().for_each(|(key, record)| assert_eq!(record, &in_a_row[key], "{key:?}"));
+    }
+}
+
+#[test]
+fn magnitudes_that_overflow_late_are_scaled_from_the_first_input_on() {
+    let mut values = vec![1.5; 3000];
+    values.extend([f64::MAX / 2.0, -f64::MAX / 2.0, f64::MAX / 2.0, 3.0]);
+    for strategy in ["recursive", "kahan"] {
+        let trial = suite_of("fp64", "nearest-even", strategy, &values)
+            .run()
+            .cells
+            .remove(0)
+            .trials
+            .remove(0);
+        let bound = trial.bounds[0].value;
+        assert!(trial.magnitude.is_infinite() && trial.error.abs() <= bound && bound < 1e297);
+    }
+}
+
 #[test]
 fn finished_trials_are_not_run_again() {
     let suites = [suite()];
