@@ -25,7 +25,7 @@ const INTERRUPTED: &str = "the call was interrupted";
 /// A `RoutineCallback` of `_routines.py`, or a `SchemeCallback` of `_schemes.py`.
 #[derive(FromPyObject)]
 pub struct Callback {
-    name: String,
+    pub name: String,
     version: String,
     sha256: String,
     answer: Py<PyAny>,
@@ -75,8 +75,7 @@ impl OnException {
 }
 
 pub struct Call<'a, 'py> {
-    pub plugin_paths: &'a [PathBuf],
-    pub callbacks: &'a [Callback],
+    pub callbacks: &'a Callbacks,
     /// The Python function that takes each of the library's notes.
     pub note: &'a Bound<'py, PyAny>,
     /// By default, one for each core.
@@ -87,14 +86,7 @@ pub struct Call<'a, 'py> {
 impl<'a, 'py> Call<'a, 'py> {
     /// A call that uses one thread, and stops at the first exception.
     pub fn new(callbacks: &'a Callbacks, note: &'a Bound<'py, PyAny>) -> Self {
-        let Callbacks { plugin_paths, list } = callbacks;
-        Self {
-            plugin_paths,
-            callbacks: list,
-            note,
-            threads: Some(1),
-            on_exception: OnException::Stop,
-        }
+        Self { callbacks, note, threads: Some(1), on_exception: OnException::Stop }
     }
 
     /// With a Python scheme there is one thread, since several would only queue for the GIL.
@@ -138,13 +130,13 @@ impl<'a, 'py> Call<'a, 'py> {
     }
 
     fn has_schemes(&self) -> bool {
-        self.callbacks.iter().any(|callback| callback.promises.is_some())
+        self.callbacks.list.iter().any(|callback| callback.promises.is_some())
     }
 
     /// The loaded plugins, with the callbacks added to their registry.
     fn plugins(&self, relay: &Arc<Relay>) -> PyResult<Arc<Plugins>> {
-        let mut plugins = plugins::load(self.note.py(), self.plugin_paths)?;
-        for (index, callback) in self.callbacks.iter().enumerate() {
+        let mut plugins = plugins::load(self.note.py(), &self.callbacks.plugin_paths)?;
+        for (index, callback) in self.callbacks.list.iter().enumerate() {
             let registry = &mut Arc::make_mut(&mut plugins).registry;
             let relay = Arc::clone(relay);
             match &callback.promises {
@@ -205,7 +197,7 @@ impl<'a, 'py> Call<'a, 'py> {
                     stopper = self.note.call1((line,)).err()
                 }
                 Ok(Event::Compute { callback, task, reply }) if !is_stopping => {
-                    let computed = task.perform(self.callbacks[callback].answer.bind(py));
+                    let computed = task.perform(self.callbacks.list[callback].answer.bind(py));
                     from_callback = computed.as_ref().err().map(|error| error.clone_ref(py));
                     let stops = |error| self.on_exception.stops(py, error);
                     stop.fetch_or(from_callback.as_ref().is_some_and(stops), Ordering::SeqCst);

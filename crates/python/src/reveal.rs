@@ -1,17 +1,15 @@
 //! `sumbench.reveal`
 
-use std::path::PathBuf;
-
 use numpy::PyArray1;
 use pyo3::prelude::*;
 use sumbench_api::Format;
 use sumbench_api::reveal::{Options, Order};
 
-use crate::call::{Call, OnException};
+use crate::call::{Call, Callbacks};
 use crate::verify::parse;
 use crate::{exception, plugins};
 
-/// What an `Order` of `_reveal.py` wraps.
+/// What an `Order` of `_order.py` wraps.
 #[pyclass(frozen, eq)]
 #[derive(PartialEq)]
 pub struct Revealed(Order);
@@ -55,23 +53,16 @@ pub fn reveal(
     format: &str,
     dot: bool,
     operands: Option<&str>,
-    plugin_paths: Vec<PathBuf>,
+    callbacks: Callbacks,
     note: &Bound<PyAny>,
 ) -> PyResult<Revealed> {
     let mut options = Options::new(n, format.parse::<Format>().map_err(exception)?);
     options.dot = dot;
     options.operands = parse(operands)?;
     if let Ok(name) = function.extract::<String>() {
-        let call = Call {
-            plugin_paths: &plugin_paths,
-            callbacks: &[],
-            note,
-            threads: Some(1),
-            on_exception: OnException::Stop,
-        };
-        let order =
-            call.perform(|plugins, observer| Order::of_name(&name, &options, plugins, observer));
-        return order.map(Revealed);
+        return Call::new(&callbacks, note)
+            .perform(|plugins, observer| Order::of_name(&name, &options, plugins, observer))
+            .map(Revealed);
     }
 
     // There are tens of thousands of calls, so they are made on this thread, with no relay.
@@ -81,6 +72,6 @@ pub fn reveal(
         let arrays = [x].into_iter().chain(y).map(|values| PyArray1::from_slice(py, values));
         Ok(function.call1((Vec::from_iter(arrays),))?.extract::<f64>()?)
     };
-    let order = Order::of_function(call, &options, &*plugins::load(py, &plugin_paths)?);
+    let order = Order::of_function(call, &options, &*plugins::load(py, &callbacks.plugin_paths)?);
     order.map(Revealed).map_err(|error| error.downcast::<PyErr>().unwrap_or_else(exception))
 }

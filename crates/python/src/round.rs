@@ -4,7 +4,7 @@ use std::hash::{BuildHasher, RandomState};
 use std::sync::{LazyLock, Mutex, PoisonError};
 use std::time::Instant;
 
-use numpy::{PyReadonlyArray1, PyReadwriteArray1};
+use numpy::PyReadwriteArray1;
 use pyo3::exceptions::PyRuntimeError;
 use pyo3::prelude::*;
 use sumbench_api::DEFAULT_SEED;
@@ -12,12 +12,7 @@ use sumbench_api::round::{Draws, Rounder, array_rounder};
 
 use crate::call::{Call, Callbacks, SIGNAL_POLL};
 use crate::exception;
-
-#[derive(FromPyObject)]
-pub enum Floats<'py> {
-    Double(PyReadonlyArray1<'py, f64>),
-    Single(PyReadonlyArray1<'py, f32>),
-}
+use crate::sum::Numbers;
 
 /// The options that `_round.py` has checked.
 #[derive(FromPyObject)]
@@ -33,7 +28,7 @@ pub struct RoundOptions {
 
 #[pyfunction]
 pub fn round(
-    x: Floats,
+    x: Numbers,
     mut out: PyReadwriteArray1<f64>,
     options: RoundOptions,
     note: &Bound<PyAny>,
@@ -43,12 +38,12 @@ pub fn round(
     crate::remark_on_format(&options.format, note)?;
     let seed = options.seed.unwrap_or(DEFAULT_SEED);
     let numbers: Box<dyn Iterator<Item = f64>> = match &x {
-        Floats::Double(x) => Box::new(x.as_slice()?.iter().copied()),
-        Floats::Single(x) => Box::new(x.as_slice()?.iter().map(|&x| x.into())),
+        Numbers::Double(x) => Box::new(x.as_slice()?.iter().copied()),
+        Numbers::Single(x) => Box::new(x.as_slice()?.iter().map(|&x| x.into())),
     };
     let mut round_all = |rounder: &mut Rounder| match &x {
-        Floats::Double(x) => round_into(py, rounder, x.as_slice()?, out.as_slice_mut()?),
-        Floats::Single(x) => round_into(py, rounder, x.as_slice()?, out.as_slice_mut()?),
+        Numbers::Double(x) => round_into(py, rounder, x.as_slice()?, out.as_slice_mut()?),
+        Numbers::Single(x) => round_into(py, rounder, x.as_slice()?, out.as_slice_mut()?),
     };
     Call::new(&options.callbacks, note).on_this_thread(|plugins| {
         let rounder =

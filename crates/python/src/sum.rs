@@ -1,7 +1,6 @@
 //! `sumbench.sum`, `sumbench.dot` and `sumbench.matmul`
 
 use std::collections::HashSet;
-use std::path::PathBuf;
 
 use numpy::{PyArray1, PyReadonlyArrayDyn, PyUntypedArrayMethods};
 use pyo3::exceptions::PyRuntimeError;
@@ -9,7 +8,7 @@ use pyo3::prelude::*;
 use sumbench_api::sum::{Label, Options, Summation};
 use sumbench_api::{Observer, Records, Tensor};
 
-use crate::call::{Call, Callback, OnException};
+use crate::call::{Call, Callbacks};
 use crate::exception;
 use crate::table::Table;
 
@@ -32,8 +31,7 @@ pub struct SumOptions {
     delta: f64,
     shuffle: bool,
     tight: bool,
-    plugins: Vec<PathBuf>,
-    callbacks: Vec<Callback>,
+    callbacks: Callbacks,
 }
 
 impl SumOptions {
@@ -54,20 +52,15 @@ impl SumOptions {
         options.shuffle = self.shuffle;
         options.tight = self.tight;
         // Nothing tells whether a callable is random, so each runs all the trials.
-        options.random_routines = self.callbacks.iter().map(|it| it.info().name).collect();
+        options.random_routines = self.callbacks.list.iter().map(|it| it.name.clone()).collect();
         options
     }
 
     /// Prepares the call. `inputs`, the most inputs in each trial, decides whether to use one
     /// thread.
     pub fn call<'a, 'py>(&'a self, inputs: f64, note: &'a Bound<'py, PyAny>) -> Call<'a, 'py> {
-        Call {
-            plugin_paths: &self.plugins,
-            callbacks: &self.callbacks,
-            note,
-            threads: (inputs * (self.trials as f64) < SMALL).then_some(1),
-            on_exception: OnException::Stop,
-        }
+        let threads = (inputs * (self.trials as f64) < SMALL).then_some(1);
+        Call { threads, ..Call::new(&self.callbacks, note) }
     }
 }
 

@@ -1,33 +1,28 @@
 //! `sumbench.verify`
 
-use numpy::{PyArray1, PyReadonlyArray1};
+use numpy::PyArray1;
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 use sumbench_api::Format;
 use sumbench_api::verify::{Array, Claim, Explanation, Verification};
 
-use crate::call::{Call, OnException};
+use crate::call::{Call, Callbacks};
 use crate::exception;
+use crate::sum::Numbers;
 
 /// A `_Flat` of `_verify.py`.
 #[derive(FromPyObject)]
 pub struct Flat<'py> {
-    values: Values<'py>,
+    values: Numbers<'py>,
     shape: Vec<usize>,
     format: Option<String>,
-}
-
-#[derive(FromPyObject)]
-enum Values<'py> {
-    Single(PyReadonlyArray1<'py, f32>),
-    Double(PyReadonlyArray1<'py, f64>),
 }
 
 impl Flat<'_> {
     fn array(&self) -> PyResult<Array<'_>> {
         let array = match &self.values {
-            Values::Single(values) => Array::from(values.as_slice()?),
-            Values::Double(values) => Array::from(values.as_slice()?),
+            Numbers::Single(values) => Array::from(values.as_slice()?),
+            Numbers::Double(values) => Array::from(values.as_slice()?),
         };
         Ok(array.shape(&self.shape).format(parse(self.format.as_deref())?))
     }
@@ -57,14 +52,8 @@ pub fn verify<'py>(given: GivenClaim, note: &Bound<'py, PyAny>) -> PyResult<Boun
         .initial(given.initial.as_ref().map(Flat::array).transpose()?)
         .format(parse(given.format.as_deref())?)
         .result_format(parse(given.result_format.as_deref())?);
-    let call = Call {
-        plugin_paths: &[],
-        callbacks: &[],
-        note,
-        threads: Some(1),
-        on_exception: OnException::Stop,
-    };
-    let found = call.perform(|plugins, observer| Verification::of(claim, plugins, observer))?;
+    let found = Call::new(&Callbacks::default(), note)
+        .perform(|plugins, observer| Verification::of(claim, plugins, observer))?;
 
     let fields = PyDict::new(note.py());
     let explanation = |it: &Explanation| (it.to_string(), it.cause.name(), it.evidence.name());

@@ -3,7 +3,7 @@
 from types import SimpleNamespace
 
 from . import _sumbench
-from ._arguments import Format, PluginPaths, format_name, plugin_paths, whole
+from ._arguments import Format, PluginPaths, format_name, whole
 from ._callbacks import Callbacks
 from ._display import Answer
 from ._float_mode import in_default_mode
@@ -28,7 +28,7 @@ def bound(
     >>> bound("fp16", 1000, "stochastic")["bounds"]["hallman-5.1"]["status"]
     'proved'
     """
-    callbacks = Callbacks(plugin_paths(plugins))
+    callbacks = Callbacks(plugins)
     options = SimpleNamespace(
         format=format_name(format),
         n=whole(n, "n", 1, 2**64 - 2),

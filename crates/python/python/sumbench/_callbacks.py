@@ -4,7 +4,7 @@ import os
 from typing import TypeAlias
 
 from . import _sumbench
-from ._arguments import FilePath, plugin_paths
+from ._arguments import FilePath, PluginPaths, plugin_paths
 from ._identity import dotted_name, short_name
 from ._order import Order
 from ._routines import Routine, RoutineCallback, Strategy
@@ -16,9 +16,9 @@ Target: TypeAlias = Scheme | Strategy | FilePath
 class Callbacks(list[RoutineCallback | SchemeCallback]):
     """Asking for the name of a routine or a scheme adds it to this list, once."""
 
-    def __init__(self, plugins: list[str]) -> None:
+    def __init__(self, plugins: PluginPaths = ()) -> None:
         super().__init__()
-        self.plugins = plugins
+        self.plugins = plugin_paths(plugins)
         self._sources: list[Routine | Scheme] = []
 
     def strategy_name(self, strategy: object) -> str:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from . import _sumbench
-from ._arguments import FilePath, PluginPaths, plugin_paths, whole
+from ._arguments import FilePath, PluginPaths, whole
 from ._callbacks import Callbacks
 from ._float_mode import in_default_mode
 from ._notes import note
@@ -45,7 +45,7 @@ def check(target: Scheme | FilePath, *, time_limit: int = 30, plugins: PluginPat
     >>> check(sumbench.scheme(lambda v: v.fraction > 0.25, nearest=True)).ok
     False
     """
-    callbacks = Callbacks(plugin_paths(plugins))
+    callbacks = Callbacks(plugins)
     if isinstance(target, os.PathLike):
         name = os.path.abspath(target)
     else:

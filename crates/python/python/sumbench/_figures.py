@@ -72,7 +72,7 @@ def figure(
     if isinstance(out, Report):
         run = out.run if run is None else run
         out = out.index.parent
-    callbacks = Callbacks([])
+    callbacks = Callbacks()
 
     def curve_name(curve: Target) -> str:
         return curve if isinstance(curve, str) else callbacks.target_name(curve)

@@ -7,11 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _sumbench
-from ._arguments import (
-    Format,
-    PluginPaths,
-    Seed,
-)
+from ._arguments import Format, PluginPaths, Seed
 from ._float_mode import in_default_mode
 from ._notes import note
 from ._records import Records

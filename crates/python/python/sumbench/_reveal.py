@@ -7,7 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from . import _sumbench
-from ._arguments import Format, PluginPaths, format_name, plugin_paths, whole
+from ._arguments import Format, PluginPaths, format_name, whole
+from ._callbacks import Callbacks
 from ._float_mode import in_default_mode
 from ._identity import dotted_name
 from ._notes import note
@@ -41,8 +42,8 @@ def reveal(
     vectors = None if operands is None else _sumbench.canonical_format(format_name(operands))
     probed = function if isinstance(function, str) else _on_float64(function, vectors or working)
     size = whole(n, "n", 2, _sumbench.MAX_REVEALED_TERMS)
-    paths = plugin_paths(plugins)
-    return Order(_sumbench.reveal(probed, size, working, bool(dot), vectors, paths, note))
+    callbacks = Callbacks(plugins)
+    return Order(_sumbench.reveal(probed, size, working, bool(dot), vectors, callbacks, note))
 
 
 def _on_float64(

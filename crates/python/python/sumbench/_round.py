@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _sumbench
-from ._arguments import Format, PluginPaths, Seed, format_name, plugin_paths, seed_of
+from ._arguments import Format, PluginPaths, Seed, format_name, seed_of
 from ._arrays import as_floats
 from ._callbacks import Callbacks
 from ._float_mode import in_default_mode
@@ -43,7 +43,7 @@ def round(
     >>> round([1 / 3, 1e6], np.float16, rounding="toward-zero").tolist()
     [0.333251953125, 65504.0]
     """
-    callbacks = Callbacks(plugin_paths(plugins))
+    callbacks = Callbacks(plugins)
     options = SimpleNamespace(
         format=format_name(format),
         rounding=callbacks.scheme_name(rounding),

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple, TypeAlias
 from numpy.typing import NDArray
 
 from . import _sumbench
-from ._arguments import FilePath, PluginPaths, plugin_paths, several, whole
+from ._arguments import FilePath, PluginPaths, several, whole
 from ._callbacks import Callbacks
 from ._float_mode import in_default_mode
 from ._notes import note
@@ -64,7 +64,7 @@ class RunOptions:
     def __init__(
         self, suites: object, seed: int | None, threads: int | None, plugins: PluginPaths
     ) -> None:
-        self.callbacks = Callbacks(plugin_paths(plugins))
+        self.callbacks = Callbacks(plugins)
         self.suites = [self._source(suite) for suite in several(suites)]
         self.seed = None if seed is None else whole(seed, "seed")
         most = _sumbench.MAX_THREADS

@@ -66,7 +66,7 @@ def round(
     x: NDArray[np.float32] | NDArray[np.float64],
     out: NDArray[np.float64],
     options: object,
-    note: Callable[[str], None],
+    note: _Note,
 ) -> None: ...
 def sum(
     options: object,
@@ -74,25 +74,25 @@ def sum(
     y: NDArray[Any] | None,
     initial: NDArray[Any] | None,
     count: int,
-    note: Callable[[str], None],
+    note: _Note,
 ) -> Table: ...
 def matmul(
     options: object,
     a: NDArray[Any],
     b: NDArray[Any],
     initial: NDArray[Any] | None,
-    note: Callable[[str], None],
+    note: _Note,
 ) -> tuple[list[int], list[NDArray[np.float64]]]: ...
 def check_memory(numbers: float, what: str) -> None: ...
-def verify(given: object, note: Callable[[str], None]) -> dict[str, Any]: ...
+def verify(given: object, note: _Note) -> dict[str, Any]: ...
 def reveal(
     function: str | Callable[[list[NDArray[np.float64]]], float],
     n: int,
     format: str,
     dot: bool,
     operands: str | None,
-    plugin_paths: list[str],
-    note: Callable[[str], None],
+    callbacks: object,
+    note: _Note,
 ) -> Revealed: ...
 def sum_within(
     options: object,
@@ -103,7 +103,7 @@ def sum_within(
     rows: int | None,
     note: _Note,
 ) -> tuple[Table, str, str]: ...
-def run(options: object, out: str | None, note: Callable[[str], None]) -> Table: ...
+def run(options: object, out: str | None, note: _Note) -> Table: ...
 def report(options: object, out: str, note: _Note) -> _Written: ...
 def report_records(table: Table, out: str, note: _Note) -> _Written: ...
 def compare(keywords: object, options: object, out: str, note: _Note) -> _Written: ...

@@ -8,16 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _sumbench
-from ._arguments import (
-    Format,
-    PluginPaths,
-    Seed,
-    format_name,
-    plugin_paths,
-    seed_of,
-    several,
-    whole,
-)
+from ._arguments import Format, PluginPaths, Seed, format_name, seed_of, several, whole
 from ._arrays import as_floats
 from ._callbacks import Callbacks
 from ._display import Answer
@@ -44,8 +35,7 @@ class SumOptions:
         tight: bool,
         plugins: PluginPaths,
     ) -> None:
-        self.plugins = plugin_paths(plugins)
-        self.callbacks = Callbacks(self.plugins)
+        self.callbacks = Callbacks(plugins)
         self.formats = list(map(format_name, several(format)))
         self.roundings = list(map(self.callbacks.scheme_name, several(rounding)))
         self.strategies = list(map(self.callbacks.strategy_name, several(strategy)))
