@@ -1,8 +1,8 @@
 """Which inputs are accepted as numbers, and how axes are summed."""
 
-import hashlib
 import decimal
 import fractions
+import hashlib
 
 import ml_dtypes
 import numpy as np

@@ -15,7 +15,6 @@ import sumbench
 
 
 def test_every_reader_gets_the_stored_records(suite):
-    # More records than one batch of the stream holds.
     records = sumbench.run(suite | {"trials": 23_000, "sizes": [1, 2, 3, 4]}, out=".")
     stored = pd.read_parquet("runs/000001/records.parquet")
     assert len(records) == len(stored) == 92_000
@@ -26,6 +25,12 @@ def test_every_reader_gets_the_stored_records(suite):
         (92_000, records.error.max())
     ]
     assert list(records.to_dict()) == list(stored)
+
+
+def test_a_stream_of_several_batches_has_every_record(suite):
+    records = sumbench.run(suite | {"trials": 2**18 + 1, "sizes": [1, 2]})
+    computed = pa.table(records)["computed"]
+    assert computed.num_chunks > 1 and np.array_equal(computed.to_numpy(), records.computed)
 
 
 def test_a_stream_outlives_its_records_or_goes_unread(suite):
