@@ -112,12 +112,6 @@ impl Evidence {
     }
 }
 
-impl Explanation {
-    pub(super) fn is_fp8_unit(&self) -> bool {
-        self.cause == Cause::TensorCore
-    }
-}
-
 impl fmt::Display for Explanation {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         let Self { words, sampled, .. } = self;

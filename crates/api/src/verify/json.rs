@@ -21,7 +21,13 @@ fn as_json(found: &Verification) -> Value {
             "tolerance": JsonNumber(it.tolerance),
         })
     };
-    let explanation = |it: &Explanation| json!({ "cause": it.cause.name(), "evidence": it.evidence.name(), "words": it.to_string() });
+    let explanation = |it: &Explanation| {
+        json!({
+            "cause": it.cause.name(),
+            "evidence": it.evidence.name(),
+            "words": it.to_string(),
+        })
+    };
     json!({
         "ok": found.is_ok(),
         "verdict": found.verdict.name(),

@@ -123,7 +123,8 @@ impl Verification {
         }
 
         let explanations = explanation::find(&judge, &simulator)?;
-        let impossible = judge.find_impossible(explanations.iter().any(Explanation::is_fp8_unit));
+        let suspects_fp8_unit = explanations.iter().any(|it| it.cause == Cause::TensorCore);
+        let impossible = judge.find_impossible(suspects_fp8_unit);
         let worst = impossible.or(judge.off.first().map(|off| off.element));
         let [atol, rtol] = judge.allclose();
         Ok(Self {
@@ -139,7 +140,7 @@ impl Verification {
             atol: rounded_up(atol),
             rtol: rounded_up(rtol),
             off: judge.off.len(),
-            place: judge.place().map(|place| place.to_string()),
+            place: judge.place(),
             worst: worst.map(|element| Element {
                 index: judge.index_of(element),
                 result: judge.result(element),

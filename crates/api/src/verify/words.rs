@@ -33,9 +33,9 @@ impl fmt::Display for Verification {
             let times = self.widening;
             write!(
                 f,
-                "\nThe tolerance is {times:.1} times the usual one, since right kernels err"
+                "\nThe tolerance is {times:.1} times the usual one, since right kernels err that \
+                 much more on this data."
             )?;
-            write!(f, " that much more on this data.")?;
         }
         Ok(())
     }

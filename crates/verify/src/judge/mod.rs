@@ -17,7 +17,6 @@ pub use array::Array;
 use claim::Problem;
 pub use claim::{Claim, Terms};
 pub use fit::{Fit, Sample};
-pub use place::Place;
 use proof::Kernels;
 use reference::Moments;
 
@@ -120,8 +119,8 @@ impl<'a> Judge<'a> {
     }
 
     /// The region in which the elements outside their tolerance cluster, if they do.
-    pub fn place(&self) -> Option<Place> {
-        Place::of(self.shape(), &self.off)
+    pub fn place(&self) -> Option<String> {
+        place::of(self.shape(), &self.off)
     }
 
     /// Widens every tolerance alike to allow for correct kernels, given what each of those computes

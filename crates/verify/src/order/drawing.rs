@@ -24,7 +24,7 @@ impl Tree {
         let pitch = PITCH.min(MOST_WIDTH / self.n() as f64);
         let rise = PITCH.min(MOST_HEIGHT / self.height() as f64);
         let top = MARGIN + LINE + LABEL_HEIGHT;
-        let in_order = self.post_order(<[usize]>::to_vec).into_iter().filter(|&it| it < self.n());
+        let in_order = self.post_order().into_iter().filter(|&it| it < self.n());
         let mut columns = vec![0.0; self.n()];
         let mut labels = String::new();
         for (column, term) in in_order.enumerate() {

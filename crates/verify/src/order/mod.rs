@@ -91,7 +91,7 @@ fn search(
         plain.iter().map(|terms| format.nearest(replay::exact(terms))).collect();
     let shuffled: Vec<Vec<Term>> = plain.iter().map(|terms| inputs.shuffled(terms)).collect();
     let has_fused_blocks = matches!(&finding, NoTree::Differs { tree, .. }
-        if tree.additions.iter().any(Addition::is_fused) && tree.height() > 1);
+        if tree.has_fused_additions() && tree.height() > 1);
     Ok(Err(match finding {
         NoTree::Bits(bits) if bits == format.precision() + 1 => NoTree::Compensated,
         NoTree::NotASum | NoTree::Bits(_) => finding,
@@ -121,7 +121,7 @@ fn complete(
     if replayed == REPLAYS {
         return Ok(Ok(tree));
     }
-    if tree.additions.iter().any(Addition::is_fused) {
+    if tree.has_fused_additions() {
         for (name, model) in models {
             let mut model = Prober::new(model, signature);
             let modelled = on_replay_inputs(signature, scale, |terms| model.run([], &[terms]))?;

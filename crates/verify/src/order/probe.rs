@@ -62,14 +62,11 @@ impl Signature {
         };
         let countable = power_of_two(self.format.precision() as i32);
         let widest = Scale { top, bottom: least(Format::quantum_exponent), countable };
+        let quantum = self.format.quantum_exponent().max(Format::FP16.quantum_exponent());
         let narrow = Scale {
             top: top.min(Format::FP16.emax()),
-            bottom: self.format.quantum_exponent().max(Format::FP16.quantum_exponent()),
+            bottom: quantum.max(factors * self.inputs().quantum_exponent()),
             countable: countable.min(256.0),
-        };
-        let narrow = Scale {
-            bottom: narrow.bottom.max(factors * self.inputs().quantum_exponent()),
-            ..narrow
         };
         let mut scales = vec![widest, Scale { bottom: least(Format::emin), ..widest }, narrow];
         scales.dedup();
@@ -120,10 +117,9 @@ impl<'a, 'f> Prober<'a, 'f> {
             let mut x = base_x.repeat(batch.len());
             let mut y = base_y.repeat(batch.len());
             for (row, probe) in batch.iter().enumerate() {
-                probe
-                    .as_ref()
-                    .iter()
-                    .for_each(|&(at, term)| put(&mut x, &mut y, row * n + at, term));
+                for &(at, term) in probe.as_ref() {
+                    put(&mut x, &mut y, row * n + at, term);
+                }
             }
             self.calls += batch.len() as u64;
             results.extend((self.function)(&x, is_dot.then_some(&y))?);

@@ -6,7 +6,7 @@ use sumbench_core::{
     Format, FormatId, OptionSpec, Options, Register, Shape, Strategy, Tape, Value,
 };
 
-use super::tree::{Addition, Kept, Tree};
+use super::tree::{Kept, Tree};
 
 /// The steps of a tree, for sums of its own number of terms.
 pub struct Schedule(Steps);
@@ -26,7 +26,7 @@ struct Steps {
 impl Schedule {
     /// Fails, with the reason, for a tree that no strategy can follow.
     pub fn new(tree: Tree) -> Result<Self, String> {
-        if tree.additions.iter().any(Addition::is_fused) {
+        if tree.has_fused_additions() {
             return Err("it has fused additions of several terms, and a strategy adds two".into());
         }
         let mut formats = Vec::new();

@@ -115,12 +115,11 @@ impl Search {
                 // The count is too large for the format to hold exactly. These terms and the pivot
                 // are a subtree, which is probed again without the 1s above it.
                 terms.insert(0, pivot);
-                let needs_random_pivot = false;
                 self.pending.push(Group {
                     terms,
                     parent,
                     witness: None,
-                    needs_random_pivot,
+                    needs_random_pivot: false,
                     lone_pivots,
                 });
                 return true;
@@ -142,14 +141,15 @@ impl Search {
     fn into_tree(self) -> Tree {
         let n = self.term_parents.len();
         let last = self.parents.len() - 1;
-        let mut additions = vec![Addition::of(Vec::new()); last + 1];
+        let empty = Addition { inputs: Vec::new(), kept: Kept::Working, truncates: false };
+        let mut additions = vec![empty; last + 1];
         for (term, parent) in self.term_parents.into_iter().enumerate() {
             additions[last - parent].inputs.push(term);
         }
         for (found, parent) in self.parents.into_iter().enumerate() {
-            parent
-                .into_iter()
-                .for_each(|parent| additions[last - parent].inputs.push(n + last - found));
+            if let Some(parent) = parent {
+                additions[last - parent].inputs.push(n + last - found);
+            }
         }
         Tree::new(vec![Kept::Working; n], additions, Adder::Exact)
     }

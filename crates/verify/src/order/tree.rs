@@ -44,10 +44,6 @@ pub struct Tree {
 }
 
 impl Addition {
-    pub fn of(inputs: Vec<usize>) -> Self {
-        Self { inputs, kept: Kept::Working, truncates: false }
-    }
-
     pub fn is_fused(&self) -> bool {
         self.inputs.len() > 2
     }
@@ -64,7 +60,7 @@ impl Tree {
         let n = given.n();
         let mut numbers: Vec<usize> = (0..given.values()).collect();
         let mut additions = Vec::with_capacity(given.additions.len());
-        for value in given.post_order(<[usize]>::to_vec).into_iter().filter(|&value| value >= n) {
+        for value in given.post_order().into_iter().filter(|&value| value >= n) {
             numbers[value] = n + additions.len();
             let old = &given.additions[value - n];
             let inputs = old.inputs.iter().map(|&input| numbers[input]).collect();
@@ -97,6 +93,10 @@ impl Tree {
 
     pub(super) fn kept(&self, value: usize) -> Kept {
         self.addition(value).map_or_else(|| self.terms[value], |addition| addition.kept)
+    }
+
+    pub(super) fn has_fused_additions(&self) -> bool {
+        self.additions.iter().any(Addition::is_fused)
     }
 
     /// The widest format of the addition `value` and its inputs, unless that is the working one.
@@ -146,14 +146,14 @@ impl Tree {
         items
     }
 
-    /// The values, each after its inputs, which come as `arrange` puts them. A chain is as deep as
-    /// it is long, so this does not recurse.
-    pub(super) fn post_order(&self, arrange: impl Fn(&[usize]) -> Vec<usize>) -> Vec<usize> {
+    /// The values, each after its inputs. A chain is as deep as it is long, so this does not
+    /// recurse.
+    pub(super) fn post_order(&self) -> Vec<usize> {
         let mut order = Vec::with_capacity(self.values());
         let mut pending = vec![self.root()];
         while let Some(value) = pending.pop() {
             order.push(value);
-            pending.extend(arrange(self.inputs(value)));
+            pending.extend_from_slice(self.inputs(value));
         }
         order.reverse();
         order

@@ -17,10 +17,10 @@ impl Tree {
     pub fn shape_in_words(&self) -> String {
         let totals = self.totals();
         let longest = totals.iter().map(|total| total.terms.len()).max().unwrap_or(0);
-        let is_fused = self.additions.iter().any(Addition::is_fused);
         if longest == self.n() {
             return format!("one running total, {}", direction(&totals[0].terms));
         }
+        let is_fused = self.has_fused_additions();
         if longest <= 3 && !is_fused && self.height() == levels_of_pairs(self.n()) {
             return match usual_stride(&totals) {
                 Some(1) => "neighbours in pairs, then pairs of those".to_owned(),
