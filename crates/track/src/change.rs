@@ -107,8 +107,9 @@ impl SizeChange {
     }
 }
 
-/// The number of distinct series among `changes`.
-pub(crate) fn changed_series(changes: &[Change]) -> usize {
+/// The number of distinct series among `changes`. After a changed default, one series can be in
+/// two changes.
+pub fn changed_series(changes: &[Change]) -> usize {
     let series =
         changes.iter().flat_map(|it| it.sizes.iter().map(|size| (&it.combination, size.n)));
     series.collect::<HashSet<_>>().len()

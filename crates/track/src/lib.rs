@@ -44,6 +44,8 @@ pub use accuracy::{AccuracyPoint, AccuracySeries};
 #[doc(hidden)]
 pub use benchmark::{TIMED_ELEMENTS, routine_timing_name};
 pub use cause::{Cause, causes, plugins_of};
+#[doc(hidden)]
+pub use change::changed_series;
 pub use change::{Change, SizeChange};
 pub use comparison::{RunComparison, TimeChange, compare};
 pub use direction::Direction;

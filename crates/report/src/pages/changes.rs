@@ -1,8 +1,12 @@
 //! A run's judgement as the pages show it: the worst finding, and the changes by cause.
 
+use std::collections::HashSet;
+
 use serde::Serialize;
 use sumbench_store::RunId;
-use sumbench_track::{CauseGroup, Change, Direction, Judgement, Pace, TimeVerdict, TimingFailure};
+use sumbench_track::{
+    CauseGroup, Change, Direction, Judgement, Pace, TimeVerdict, TimingFailure, changed_series,
+};
 
 use super::table::Entry;
 use crate::figures::history::method;
@@ -35,8 +39,8 @@ impl<'a> JudgementView<'a> {
             accepted: judgement.accepted,
             series: judgement.series,
             new_series: judgement.new_series,
-            changed_series: judgement.changes.iter().map(|change| change.sizes.len()).sum(),
-            regressions: judgement.changes.iter().filter(|change| change.is_regression()).count(),
+            changed_series: changed_series(&judgement.changes),
+            regressions: regressed_combinations(&judgement.changes),
             standing: judgement.standing_regressions.len(),
             slower: judgement.times_at(Pace::Slower).count(),
             time_counts: judgement.time_counts(),
@@ -46,6 +50,12 @@ impl<'a> JudgementView<'a> {
             caveats: judgement.caveats(),
         }
     }
+}
+
+/// The number of distinct combinations among the regressions.
+pub fn regressed_combinations(changes: &[Change]) -> usize {
+    let regressions = changes.iter().filter(|change| change.is_regression());
+    regressions.map(|change| &change.combination).collect::<HashSet<_>>().len()
 }
 
 #[derive(Serialize)]

@@ -4,10 +4,10 @@ use std::collections::{BTreeSet, HashMap};
 
 use serde::Serialize;
 use sumbench_store::{Run, RunId};
-use sumbench_track::{Cause, Direction, History, Pace, RunComparison, causes};
+use sumbench_track::{Cause, Direction, History, Pace, RunComparison, causes, changed_series};
 use tera::context;
 
-use super::changes::{ChangeView, JudgementView, MOST_ROWS};
+use super::changes::{ChangeView, JudgementView, MOST_ROWS, regressed_combinations};
 use super::command::redraw_command;
 use super::site::{FigureView, Site};
 use super::table::Entry;
@@ -141,8 +141,8 @@ pub fn add_comparison(
         unchanged => unchanged,
         added => added,
         removed => removed,
-        changed => &changes.iter().map(|change| change.sizes.len()).sum::<usize>(),
-        regressions => &changes.iter().filter(|change| change.is_regression()).count(),
+        changed => &changed_series(changes),
+        regressions => &regressed_combinations(changes),
         change_count => &changes.len(),
         changes => &changes.iter().take(MOST_ROWS).map(ChangeView::of).collect::<Vec<_>>(),
         causes => &causes.iter().map(ToString::to_string).collect::<Vec<_>>(),

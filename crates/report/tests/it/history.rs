@@ -2,9 +2,11 @@
 
 use sumbench_record::Results;
 use sumbench_report::{Options, render};
-use sumbench_store::{Note, Pairing, PairingOutcome, RunId, TimeRatio, Timing, Timings};
+use sumbench_store::{
+    Note, Pairing, PairingOutcome, Plan, RunId, SuiteEntry, TimeRatio, Timing, Timings,
+};
 
-use crate::sample::{PLAIN, altered};
+use crate::sample::{PLAIN, Sample, altered};
 use crate::site::Site;
 
 /// Six timed runs. The first two have timings without pairings, as version 0.1 stored them. The
@@ -122,6 +124,32 @@ fn any_two_runs_can_be_compared() {
     options.compare = Some((RunId(1), RunId(9)));
     let error = render(&site.store, &options).unwrap_err();
     assert!(error.to_string().contains("no run 9"), "{error}");
+}
+
+#[test]
+fn a_series_that_differs_from_its_own_past_and_from_its_former_default_counts_once() {
+    let schemes = ["mine:bits=8", "mine:bits=2"];
+    let site = Site::new();
+    for (meaning, factors) in [(schemes[0], [1.0, 2.0]), (schemes[1], [3.0, 4.0])] {
+        let names = schemes.into_iter().chain([PLAIN.data, PLAIN.format, PLAIN.strategy]);
+        let entries = names.map(|name| {
+            let written = if name == meaning { "mine" } else { name };
+            SuiteEntry::new(PLAIN.suite, name, written, false)
+        });
+        let mut writer = site.store.begin(Plan::default()).unwrap();
+        writer.set_entries(entries.collect());
+        for (rounding, factor) in schemes.into_iter().zip(factors) {
+            let cells = Sample { rounding, ..PLAIN }.cells();
+            let cells = altered(cells, |_, trial| trial.error *= factor);
+            writer.add(Results { cells, failures: Vec::new() }).unwrap();
+        }
+        writer.commit().unwrap();
+    }
+    site.render();
+    for page in ["index.html", "pages/compare.html"] {
+        site.assert_says(page, "Less accurate in 2 combinations.");
+        site.assert_says(page, " in 6 of the 6 series");
+    }
 }
 
 #[test]
