@@ -27,24 +27,8 @@ pub enum Form {
 
 /// Writes all the records of a run, holding few at a time. A failure to read them is an error that
 /// wraps the [`StoreError`].
-pub fn write_run(run: &Run, form: Form, mut out: impl Write) -> io::Result<()> {
-    let mut pieces = run.reader().map_err(io::Error::other)?.into_columns();
-    form.write_header(&mut out)?;
-    let mut texts = Vec::new();
-    let mut cells = next_batch(&mut pieces)?;
-    while !cells.is_empty() {
-        let batch = entries(&cells);
-        let (next, formatted) =
-            rayon::join(|| next_batch(&mut pieces), || form.format(&batch, &mut texts));
-        formatted?;
-        texts.iter().try_for_each(|text| out.write_all(text))?;
-        cells = next?;
-    }
-    out.flush()
-}
-
-fn entries(cells: &[CellColumns]) -> Vec<Entry<'_>> {
-    cells.iter().flat_map(|cell| cell.entries(0..cell.columns.len())).collect()
+pub fn write_run(run: &Run, form: Form, out: impl Write) -> io::Result<()> {
+    form.write(run.reader().map_err(io::Error::other)?.into_columns(), out)
 }
 
 fn next_batch(
@@ -64,30 +48,34 @@ fn next_batch(
 
 /// Writes cells as [`Form::Json`].
 pub fn write_json(cells: &[Cell], out: impl Write) -> io::Result<()> {
-    Form::Json.write_cells(cells, out)
+    Form::Json.write(cells.iter().map(CellColumns::from).map(Ok), out)
 }
 
 /// Writes cells as [`Form::Csv`].
 pub fn write_csv(cells: &[Cell], out: impl Write) -> io::Result<()> {
-    Form::Csv.write_cells(cells, out)
+    Form::Csv.write(cells.iter().map(CellColumns::from).map(Ok), out)
 }
 
 impl Form {
-    fn write_header(self, out: &mut impl Write) -> io::Result<()> {
-        let names: Vec<&str> = FIELDS.iter().map(|field| field.name.as_str()).collect();
-        match self {
-            Self::Json => Ok(()),
-            Self::Csv => writeln!(out, "{}", names.join(",")),
+    fn write(
+        self,
+        mut pieces: impl Iterator<Item = Result<CellColumns, StoreError>> + Send,
+        mut out: impl Write,
+    ) -> io::Result<()> {
+        if self == Self::Csv {
+            let names: Vec<&str> = FIELDS.iter().map(|field| field.name.as_str()).collect();
+            writeln!(out, "{}", names.join(","))?;
         }
-    }
-
-    fn write_cells(self, cells: &[Cell], mut out: impl Write) -> io::Result<()> {
-        self.write_header(&mut out)?;
         let mut texts = Vec::new();
-        let cells: Vec<CellColumns> = cells.iter().map(CellColumns::from).collect();
-        for batch in entries(&cells).chunks(ROWS_PER_WRITE) {
-            self.format(batch, &mut texts)?;
+        let mut cells = next_batch(&mut pieces)?;
+        while !cells.is_empty() {
+            let rows: Vec<Entry> =
+                cells.iter().flat_map(|cell| cell.entries(0..cell.columns.len())).collect();
+            let (next, formatted) =
+                rayon::join(|| next_batch(&mut pieces), || self.format(&rows, &mut texts));
+            formatted?;
             texts.iter().try_for_each(|text| out.write_all(text))?;
+            cells = next?;
         }
         out.flush()
     }
