@@ -133,6 +133,11 @@ impl Judgement {
         self.times.iter().filter(move |time| time.point.pace == pace)
     }
 
+    /// The suspect benchmarks that were too noisy, or else those whose reference could not be run.
+    pub(crate) fn suspect_times(&self, is_noisy: bool) -> impl Iterator<Item = &TimeVerdict> {
+        self.times_at(Pace::Suspect).filter(move |time| time.point.ratio.is_some() == is_noisy)
+    }
+
     pub(crate) fn all_changes(&self) -> impl Iterator<Item = &Change> {
         self.changes.iter().chain(&self.standing_regressions)
     }

@@ -56,9 +56,8 @@ impl Judgement {
     /// What the judgement does not cover, as phrases.
     #[doc(hidden)]
     pub fn caveats(&self) -> Vec<String> {
-        let suspect = || self.times_at(Pace::Suspect);
-        let noisy = suspect().filter(|time| time.point.ratio.is_some()).count();
-        let unpaired = suspect().count() - noisy;
+        let noisy = self.suspect_times(true).count();
+        let unpaired = self.suspect_times(false).count();
         let is_lost = |time: &TimeVerdict| match time.pairing.as_ref().map(|it| &it.outcome) {
             Some(PairingOutcome::NoReference { reason }) => reason.ends_with(NOT_IN_CACHE),
             _ => false,
@@ -83,7 +82,7 @@ impl Judgement {
                 ),
             ),
             (
-                self.stand_ins > 0 || suspect().any(is_lost),
+                self.stand_ins > 0 || self.times_at(Pace::Suspect).any(is_lost),
                 "to keep the reference build, keep sumbench's cache folder between runs or always \
                  pass --trust-store"
                     .to_owned(),

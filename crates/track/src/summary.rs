@@ -51,15 +51,14 @@ impl Judgement {
     #[doc(hidden)]
     pub fn time_counts(&self) -> String {
         let at = |pace| self.times_at(pace).count();
-        let noisy = self.times_at(Pace::Suspect).filter(|time| time.point.ratio.is_some()).count();
         let first = self.times_at(Pace::Learning).filter(|time| time.pairing.is_some()).count();
         let counts = [
             (self.timing_failures.len(), "failed"),
             (at(Pace::Slower), "slower"),
             (at(Pace::Steady), "steady"),
             (at(Pace::Faster), "faster"),
-            (noisy, "too noisy to judge"),
-            (at(Pace::Suspect) - noisy, "without their reference"),
+            (self.suspect_times(true).count(), "too noisy to judge"),
+            (self.suspect_times(false).count(), "without their reference"),
             (first, "timed for the first time"),
             (at(Pace::Learning) - first, "only recorded"),
         ];
@@ -107,10 +106,8 @@ impl Judgement {
     /// The findings that are neither a pass nor an alarm, under their headings.
     #[doc(hidden)]
     pub fn unjudged(&self) -> [List; 3] {
-        let times = |is_noisy: bool| {
-            let all = self.times_at(Pace::Suspect);
-            all.filter(|it| it.point.ratio.is_some() == is_noisy).map(|it| it.describe()).collect()
-        };
+        let times =
+            |is_noisy: bool| self.suspect_times(is_noisy).map(TimeVerdict::describe).collect();
         let vanished = self.vanished.iter().map(ToString::to_string).collect();
         [("Vanished", vanished), ("Too noisy to judge", times(true)), ("Not judged", times(false))]
     }
