@@ -102,7 +102,7 @@ impl Loaded {
         let history = History::load(store)?;
         let mut warnings: Vec<String> =
             history.unreadable.iter().map(ToString::to_string).collect();
-        let wanted = options.run.map_or_else(|| store.latest(), |id| store.run(id));
+        let wanted = store.find(options.run);
         let (shown, stands_in) = match wanted.and_then(|run| RunSummary::read(&run)) {
             Ok(shown) => (shown, false),
             Err(error) if options.run.is_some() => return Err(error.into()),

@@ -57,7 +57,7 @@ struct Trace<'a> {
 
 impl<'a> Trace<'a> {
     fn new(frame: &'a Frame, shown: &'a [Series], index: usize) -> Self {
-        let lanes = [Strip::Zero, Strip::Infinite, Strip::Void].map(|strip| {
+        let lanes = Strip::ALL.map(|strip| {
             let among = |all: &[Series]| {
                 all.iter().filter(|series| strip.holds(series, &frame.figure.value.scale)).count()
             };

@@ -2,8 +2,8 @@
 //! least, and how much of the loss comes from the additions.
 
 use super::ranking::{Group, Method, Ranking};
-use super::{Section, number_range, ordinal};
-use crate::design::{Design, grouped};
+use super::{Section, number_range};
+use crate::design::{Design, distinct};
 use crate::figures::losses;
 use crate::number::{rounded, trimmed};
 
@@ -22,8 +22,7 @@ fn percent_text(percent: f64) -> String {
 
 pub fn in_brief(group: &Group) -> Option<String> {
     let best = || group.rankings.iter().filter_map(|ranking| ranking.methods.first());
-    let winners = grouped(best(), |method| method.label.as_str());
-    let winners = Vec::from_iter(winners.into_iter().map(|(label, _)| label));
+    let winners = distinct(best().map(|method| method.label.as_str()));
     let depending = if winners.len() > 1 { ", depending on the data," } else { "" };
     let tied = |ranking: &&Ranking| {
         ranking.methods.iter().skip(1).filter(|it| it.rank == ranking.methods[0].rank).count()
@@ -45,9 +44,8 @@ pub fn in_brief(group: &Group) -> Option<String> {
 
 pub fn section(design: &Design, groups: &[Group]) -> Section {
     let entry = |_: &Ranking, method: &Method| {
-        let rank = method.rank.map(|rank| format!(" ({})", ordinal(rank))).unwrap_or_default();
         let percent = percent_text(adding_percent(method));
-        Some(format!("{}{rank}\nadding: {percent}", rounded(method.error, 3)))
+        Some(format!("{}{}\nadding: {percent}", rounded(method.error, 3), method.rank_text()))
     };
     let points = groups.iter().flat_map(Group::methods).map(|(ranking, method)| losses::Loss {
         panel: [method.cell.key().format.as_str(), &ranking.heading],

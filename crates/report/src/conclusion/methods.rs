@@ -4,7 +4,7 @@ use sumbench_record::OWN_ROUNDING;
 use sumbench_track::TIMED_ELEMENTS;
 
 use super::ranking::{Group, Method};
-use super::{Section, TextTable, number_range, ordinal};
+use super::{Section, TextTable, number_range};
 use crate::notes::RunNotes;
 use crate::number::{count, rounded, trimmed};
 use crate::stats::mean_interval;
@@ -49,8 +49,7 @@ pub fn errors(groups: &[Group], notes: &RunNotes) -> Section {
 fn error_entry(method: &Method) -> String {
     let bias = mean_interval(method.cell).filter(|mean| !mean.contains(0.0));
     let arrow = bias.map_or("", |mean| if mean.value > 0.0 { "\u{a0}↑" } else { "\u{a0}↓" });
-    let rank = method.rank.map(|rank| format!(" ({})", ordinal(rank))).unwrap_or_default();
-    format!("{}{arrow}{rank}", rounded(method.error, 2))
+    format!("{}{arrow}{}", rounded(method.error, 2), method.rank_text())
 }
 
 /// The label and the nanoseconds of each timed routine of a group, or of each timed strategy.

@@ -68,8 +68,7 @@ fn mean_bias(name: &str, profile: &SchemeProfile) -> String {
 /// The mean error of rounding to nearest is zero too, so the odds at each fraction are also judged.
 fn finding(name: &str, profile: &SchemeProfile) -> String {
     let on_average = mean_bias(name, profile);
-    let all = profile.odds.iter().flat_map(|(fraction, odds)| odds.map(|odds| (*fraction, odds)));
-    let departures = all.filter(|&(fraction, odds)| is_far(odds, fraction));
+    let departures = all_odds(profile).filter(|&(fraction, odds)| is_far(odds, fraction));
     let distance = |(fraction, odds): &(f64, Interval)| (odds.value - fraction).abs();
     match departures.max_by(|a, b| distance(a).total_cmp(&distance(b))) {
         Some((fraction, odds)) => format!(
@@ -87,11 +86,14 @@ pub fn breaks_promise(profile: &SchemeProfile) -> bool {
         is_far(measured, measured.value.clamp(unbiased - bias, unbiased + bias))
     };
     profile.promised_bias.is_some_and(|bias| {
-        let mut odds =
-            profile.odds.iter().flat_map(|(fraction, odds)| odds.map(|odds| (odds, *fraction)));
         [profile.outward, profile.upward].into_iter().any(|mean| is_beyond(mean, 0.0, bias))
-            || odds.any(|(odds, fraction)| is_beyond(odds, fraction, bias))
+            || all_odds(profile).any(|(fraction, odds)| is_beyond(odds, fraction, bias))
     })
+}
+
+/// Each fraction with its measured odds, for either sign.
+fn all_odds(profile: &SchemeProfile) -> impl Iterator<Item = (f64, Interval)> {
+    profile.odds.iter().flat_map(|&(fraction, by_sign)| by_sign.map(|odds| (fraction, odds)))
 }
 
 /// Whether `from` lies outside the confidence interval, once that is made 1.5 times as wide. Of

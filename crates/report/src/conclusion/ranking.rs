@@ -3,8 +3,8 @@
 use sumbench_record::OWN_ROUNDING;
 use sumbench_store::StoreError;
 
-use super::TextTable;
-use crate::design::{DataName, Design, Facet, Factor, curves, grouped, joined, label_of};
+use super::{TextTable, ordinal};
+use crate::design::{DataName, Design, Facet, Factor, curves, distinct, grouped, joined, label_of};
 use crate::number::size;
 use crate::stats::{LEAST_TRIALS, Paired, Relation, RunSummary, Sum, Summary, mean_magnitude};
 
@@ -129,6 +129,11 @@ impl<'a> Method<'a> {
             .map(|error| if error == 0.0 || error.is_infinite() { error } else { error / exact });
         Self { label, cell, sums, error, adding_error, rank: None }
     }
+
+    /// The rank in brackets after a space, or nothing.
+    pub fn rank_text(&self) -> String {
+        self.rank.map(|rank| format!(" ({})", ordinal(rank))).unwrap_or_default()
+    }
 }
 
 /// The largest size at which a candidate's errors are all finite; or any method's, in a suite
@@ -189,8 +194,7 @@ impl<'a> Group<'a> {
             });
             mean_magnitude(shares)
         };
-        let by_label = grouped(self.methods(), |(_, method)| method.label.as_str());
-        let mut labels: Vec<&str> = by_label.into_iter().map(|(label, _)| label).collect();
+        let mut labels = distinct(self.methods().map(|(_, method)| method.label.as_str()));
         labels.sort_by(|a, b| mean_rank(a).total_cmp(&mean_rank(b)));
         let row = |label: &str| {
             let entries = self.rankings.iter().map(|ranking| {

@@ -4,7 +4,7 @@ use sumbench_store::{Candidate, Interval};
 
 use super::{Section, ratio_digits, ratio_with_ends};
 use crate::comparison::Comparison;
-use crate::design::{Design, grouped};
+use crate::design::{Design, distinct};
 use crate::figures::candidates as figures;
 use crate::number::{count, rounded, size};
 use crate::stats::{LEAST_TRIALS, Paired, Relation};
@@ -106,8 +106,7 @@ fn bias(comparisons: &[Comparison]) -> Option<String> {
 
 /// A paragraph for each setting, and the figure of the ratios.
 pub fn section(design: &Design, comparisons: &[Comparison]) -> Section {
-    let references = grouped(comparisons, |comparison| comparison.candidate.reference.as_str());
-    let references: Vec<&str> = references.into_iter().map(|group| group.0).collect();
+    let references = distinct(comparisons.iter().map(|it| it.candidate.reference.as_str()));
     Section {
         paragraphs: comparisons.iter().filter_map(paragraph).collect(),
         legend: "Errors are mean absolute errors, and intervals are at 99.9% confidence. A method \

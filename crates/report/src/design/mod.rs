@@ -103,18 +103,8 @@ pub struct Design<'a> {
 }
 
 impl<'a> Design<'a> {
-    /// Takes the cells of one suite, in order of key.
-    pub fn of(cells: &'a [Summary]) -> Self {
-        let levels = Factor::ALL.map(|factor| {
-            let mut levels: Vec<_> = curves(cells).map(|curve| factor.of(curve[0].key())).collect();
-            levels.sort_by(|a, b| natural_order(a, b));
-            levels.dedup();
-            levels
-        });
-        Self { cells, levels, featured: Vec::new() }
-    }
-
-    /// The design of the first whole curves of `cells`, as many as a page can draw.
+    /// Takes the cells of one suite, in order of key, and keeps the first whole curves: as many as
+    /// a page can draw.
     pub fn abridged(cells: &'a [Summary]) -> Self {
         const MOST_CURVES: usize = 4000;
         const MOST_CELLS: usize = 100_000;
@@ -125,7 +115,14 @@ impl<'a> Design<'a> {
             }
             end += curve.len();
         }
-        Self::of(&cells[..end])
+        let cells = &cells[..end];
+        let levels = Factor::ALL.map(|factor| {
+            let mut levels: Vec<_> = curves(cells).map(|curve| factor.of(curve[0].key())).collect();
+            levels.sort_by(|a, b| natural_order(a, b));
+            levels.dedup();
+            levels
+        });
+        Self { cells, levels, featured: Vec::new() }
     }
 
     pub fn feature(&mut self, name: &str) {
@@ -251,6 +248,17 @@ pub fn grouped<T, K: PartialEq>(
         }
     }
     groups
+}
+
+/// The items in their order, without repeats.
+pub fn distinct<T: PartialEq>(items: impl IntoIterator<Item = T>) -> Vec<T> {
+    let mut kept: Vec<T> = Vec::new();
+    for item in items {
+        if !kept.contains(&item) {
+            kept.push(item);
+        }
+    }
+    kept
 }
 
 /// A cell's levels of `factors`, joined as a label.

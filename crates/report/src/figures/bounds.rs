@@ -46,11 +46,9 @@ pub fn slack(curves: &[(String, Curve)], subtitle: String) -> Vec<Figure> {
                 let bound = cell.bound(id).filter(|bound| bound.tally.status == Status::Proved)?;
                 Some(Point { value: 1.0 / bound.ratio?, ..bound_point(cell, bound) })
             });
-            let series =
-                bound_series(curve, id, |label, style| Series::measured(label, style, points));
             // The axis covers the paper's theorem. Other bounds may run off it.
             let role = if id == BoundId::Hallman41 { Role::Measured } else { Role::Guide };
-            series.map(|series| Series { role, remark: "", ..series })
+            Some(Series { remark: "", ..bound_series(curve, id, role, points)? })
         });
         Panel {
             title: title.clone(),
@@ -86,10 +84,9 @@ pub fn errors_with_best_bound(design: &Design) -> Vec<Figure> {
         let markers = on_error().filter_map(|id| {
             let points = best().filter(|(_, bound)| bound.tally.id == id);
             let points = points.map(|(cell, bound)| bound_point(cell, bound));
-            let markers = bound_series(curve, id, |label, style| {
-                Series::guide(label, Style { stroke: Stroke::None, ..style }, points)
-            });
-            markers.map(|markers| Series { remark: "", ..markers })
+            let markers = bound_series(curve, id, Role::Guide, points)?;
+            let style = Style { stroke: Stroke::None, ..markers.style };
+            Some(Series { style, remark: "", ..markers })
         });
         [line].into_iter().chain(markers).collect()
     })
@@ -99,7 +96,7 @@ pub fn errors_with_bounds(design: &Design) -> Vec<Figure> {
     error_figures(design, "bounds", "Error and all its bounds", |curve| {
         let series = on_error().filter_map(|id| {
             let points = curve.iter().filter_map(|cell| Some(bound_point(cell, cell.bound(id)?)));
-            bound_series(curve, id, |label, style| Series::guide(label, style, points))
+            bound_series(curve, id, Role::Guide, points)
         });
         series.collect()
     })
@@ -160,7 +157,7 @@ fn ratios(design: &Design, kind: &'static str, title: &str, facets: Vec<Facet>) 
         let curve = facet.curves[0];
         let series = BoundId::ALL.iter().filter_map(|&id| {
             let points = curve.iter().filter_map(|cell| ratio_point(cell, Some(cell.bound(id)?)));
-            bound_series(curve, id, |label, style| Series::measured(label, style, points))
+            bound_series(curve, id, Role::Measured, points)
         });
         let void = curve.iter().filter_map(|cell| ratio_point(cell, None));
         let void = Series::measured("", Style::line(Colour::MUTED, Stroke::None), void);
@@ -208,7 +205,8 @@ pub fn ratio_point(cell: &Summary, bound: Option<&BoundSummary>) -> Option<Point
 fn bound_series(
     curve: Curve,
     id: BoundId,
-    make: impl FnOnce(&str, Style) -> Series,
+    role: Role,
+    points: impl Iterator<Item = Point>,
 ) -> Option<Series> {
     let first = curve.iter().find_map(|cell| cell.bound(id))?;
     let status = first.tally.status;
@@ -218,8 +216,9 @@ fn bound_series(
         if id == BoundId::WorstCase && first.is_unrefereed { Colour::NAVY } else { colour };
     let stroke = if status == Status::Proved { Stroke::Solid } else { Stroke::Dashed };
     Some(Series {
+        role,
         remark: status.name(),
         footnote: if first.is_unrefereed { UNREFEREED } else { "" },
-        ..make(label, Style { colour, stroke, marker: Some(shape) })
+        ..Series::measured(label, Style { colour, stroke, marker: Some(shape) }, points)
     })
 }

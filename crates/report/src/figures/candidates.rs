@@ -43,37 +43,30 @@ pub fn odds(design: &Design, candidates: &[&Candidate]) -> Vec<Figure> {
 pub fn signed_means(design: &Design, comparisons: &[Comparison]) -> Vec<Figure> {
     let arrangement = Arrangement::of(design);
     let within = compared_factors(design);
-    let panels = grouped(comparisons, |comparison| &comparison.title).into_iter().map(
-        |(title, comparisons)| {
-            let own = comparisons
-                .iter()
-                .map(|comparison| (comparison.own, comparisons.len() <= MOST_SHADED));
-            let references =
-                comparisons.iter().filter_map(|comparison| Some((comparison.reference?, false)));
-            let mut series: Vec<Series> = Vec::new();
-            for (curve, is_shaded) in own.chain(references) {
-                let points = curve.iter().map(|cell| match mean_interval(cell) {
-                    Some(mean) => {
-                        let flag = mean.contains(0.0).then_some(Flag::Noise);
-                        Point { flag, ..estimated(size_position(cell), mean, is_shaded) }
-                    }
-                    None => {
-                        let flag = (!cell.mean_error.is_finite()).then_some(Flag::Void);
-                        Point { flag, ..Point::new(size_position(cell), cell.mean_error) }
-                    }
-                });
-                let label = label_of(curve[0].key(), &within);
-                if series.iter().all(|known| known.label != label) {
-                    series.push(Series::measured(&label, style_of(&arrangement, curve), points));
+    let panels = by_setting(comparisons, 0.0, |comparisons| {
+        let own = comparisons.iter().map(|it| (it.own, comparisons.len() <= MOST_SHADED));
+        let references = comparisons.iter().filter_map(|it| Some((it.reference?, false)));
+        let mut series: Vec<Series> = Vec::new();
+        for (curve, is_shaded) in own.chain(references) {
+            let points = curve.iter().map(|cell| match mean_interval(cell) {
+                Some(mean) => {
+                    let flag = mean.contains(0.0).then_some(Flag::Noise);
+                    Point { flag, ..estimated(size_position(cell), mean, is_shaded) }
                 }
+                None => {
+                    let flag = (!cell.mean_error.is_finite()).then_some(Flag::Void);
+                    Point { flag, ..Point::new(size_position(cell), cell.mean_error) }
+                }
+            });
+            let label = label_of(curve[0].key(), &within);
+            if series.iter().all(|known| known.label != label) {
+                series.push(Series::measured(&label, style_of(&arrangement, curve), points));
             }
-            let title = title.to_owned();
-            Panel { group: title.clone(), title, series, level: Some(0.0), ..Panel::default() }
-        },
-    );
+        }
+        series
+    });
     let title = "Mean signed error, by size";
-    let mut whole =
-        figure(title, design.constants(), size_axis(), "Mean signed error", panels.collect());
+    let mut whole = figure(title, design.constants(), size_axis(), "Mean signed error", panels);
     whole.value.scale = Scale::SignedLog;
     paginate("signed-mean", whole.showing(MEAN, INTERVAL), 2)
 }
@@ -85,37 +78,44 @@ pub fn ratios(design: &Design, comparisons: &[Comparison]) -> Vec<Figure> {
     };
     let has_one_reference = comparisons.iter().all(|other| other.candidate.reference == *reference);
     let arrangement = Arrangement::of(design);
-    let panels = grouped(comparisons, |comparison| &comparison.title).into_iter().map(
-        |(title, comparisons)| {
-            let series = comparisons.iter().map(|comparison| {
-                let points = comparison.pairs.iter().map(|(n, paired)| {
-                    let flag = match paired.relation {
-                        Relation::Noise | Relation::TooFewTrials => Some(Flag::Noise),
-                        Relation::NotFinite => Some(Flag::Void),
-                        Relation::Same | Relation::Smaller | Relation::Larger => None,
-                    };
-                    let is_shaded = comparisons.len() <= MOST_SHADED && paired.has_interval();
-                    Point { flag, ..estimated((*n as f64).max(1.0), paired.ratio, is_shaded) }
-                });
-                let Candidate { name, reference, .. } = comparison.candidate;
-                let label =
-                    if has_one_reference { name.clone() } else { format!("{name} / {reference}") };
-                Series::measured(&label, style_of(&arrangement, comparison.own), points)
+    let panels = by_setting(comparisons, 1.0, |comparisons| {
+        let series = comparisons.iter().map(|comparison| {
+            let points = comparison.pairs.iter().map(|(n, paired)| {
+                let flag = match paired.relation {
+                    Relation::Noise | Relation::TooFewTrials => Some(Flag::Noise),
+                    Relation::NotFinite => Some(Flag::Void),
+                    Relation::Same | Relation::Smaller | Relation::Larger => None,
+                };
+                let is_shaded = comparisons.len() <= MOST_SHADED && paired.has_interval();
+                Point { flag, ..estimated((*n as f64).max(1.0), paired.ratio, is_shaded) }
             });
-            let title = title.to_owned();
-            let series = series.collect();
-            Panel { group: title.clone(), title, series, level: Some(1.0), ..Panel::default() }
-        },
-    );
+            let Candidate { name, reference, .. } = comparison.candidate;
+            let label =
+                if has_one_reference { name.clone() } else { format!("{name} / {reference}") };
+            Series::measured(&label, style_of(&arrangement, comparison.own), points)
+        });
+        series.collect()
+    });
     let over = if has_one_reference { reference } else { "the reference" };
     let title = format!("Error over that of {over}");
     let axis = "Ratio of mean absolute errors";
-    paginate(
-        "paired",
-        figure(&title, design.constants(), size_axis(), axis, panels.collect())
-            .showing("", INTERVAL),
-        2,
-    )
+    let whole = figure(&title, design.constants(), size_axis(), axis, panels);
+    paginate("paired", whole.showing("", INTERVAL), 2)
+}
+
+/// A panel for each setting, with the `series` of its comparisons and a line at `level`.
+fn by_setting(
+    comparisons: &[Comparison],
+    level: f64,
+    series: impl Fn(&[&Comparison]) -> Vec<Series>,
+) -> Vec<Panel> {
+    let settings = grouped(comparisons, |comparison| &comparison.title);
+    let panels = settings.into_iter().map(|(title, comparisons)| {
+        let title = title.to_owned();
+        let series = series(&comparisons);
+        Panel { group: title.clone(), title, series, level: Some(level), ..Panel::default() }
+    });
+    panels.collect()
 }
 
 fn estimated(position: f64, Interval { low, value, high }: Interval, is_shaded: bool) -> Point {

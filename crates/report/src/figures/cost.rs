@@ -10,36 +10,28 @@ use crate::chart::{Axis, Figure, Panel, Point, Scale, Series, Stroke, Style};
 use crate::design::{Design, Factor, joined, label_of};
 use crate::notes::RunNotes;
 
-struct TimeKind {
+pub struct TimeKind {
     kind: &'static str,
     title: &'static str,
     axis: &'static str,
     is_routine: bool,
 }
 
-const PROCESSOR: TimeKind = TimeKind {
+pub const PROCESSOR: TimeKind = TimeKind {
     kind: "cost",
     title: "Accuracy against cost on this processor",
     axis: "Nanoseconds per element",
     is_routine: true,
 };
 
-const SIMULATOR: TimeKind = TimeKind {
+pub const SIMULATOR: TimeKind = TimeKind {
     kind: "simulation-time",
     title: "Accuracy against the time to simulate",
     axis: "Simulator’s nanoseconds per input",
     is_routine: false,
 };
 
-pub fn on_processor(design: &Design, notes: &RunNotes) -> Vec<Figure> {
-    figures(design, notes, &PROCESSOR)
-}
-
-pub fn in_simulator(design: &Design, notes: &RunNotes) -> Vec<Figure> {
-    figures(design, notes, &SIMULATOR)
-}
-
-fn figures(design: &Design, notes: &RunNotes, time_kind: &TimeKind) -> Vec<Figure> {
+pub fn figures(design: &Design, notes: &RunNotes, time_kind: &TimeKind) -> Vec<Figure> {
     let arrangement = Arrangement::of(design);
     // Curves that differ only in their data take the same time, so there is nothing to compare.
     if arrangement.within == [Factor::Data] || arrangement.lines().nth(1).is_none() {

@@ -2,7 +2,7 @@
 
 use super::{figure, paginate};
 use crate::chart::{Axis, Figure, Panel, Point, Scale, Series, Style};
-use crate::design::{Design, grouped, joined};
+use crate::design::{Design, distinct, grouped, joined};
 
 /// The relative errors of one row in one panel.
 pub struct Loss<'a> {
@@ -14,7 +14,7 @@ pub struct Loss<'a> {
 }
 
 pub fn figures(design: &Design, losses: &[Loss]) -> Vec<Figure> {
-    let rows = Vec::from_iter(grouped(losses, |loss| loss.row).into_iter().map(|group| group.0));
+    let rows = distinct(losses.iter().map(|loss| loss.row));
     let panels = grouped(losses, |loss| loss.panel).into_iter().map(|(title, losses)| {
         let series = |label, index, value: fn(&Loss) -> f64| {
             let points = losses.iter().filter_map(|loss| {

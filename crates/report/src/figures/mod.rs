@@ -33,7 +33,7 @@ const INTERVAL: &str = "99.9% interval";
 
 /// The figures of a suite. The first one also goes on the front page.
 pub fn of_suite(design: &Design, notes: &RunNotes) -> Vec<Figure> {
-    let mut all = cost::on_processor(design, notes);
+    let mut all = cost::figures(design, notes, &cost::PROCESSOR);
     all.extend(trend::figures(design));
     let mut errors = [measures::ABSOLUTE, measures::RELATIVE];
     if design.has_one_size() {
@@ -52,7 +52,7 @@ pub fn of_suite(design: &Design, notes: &RunNotes) -> Vec<Figure> {
         }
     }
     all.extend(measures::figures(design, &measures::PRODUCT));
-    all.extend(cost::in_simulator(design, notes));
+    all.extend(cost::figures(design, notes, &cost::SIMULATOR));
     all
 }
 

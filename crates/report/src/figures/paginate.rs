@@ -1,7 +1,7 @@
 //! Splits a figure with too many panels into several, each titled by its panels.
 
 use crate::chart::{Figure, Panel};
-use crate::design::{joined, parts_of};
+use crate::design::{distinct, joined, parts_of};
 
 /// The most panels in one figure.
 pub const MOST_PANELS: usize = 12;
@@ -41,14 +41,9 @@ pub fn paginate(kind: &'static str, mut whole: Figure, period: usize) -> Vec<Fig
 
 /// `title`, followed by the distinct `names` that this part of a split figure shows.
 pub fn part_title<'a>(title: &str, names: impl Iterator<Item = &'a str>) -> String {
-    let mut distinct: Vec<&str> = Vec::new();
-    for name in names {
-        if !distinct.contains(&name) {
-            distinct.push(name);
-        }
-    }
-    match distinct[..] {
-        [first, .., last] if distinct.len() > MOST_NAMED => format!("{title}: {first} to {last}"),
-        _ => format!("{title}: {}", distinct.join("; ")),
+    let names = distinct(names);
+    match names[..] {
+        [first, .., last] if names.len() > MOST_NAMED => format!("{title}: {first} to {last}"),
+        _ => format!("{title}: {}", names.join("; ")),
     }
 }

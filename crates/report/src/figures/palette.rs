@@ -3,7 +3,7 @@
 use sumbench_core::engine::Name;
 
 use crate::chart::{Colour, Shape, Style};
-use crate::design::grouped;
+use crate::design::distinct;
 
 const STOCK_SCHEMES: [(&str, Colour); 14] = [
     ("nearest-even", Colour::BLUE),
@@ -62,8 +62,8 @@ fn family_colour(name: &str) -> Option<Colour> {
 pub fn styles(names: &[&str]) -> Vec<Style> {
     let taken: Vec<Colour> = names.iter().filter_map(|name| family_colour(name)).collect();
     let mut free = OTHERS.iter().copied().filter(|colour| !taken.contains(colour)).cycle();
-    let distinct = grouped(names, |name| **name).into_iter().map(|group| group.0);
-    let colours: Vec<(&str, Colour)> = distinct
+    let colours: Vec<(&str, Colour)> = distinct(names.iter().copied())
+        .into_iter()
         .map(|name| (name, stock_colour(name).or_else(|| free.next()).unwrap_or(Colour::TEXT)))
         .collect();
     let are_alike = |a: &str, b: &str| {

@@ -2,7 +2,7 @@
 
 use super::PrintOptions;
 use crate::chart::{Axis, Figure, Panel, Scale};
-use crate::design::{joined, parts_of};
+use crate::design::{distinct, joined, parts_of};
 
 pub fn apply(mut figure: Figure, options: &PrintOptions) -> Result<Figure, String> {
     if !options.panels.is_empty() {
@@ -72,22 +72,23 @@ fn keep_panels(figure: &mut Figure, wanted: &[String]) -> Result<(), String> {
             let numbered = figure.panels.iter().zip(1..).map(|(p, k)| format!("{k}  {}", p.title));
             return Err(unknown("panel", name, numbered));
         }
-        add_new(&mut kept, found);
+        kept.extend(found);
     }
-    figure.panels = kept.into_iter().map(|index| figure.panels[index].clone()).collect();
+    figure.panels = distinct(kept).into_iter().map(|index| figure.panels[index].clone()).collect();
     Ok(())
 }
 
 fn keep_curves(figure: &mut Figure, wanted: &[String]) -> Result<(), String> {
     let known = curve_names(figure);
-    let mut kept = Vec::new();
+    let mut kept: Vec<String> = Vec::new();
     for name in wanted {
         let found = matching(name, &known);
         if found.is_empty() {
             return Err(unknown("curve", name, known));
         }
-        add_new(&mut kept, found);
+        kept.extend(found);
     }
+    let mut kept = distinct(kept);
     if let Scale::Rows(rows) = &mut figure.position.scale {
         let chosen: Vec<String> = kept.extract_if(.., |name| rows.contains(name)).collect();
         if !chosen.is_empty() {
@@ -121,8 +122,8 @@ fn keep_rows(panels: &mut [Panel], rows: &[String], chosen: &[String]) {
 
 /// Applies all the renamings at once, so that a new name is never renamed again.
 fn rename(figure: &mut Figure, labels: &[(String, String)]) -> Result<(), String> {
-    let mut known = curve_names(figure);
-    add_new(&mut known, figure.panels.iter().flat_map(|p| parts_of(&p.title)).map(str::to_owned));
+    let parts = figure.panels.iter().flat_map(|panel| parts_of(&panel.title)).map(str::to_owned);
+    let known = distinct(curve_names(figure).into_iter().chain(parts));
     let mut renamed: Vec<(String, &str)> = Vec::new();
     for (old, new) in labels {
         match &matching(old, &known)[..] {
@@ -153,14 +154,13 @@ fn rename(figure: &mut Figure, labels: &[(String, String)]) -> Result<(), String
 
 /// The rows, if there are any, and then the legend's labels.
 fn curve_names(figure: &Figure) -> Vec<String> {
-    let mut names = match &figure.position.scale {
+    let rows = match &figure.position.scale {
         Scale::Rows(rows) => rows.clone(),
         _ => Vec::new(),
     };
     let series = figure.panels.iter().flat_map(|panel| &panel.series);
     let named = series.filter(|series| !series.label.is_empty() && !series.points.is_empty());
-    add_new(&mut names, named.map(|series| series.label.clone()));
-    names
+    distinct(rows.into_iter().chain(named.map(|series| series.label.clone())))
 }
 
 /// The label equal to `name`, or else every label that matches `name` by `picks`.
@@ -183,14 +183,6 @@ fn picks(name: &str, label: &str) -> bool {
         names.clone().next().is_some() && names.into_iter().all(is_part)
     };
     are_parts(&[]) || are_parts(&['+', '·']) || are_parts(&[' '])
-}
-
-fn add_new<T: PartialEq>(list: &mut Vec<T>, items: impl IntoIterator<Item = T>) {
-    for item in items {
-        if !list.contains(&item) {
-            list.push(item);
-        }
-    }
 }
 
 fn unknown(what: &str, name: &str, known: impl IntoIterator<Item = String>) -> String {
