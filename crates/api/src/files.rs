@@ -28,6 +28,7 @@ pub use sumbench_input::{
 };
 
 use crate::Observer;
+use crate::text::counted;
 
 /// The numbers of the files, joined in order.
 pub fn read(
@@ -125,13 +126,8 @@ pub fn read_dot_rows(x: &Operand, y: &Operand, observer: &dyn Observer) -> Resul
     let rows = [x.read_rows(observer)?, y.read_rows(observer)?];
     refuse_unlike_matrices([&x.source, &y.source], [&rows[0].shape, &rows[1].shape])?;
     let [x_count, y_count] = rows.each_ref().map(|rows| rows.iter().len());
-    let noun = if x_count == 1 { "row" } else { "rows" };
-    ensure!(
-        x_count == y_count,
-        "{} has {x_count} {noun}, but {} has {y_count}",
-        x.source,
-        y.source
-    );
+    let x_rows = counted(x_count, "row");
+    ensure!(x_count == y_count, "{} has {x_rows}, but {} has {y_count}", x.source, y.source);
     Ok(rows)
 }
 

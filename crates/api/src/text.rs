@@ -1,5 +1,6 @@
 //! Numbers and tables as the commands print them.
 
+pub use sumbench_core::engine::counted;
 pub use sumbench_report::aligned;
 
 /// The shortest text that reads back to the same bits.
@@ -39,11 +40,6 @@ pub fn short_bound(value: f64) -> String {
     } else {
         shown
     }
-}
-
-/// "1 check", "2 checks".
-pub fn counted(count: u64, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
 /// A bound's name or value, with a dagger if the bound is unrefereed.

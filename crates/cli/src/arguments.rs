@@ -1,8 +1,10 @@
 //! Parsers for values that several commands take.
 
 use std::ffi::OsString;
+use std::path::PathBuf;
 use std::str::FromStr;
 
+use anyhow::ensure;
 use sumbench_api::files::parse_number;
 use sumbench_api::{Format, NameError, Suite};
 
@@ -24,6 +26,12 @@ pub fn protect_negative_numbers(arguments: impl IntoIterator<Item = OsString>) -
         }
     }
     arguments
+}
+
+/// Refuses `-` for more than one of a command's files.
+pub fn check_standard_input<'a>(paths: impl Iterator<Item = &'a PathBuf>) -> anyhow::Result<()> {
+    ensure!(paths.filter(|path| *path == "-").count() < 2, "only one file can be standard input");
+    Ok(())
 }
 
 /// A failure probability.

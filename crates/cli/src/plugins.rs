@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use anyhow::Result;
 use sumbench_api::plugins::Plugins;
 
-#[derive(clap::Args, Clone, Default)]
+#[derive(clap::Args)]
 pub struct PluginPaths {
     /// Also load this plugin, or this folder of them; repeatable. See also SUMBENCH_PLUGIN_PATH
     #[arg(long = "plugin", value_name = "PATH", global = true, display_order = 900)]

@@ -114,6 +114,12 @@ pub fn number_text(number: f64) -> String {
     if plain.len() > scientific.len() + 2 { scientific } else { plain }
 }
 
+/// "1 line", "2 lines".
+pub fn counted(count: impl fmt::Display, noun: &str) -> String {
+    let count = count.to_string();
+    format!("{count} {noun}{}", if count == "1" { "" } else { "s" })
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

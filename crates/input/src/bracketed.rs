@@ -1,7 +1,6 @@
 //! Arrays in brackets: JSON's and Python's lists, and what NumPy, PyTorch and JAX print.
 
 use crate::collector::Collector;
-use crate::columns::single_column;
 use crate::error::{check_depth, quoted};
 use crate::lines::{Line, Lines};
 use crate::notes::Event;
@@ -47,7 +46,7 @@ pub(crate) fn read(
         collector.note("it is a printed array, whose numbers may have been rounded for display");
     }
     collector.restate_shape(parser.shape());
-    single_column(options.column.as_deref()).map_or(Ok(()), |column| collector.keep_column(column))
+    collector.keep_column(options.column.as_deref())
 }
 
 /// A bracket that is not closed yet.

@@ -4,6 +4,7 @@ use std::fmt::Display;
 
 use sumbench_core::Format;
 
+use crate::columns::single_column;
 use crate::error::{counted, quoted};
 use crate::notes::{Event, Notes};
 use crate::number::{Loss, parse_number};
@@ -145,8 +146,9 @@ impl Collector {
     }
 
     /// Cuts the one array that this file holds down to the column at the position `wanted`, which
-    /// is an index into the last axis. A vector is one column.
-    pub(crate) fn keep_column(&mut self, wanted: &str) -> Result<(), InputError> {
+    /// is an index into the last axis. A vector is one column. `None` and `all` keep the array.
+    pub(crate) fn keep_column(&mut self, wanted: Option<&str>) -> Result<(), InputError> {
+        let Some(wanted) = single_column(wanted) else { return Ok(()) };
         let (outer, width) = match &self.shape {
             Shape::Empty => return Ok(()),
             Shape::Stated(shape) => match shape.split_last() {
@@ -160,7 +162,7 @@ impl Collector {
             return Err(InputError::new(format!(
                 "there is no column {}: it is one array, with {} and no names",
                 quoted(wanted),
-                counted(width as u64, "column")
+                counted(width, "column")
             )));
         };
         let rows = self.values().len() / width;

@@ -3,6 +3,8 @@
 use std::cmp::Ordering;
 use std::{fmt, io};
 
+pub(crate) use sumbench_core::engine::counted;
+
 use crate::NumberError;
 
 /// Names the file, the line, the cause and the options that would settle it.
@@ -12,6 +14,7 @@ pub struct InputError {
     line: Option<u64>,
     cause: String,
     remedies: Vec<Remedy>,
+    io_kind: Option<io::ErrorKind>,
 }
 
 /// An option to set, and when it is the right one.
@@ -38,7 +41,8 @@ pub fn spell_as_key(option: &str, value: Option<&str>) -> String {
 
 impl InputError {
     pub(crate) fn new(cause: impl Into<String>) -> Self {
-        Self { source_name: None, line: None, cause: cause.into(), remedies: Vec::new() }
+        let cause = cause.into();
+        Self { source_name: None, line: None, cause, remedies: Vec::new(), io_kind: None }
     }
 
     pub(crate) fn no_numbers() -> Self {
@@ -126,6 +130,12 @@ impl InputError {
     pub fn line(&self) -> Option<u64> {
         self.line
     }
+
+    /// Why the system could not open or read the file. `None` if the contents are at fault.
+    #[doc(hidden)]
+    pub fn io_kind(&self) -> Option<io::ErrorKind> {
+        self.io_kind
+    }
 }
 
 impl fmt::Display for InputError {
@@ -159,7 +169,7 @@ impl From<io::Error> for InputError {
         match error.kind() {
             io::ErrorKind::InvalidData | io::ErrorKind::InvalidInput => Self::damaged(error),
             io::ErrorKind::UnexpectedEof => Self::new("the file is truncated"),
-            _ => Self::new(format!("cannot read it: {error}")),
+            kind => Self { io_kind: Some(kind), ..Self::new(format!("cannot read it: {error}")) },
         }
     }
 }
@@ -191,9 +201,4 @@ pub(crate) fn quoted(text: &str) -> String {
 pub(crate) fn shortened(text: &str) -> &str {
     const MAX_CHARACTERS: usize = 100;
     text.char_indices().nth(MAX_CHARACTERS).map_or(text, |(end, _)| &text[..end])
-}
-
-/// "1 line", "2 lines".
-pub(crate) fn counted(count: u64, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }

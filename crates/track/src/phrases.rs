@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use sumbench_core::engine::counted;
 use sumbench_store::{Combination, PairingOutcome, TimeRatio};
 
 use crate::cause::Cause;
@@ -92,10 +93,6 @@ impl Judgement {
         ];
         caveats.into_iter().filter_map(|(applies, phrase)| applies.then_some(phrase)).collect()
     }
-}
-
-fn counted(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
 fn loss(change: &Change) -> String {

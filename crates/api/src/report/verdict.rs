@@ -42,7 +42,7 @@ pub fn verdict_text(verdict: &Verdict, closeness: Closeness, failures: &[Failure
         ));
     }
     if let failed @ [first, ..] = &verdict.rule_of_thumb_failures[..] {
-        let count = at_least(failed).to_owned() + &counted(failed.len() as u64, "check");
+        let count = at_least(failed).to_owned() + &counted(failed.len(), "check");
         let bound = first.tally.id.name();
         lines.push(format!("Bounds used as rules of thumb failed in {count}, such as {bound} in"));
         lines.push(format!("  {}", first.key));

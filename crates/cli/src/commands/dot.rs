@@ -1,9 +1,9 @@
 //! `sumbench dot`
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use anyhow::{Result, ensure};
-use sumbench_api::files::{self, Operand, ReadOptions, Source};
+use sumbench_api::files::{self, Operand, Source};
 use sumbench_api::sum::{Label, Summation, Terms};
 
 use crate::console::Console;
@@ -45,22 +45,20 @@ pub struct Arguments {
 }
 
 pub fn execute(arguments: Arguments, plugins: &PluginPaths) -> Result<Outcome> {
-    let (console, mut options) = (Console::default(), arguments.flags.options());
-    arguments.products.apply(&mut options);
+    let Arguments { x, y, initial, y_column, flags, products, reading } = arguments;
+    let (console, mut options) = (Console::default(), flags.options());
+    products.apply(&mut options);
     let summation = Summation::new(&options, &plugins.load()?, &console)?;
-    let (x, y, initial) = arguments.files()?;
+    let (x, y, initial) = reading.operands([&x, &y], y_column.as_deref(), initial.as_ref())?;
     let label = Label::dot(&label(&x), &label(&y), initial.as_ref().map(label).as_ref());
 
-    let mut printer = Printer::new(&arguments.flags, &summation)?;
-    let summed = if arguments.flags.rows {
+    let mut printer = Printer::new(&flags, &summation)?;
+    let summed = if flags.rows {
         let [x_rows, y_rows] = files::read_dot_rows(&x, &y, &console)?;
         let count = x_rows.iter().len();
         let rows = x_rows.iter().zip(y_rows.iter()).zip(initial_values(initial, count, &console)?);
         let rows: Vec<_> = rows.map(|((x, y), initial)| Terms::dot(x, y, initial)).collect();
-        printer.expect_rows(count);
-        summation.rows(&label, &rows, |first_row, batch| {
-            console.suspend(|| printer.print(&batch, Some(first_row)))
-        })
+        printer.sum_rows(&summation, &label, &rows, &console)
     } else {
         let [x, y] = files::read_dot(&x, &y, &console)?;
         let terms = Terms::dot(x, y, initial_values(initial, 1, &console)?[0]);
@@ -80,28 +78,9 @@ fn initial_values(
         values.len() == rows,
         "{} has {}, and --initial needs one for each dot product, so {rows}",
         file.source,
-        counted(values.len() as u64, "number")
+        counted(values.len(), "number")
     );
     Ok(values.into_iter().map(Some).collect())
-}
-
-impl Arguments {
-    fn files(&self) -> Result<(Operand, Operand, Option<Operand>)> {
-        let paths = [&self.x, &self.y].into_iter().chain(&self.initial);
-        ensure!(
-            paths.filter(|path| *path == "-").count() < 2,
-            "only one file can be standard input"
-        );
-        let operand = |path: &Path, options| Operand::new(Source::from_argument(path), options);
-        let x = operand(&self.x, self.reading.options());
-        let mut y = operand(&self.y, self.reading.options());
-        y.options.column = self.y_column.clone().or(y.options.column);
-        // Only --decimal applies to the file of --initial. The other reading flags are for the
-        // vectors.
-        let mut options = ReadOptions::default();
-        options.decimal = x.options.decimal;
-        Ok((x, y, self.initial.as_deref().map(|path| operand(path, options))))
-    }
 }
 
 fn label(operand: &Operand) -> Label {

@@ -1,7 +1,5 @@
 //! `sumbench list`
 
-use std::io::Write;
-
 use anyhow::Result;
 use sumbench_api::Format;
 use sumbench_api::authoring::{BlockFormat, built_in_suites};
@@ -36,9 +34,7 @@ pub fn execute(Arguments { what }: Arguments, plugins: &PluginPaths) -> Result<O
         tables.push(under(&["Suite", "About"], rows));
     }
     let texts: Vec<String> = tables.iter().map(|rows| output::aligned(rows).join("\n")).collect();
-    let mut out = output::stdout();
-    writeln!(out, "{}", texts.join("\n\n"))?;
-    out.flush()?;
+    output::say(&texts.join("\n\n"))?;
     Ok(Outcome::Fine)
 }
 

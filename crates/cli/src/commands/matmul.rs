@@ -1,11 +1,11 @@
 //! `sumbench matmul`
 
 use std::io::Write;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
-use anyhow::{Result, ensure};
+use anyhow::Result;
 use rayon::prelude::*;
-use sumbench_api::files::{self, ReadOptions, Source};
+use sumbench_api::files::{self, Operand};
 use sumbench_api::sum::{Options, Summation, Sums};
 use sumbench_api::{DEFAULT_ROUNDING, DEFAULT_SEED, ErrorKind, MatrixProduct, Tensor};
 
@@ -130,23 +130,13 @@ impl Arguments {
     }
 
     fn read(&self, console: &Console) -> Result<(Tensor, Tensor, Option<Tensor>)> {
-        let paths = [&self.a, &self.b].into_iter().chain(&self.initial);
-        ensure!(
-            paths.filter(|path| *path == "-").count() < 2,
-            "only one file can be standard input"
-        );
-        let read = |path: &Path, options: &ReadOptions| -> Result<Tensor> {
-            let array = files::read_array(&Source::from_argument(path), options, console)?;
+        let Self { a, b, y_column, initial, reading, .. } = self;
+        let (a, b, initial) = reading.operands([a, b], y_column.as_deref(), initial.as_ref())?;
+        let read = |file: Operand| -> Result<Tensor> {
+            let array = files::read_array(&file.source, &file.options, console)?;
             Ok(Tensor::new(array.values, &array.shape)?)
         };
-        let of_a = self.reading.options();
-        let mut of_b = of_a.clone();
-        of_b.column = self.y_column.clone().or(of_b.column);
-        // Only --decimal applies to the file of --initial. The other reading flags are for the
-        // matrices.
-        let mut of_initial = ReadOptions::default();
-        of_initial.decimal = of_a.decimal;
-        let initial = self.initial.as_deref().map(|path| read(path, &of_initial)).transpose()?;
-        Ok((read(&self.a, &of_a)?, read(&self.b, &of_b)?, initial))
+        let initial = initial.map(read).transpose()?;
+        Ok((read(a)?, read(b)?, initial))
     }
 }

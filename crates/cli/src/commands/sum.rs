@@ -42,12 +42,8 @@ pub fn execute(arguments: Arguments, plugins: &PluginPaths) -> Result<Outcome> {
     let mut printer = Printer::new(&arguments.flags, &summation)?;
     let summed = if arguments.flags.rows {
         let rows = files::read_rows(&sources, &options, &console)?;
-        printer.expect_rows(rows.iter().len());
-        summation.rows(
-            &label,
-            &rows.iter().map(Terms::sum).collect::<Vec<_>>(),
-            |first_row, batch| console.suspend(|| printer.print(&batch, Some(first_row))),
-        )
+        let rows: Vec<_> = rows.iter().map(Terms::sum).collect();
+        printer.sum_rows(&summation, &label, &rows, &console)
     } else {
         let values = files::read(&sources, &options, &console)?;
         printer.print(&[summation.list(&label, Terms::sum(values))?], None)

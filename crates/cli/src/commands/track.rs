@@ -170,16 +170,8 @@ fn print(findings: &(impl Display + Serialize), regression: bool, json: bool) ->
 }
 
 fn write_baseline(run: &Run, path: &Path) -> Result<Outcome> {
-    let count = track::write_baseline(run, path)?;
-    let id = run.id();
-    conclude(
-        &format!(
-            "Wrote {} of run {id} to {}",
-            output::counted(count as u64, "combination"),
-            path.display()
-        ),
-        Outcome::Fine,
-    )
+    let written = output::counted(track::write_baseline(run, path)?, "combination");
+    conclude(&format!("Wrote {written} of run {} to {}", run.id(), path.display()), Outcome::Fine)
 }
 
 fn check_baseline(run: &Run, path: &Path) -> Result<Outcome> {

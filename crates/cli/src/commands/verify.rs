@@ -58,10 +58,7 @@ pub fn execute(arguments: Arguments, plugins: &PluginPaths) -> Result<Outcome> {
     let console = Console::default();
     let paths = [&arguments.result, &arguments.x].into_iter().chain(&arguments.y);
     let paths: Vec<&PathBuf> = paths.chain(&arguments.initial).collect();
-    ensure!(
-        paths.iter().filter(|path| **path == "-").count() < 2,
-        "only one file can be standard input"
-    );
+    arguments::check_standard_input(paths.iter().copied())?;
     ensure!(
         [0, paths.len()].contains(&arguments.columns.len()),
         "--columns needs a name for each of the {} files; leave one empty to take a whole file",

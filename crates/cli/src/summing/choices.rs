@@ -24,7 +24,7 @@ pub struct Choices {
     seed: u64,
     /// The failure probability of the probabilistic bounds
     #[arg(long, default_value_t = 0.05, value_parser = arguments::delta)]
-    pub delta: f64,
+    delta: f64,
 }
 
 impl Choices {

@@ -6,11 +6,12 @@ use anyhow::Result;
 use rayon::prelude::*;
 use sumbench_api::Verdict;
 use sumbench_api::bound::UNREFEREED;
-use sumbench_api::sum::{Comparison, Summation};
+use sumbench_api::sum::{Comparison, Label, Summation, Terms};
 use sumbench_api::tolerance::Tolerance;
 
 use super::summary::Summary;
 use super::{SumFlags, tables, words};
+use crate::console::Console;
 use crate::outcome::Outcome;
 use crate::output;
 
@@ -34,9 +35,19 @@ impl<'a> Printer<'a> {
         Ok(Self { flags, out, tolerance, summary: None, has_finding: false, has_dagger: false })
     }
 
-    pub fn expect_rows(&mut self, count: usize) {
-        let is_summarised = count > MOST_LISTED_ROWS && !self.flags.every_row && !self.flags.json;
-        self.summary = is_summarised.then(Summary::default);
+    /// Sums each row on its own, and prints the rows as they come, unless they are summarised.
+    pub fn sum_rows(
+        &mut self,
+        summation: &Summation,
+        label: &Label,
+        rows: &[Terms<&[f64]>],
+        console: &Console,
+    ) -> Result<()> {
+        let is_listed = rows.len() <= MOST_LISTED_ROWS || self.flags.every_row || self.flags.json;
+        self.summary = (!is_listed).then(Summary::default);
+        summation.rows(label, rows, |first_row, batch| {
+            console.suspend(|| self.print(&batch, Some(first_row)))
+        })
     }
 
     /// Prints rows from `first_row` on, or else the one list of a file.

@@ -1,6 +1,11 @@
 //! The flags that say how to read a file.
 
-use sumbench_api::files::{Decimal, Delimiter, Dtype, ReadOptions};
+use std::path::PathBuf;
+
+use anyhow::Result;
+use sumbench_api::files::{Decimal, Delimiter, Dtype, Operand, ReadOptions, Source};
+
+use crate::arguments;
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Reading the file")]
@@ -35,5 +40,24 @@ impl Reading {
         options.skip_missing = self.skip_missing;
         options.dtype = self.dtype;
         options
+    }
+
+    /// The files of a product: its two operands, and its initial values if it has any.
+    pub fn operands(
+        &self,
+        [x, y]: [&PathBuf; 2],
+        y_column: Option<&str>,
+        initial: Option<&PathBuf>,
+    ) -> Result<(Operand, Operand, Option<Operand>)> {
+        arguments::check_standard_input([x, y].into_iter().chain(initial))?;
+        let operand = |path: &PathBuf, options| Operand::new(Source::from_argument(path), options);
+        let mut of_y = self.options();
+        of_y.column = y_column.or(self.column.as_deref()).map(str::to_owned);
+        // Only --decimal applies to the file of --initial. The other reading flags are for the
+        // operands.
+        let mut of_initial = ReadOptions::default();
+        of_initial.decimal = self.decimal;
+        let initial = initial.map(|path| operand(path, of_initial));
+        Ok((operand(x, self.options()), operand(y, of_y), initial))
     }
 }

@@ -44,7 +44,7 @@ pub use simd::SimdLevel;
 pub use subtree::Subtree;
 
 pub use crate::binary64::{error_of_sum, power_of_two, two_sum};
-pub use crate::name::{Name, number_text, suggest, unknown};
+pub use crate::name::{Name, counted, number_text, suggest, unknown};
 pub use crate::options::{OptionKind, OptionValue};
 pub use crate::persist::{Persist, Visit, persist_growing, persist_optional};
 pub use crate::rounding::{WideView, real_fraction};

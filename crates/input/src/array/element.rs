@@ -1,6 +1,7 @@
 //! The types of an array's elements, and how their bits are decoded.
 
 use half::{bf16, f16};
+use sumbench_core::engine::power_of_two;
 
 use crate::InputError;
 
@@ -91,7 +92,7 @@ impl Element {
             Self::Bf16 => bf16::from_bits(bits as u16).to_f64_const(),
             Self::Small(float) => float.decode(bits),
             Self::E8m0 if bits == 0xff => f64::NAN,
-            Self::E8m0 => power_of_two(bits as i64 - 127),
+            Self::E8m0 => power_of_two(bits as i32 - 127),
             Self::Bool => f64::from(bits != 0),
             Self::Unsigned(_) => from_integer(bits.into(), rounded),
             Self::Signed(bytes) => {
@@ -118,7 +119,7 @@ impl SmallFloat {
             Specials::MinusZeroIsNan if bits == sign => f64::NAN,
             _ => {
                 let significand = fraction | u64::from(exponent > 0) << fraction_bits;
-                let last_place = exponent.max(1) as i64 - i64::from(bias + fraction_bits);
+                let last_place = exponent.max(1) as i32 - i32::from(bias + fraction_bits);
                 significand as f64 * power_of_two(last_place)
             }
         };
@@ -135,8 +136,4 @@ pub(crate) fn from_integer(integer: i128, rounded: &mut u64) -> f64 {
     let value = integer as f64;
     *rounded += u64::from(value as i128 != integer);
     value
-}
-
-fn power_of_two(exponent: i64) -> f64 {
-    f64::from_bits(((exponent + 1023) as u64) << 52)
 }

@@ -8,7 +8,7 @@ use super::literal::Literal;
 use super::records::Records;
 use super::{Dtype, StoredArray, element_count, read_header};
 use crate::collector::Collector;
-use crate::columns::{Column, ColumnKind, Columns, single_column};
+use crate::columns::{Column, ColumnKind, Columns};
 use crate::encoding::decode_line;
 use crate::error::check_size;
 use crate::{InputError, ReadOptions};
@@ -29,7 +29,7 @@ pub(crate) fn read(
         return header.read_data(file, &chosen, options.dtype, collector);
     }
     header.read_data(file, &[], options.dtype, collector)?;
-    single_column(wanted).map_or(Ok(()), |column| collector.keep_column(column))
+    collector.keep_column(wanted)
 }
 
 /// Writes `values`, which are in index order, as a `.npy` array of float64.

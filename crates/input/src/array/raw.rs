@@ -7,7 +7,6 @@ use std::path::Path;
 use super::element::Element;
 use super::{Dtype, Packing, StoredArray};
 use crate::collector::Collector;
-use crate::columns::single_column;
 use crate::error::counted;
 use crate::{InputError, decode_text};
 
@@ -64,7 +63,7 @@ pub(crate) fn read(
         shape: vec![count],
     }
     .read(file, collector)?;
-    single_column(wanted).map_or(Ok(()), |column| collector.keep_column(column))
+    collector.keep_column(wanted)
 }
 
 /// Whether the file starts with a length, that many bytes, and the same length again.

@@ -26,7 +26,7 @@ pub(super) fn warn_of_scales(
     let scales: Vec<String> = scales.into_iter().map(quoted).collect();
     let others = match scaled.count() {
         0 => String::new(),
-        count => format!(", and so is the case for {}", counted(count as u64, "other")),
+        count => format!(", and so is the case for {}", counted(count, "other")),
     };
     collector.note(format!(
         "warning: {} has the {noun} {} beside it, which {verb} not applied{others}: these are \

@@ -141,7 +141,7 @@ impl Variable {
             return Err(self.refusal(InputError::new(cause)));
         }
         self.collect(collector)?;
-        collector.keep_column(wanted).map_err(|error| self.refusal(error))
+        collector.keep_column(Some(wanted)).map_err(|error| self.refusal(error))
     }
 
     fn collect_whole(&self, collector: &mut Collector) -> Result<(), InputError> {

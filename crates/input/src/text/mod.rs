@@ -154,8 +154,8 @@ impl Reader<'_> {
             Selection::Columns { indices, least_width, width } => {
                 if record.width() < *least_width || record.filled_width() > *width {
                     let text = quoted(&record.line.text);
-                    let cells = record.width() as u64;
-                    let cause = format!("{text} has {}, not {width}", counted(cells, "cell"));
+                    let cells = counted(record.width(), "cell");
+                    let cause = format!("{text} has {cells}, not {width}");
                     return Err(InputError::new(cause).at_line(line));
                 }
                 self.watch_for_total(record)?;
