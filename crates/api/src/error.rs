@@ -2,6 +2,7 @@
 
 use std::{fmt, io};
 
+use sumbench_input::InputError;
 use sumbench_store::StoreError;
 
 use crate::{Error, Stopped};
@@ -41,7 +42,8 @@ impl ErrorKind {
             if let Some(StoreError::Read { .. } | StoreError::Write { .. }) = cause.downcast_ref() {
                 return Some(Self::Io);
             }
-            match cause.downcast_ref::<io::Error>().map(io::Error::kind) {
+            let of_reader = cause.downcast_ref::<InputError>().and_then(InputError::io_kind);
+            match cause.downcast_ref::<io::Error>().map(io::Error::kind).or(of_reader) {
                 Some(io::ErrorKind::NotFound) => Some(Self::NotFound),
                 Some(_) => Some(Self::Io),
                 None => cause.is::<Stopped>().then_some(Self::Stopped),

@@ -1,5 +1,6 @@
 //! Sums, dot products and rows.
 
+use sumbench_api::files::{self, ReadOptions, Source};
 use sumbench_api::plugins::Plugins;
 use sumbench_api::sum::{Label, Options, Summation, Terms};
 use sumbench_api::{BoundId, ErrorKind, Records, Silent, Tensor, dot, run, sum};
@@ -43,6 +44,10 @@ fn errors_have_kinds() {
     let kind = |error| ErrorKind::of(&error);
     assert_eq!(kind(sum(&[1.0], "bf17").run().unwrap_err()), ErrorKind::BadInput);
     assert_eq!(kind(run("missing.toml").unwrap_err()), ErrorKind::NotFound);
+    let read = |path| files::read(&[Source::File(path)], &ReadOptions::default(), &Silent);
+    let empty = tempfile::NamedTempFile::new().unwrap();
+    assert_eq!(kind(read("missing.csv".into()).unwrap_err()), ErrorKind::NotFound);
+    assert_eq!(kind(read(empty.path().to_owned()).unwrap_err()), ErrorKind::BadInput);
     let mut many = options(&["bf16", "fp16"], &["stochastic"], &["recursive"]);
     many.trials = Some(10_000_000);
     let error = Summation::new(&many, &Plugins::load(&[]).unwrap(), &Silent).err().unwrap();
