@@ -6,6 +6,7 @@ use std::fs;
 use std::os::unix::process::ExitStatusExt;
 use std::path::PathBuf;
 use std::process::Command;
+use std::sync::OnceLock;
 
 use signal_hook::consts::{SIGINT, SIGKILL, SIGTERM};
 use sumbench_store::Store;
@@ -27,8 +28,12 @@ impl LongRun {
         let sandbox = Sandbox::with_suite(4, "['signalling']", &format!("{sizes:?}"));
         let plugin = sandbox.c_plugin("signalling", include_str!("../plugins/signalling.c"));
         let flags = format!("s.toml --threads 1 --plugin {plugin}");
-        let rows = rows(&sandbox.run(&format!("run {flags} --out whole")).expect(0));
-        Self { records: sandbox.export("whole"), sandbox, flags, rows }
+        static UNINTERRUPTED: OnceLock<(u64, String)> = OnceLock::new();
+        let (rows, records) = UNINTERRUPTED.get_or_init(|| {
+            let rows = sandbox.run(&format!("run {flags} --out whole")).expect(0).rows();
+            (rows, sandbox.export("whole"))
+        });
+        Self { sandbox, flags, rows: *rows, records: records.clone() }
     }
 
     /// Runs `command` until it dies of `signal`, after `percent` of the whole work. Returns its
@@ -49,7 +54,7 @@ impl LongRun {
         let ran = self.sandbox.run(&format!("run {}", self.flags)).expect(0).says(says);
         assert_eq!(self.sandbox.export("reports"), self.records);
         assert!(!self.sandbox.path("reports/pending").exists());
-        rows(&ran) * 100 / self.rows
+        ran.rows() * 100 / self.rows
     }
 
     fn checkpoint(&self) -> PathBuf {
@@ -59,10 +64,6 @@ impl LongRun {
         assert_eq!(files.len(), 1, "{files:?}");
         files.remove(0)
     }
-}
-
-fn rows(ran: &Ran) -> u64 {
-    ran.stderr.rsplit("rows:").next().unwrap().trim().parse().unwrap()
 }
 
 #[test]

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::fs;
 
-use crate::support::{Sandbox, root};
+use crate::support::{Sandbox, code_blocks};
 
 fn names(sandbox: &Sandbox, field: &str) -> BTreeSet<String> {
     let records = sandbox.run("export --json --out reports/compare").expect(0).json();
@@ -12,11 +12,9 @@ fn names(sandbox: &Sandbox, field: &str) -> BTreeSet<String> {
 
 #[test]
 fn the_c_plugin_of_the_manual_is_checked_and_compared() {
-    let page = fs::read_to_string(root().join("docs/plugins.md")).unwrap();
-    let source = page.split_once("```c\n").unwrap().1.split_once("```").unwrap().0;
     let sandbox = Sandbox::new();
     sandbox.write("sumbench.h", sandbox.run("plugins --c-header").expect(0).stdout);
-    let plugin = sandbox.c_plugin("coarse", source);
+    let plugin = sandbox.c_plugin("coarse", &code_blocks("plugins.md", "c")[0]);
     sandbox.run(&format!("check ./{plugin} --time-limit 600")).expect(0).says(&["coarse:bits=4"]);
 
     let compare = format!("compare ./{plugin} coarse:bits=12 Stochastic --up-to 100 --trials 4");

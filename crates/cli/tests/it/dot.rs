@@ -7,19 +7,13 @@ use crate::support::Sandbox;
 
 const PLAIN: &str = "--rounding nearest-even --strategy recursive";
 
-fn with_files(files: &[(&str, &str)]) -> Sandbox {
-    let sandbox = Sandbox::new();
-    files.iter().for_each(|(name, text)| drop(sandbox.write(name, text)));
-    sandbox
-}
-
 fn numbers(records: &[Value], field: &str) -> Vec<f64> {
     records.iter().map(|record| record[field].as_f64().unwrap()).collect()
 }
 
 #[test]
 fn the_operands_are_rounded_and_then_each_product() {
-    let sandbox = with_files(&[("x", "3\n5.1\n"), ("y", "7\n9\n")]);
+    let sandbox = Sandbox::with_files(&[("x", "3\n5.1\n"), ("y", "7\n9\n")]);
     let line = format!("dot x y --operands e4m3 --format e4m3 --format fp32 {PLAIN}");
     let records = sandbox.run(&format!("{line} --json")).expect(0).json();
     // 5.1 becomes 5. In e4m3 the products 21 and 45 become 20 and 44.
@@ -31,7 +25,8 @@ fn the_operands_are_rounded_and_then_each_product() {
 
 #[test]
 fn each_row_starts_from_its_own_initial_value() {
-    let sandbox = with_files(&[("x", "1 1\n1 2\n"), ("y", "1 1\n3 4\n"), ("c", "256\n0.5\n")]);
+    let sandbox =
+        Sandbox::with_files(&[("x", "1 1\n1 2\n"), ("y", "1 1\n3 4\n"), ("c", "256\n0.5\n")]);
     let line = format!("dot x y --rows --initial c --format bf16 {PLAIN} --json");
     let records = sandbox.run(&line).expect(0).json();
     // The initial 256 is added first, so both ones are rounded away.
@@ -42,7 +37,7 @@ fn each_row_starts_from_its_own_initial_value() {
 
 #[test]
 fn two_columns_of_one_file_stay_paired_when_shuffled() {
-    let sandbox = with_files(&[("t.csv", "a,b\n1,1\n2,10\n3,100\n")]);
+    let sandbox = Sandbox::with_files(&[("t.csv", "a,b\n1,1\n2,10\n3,100\n")]);
     let line = "dot t.csv t.csv --column a --y-column b --shuffle --format fp32 --json";
     let records = sandbox.run(line).expect(0).json();
     assert!(records.len() >= 20 && numbers(&records, "computed").iter().all(|&sum| sum == 321.0));
@@ -50,7 +45,7 @@ fn two_columns_of_one_file_stay_paired_when_shuffled() {
 
 #[test]
 fn numbers_that_do_not_pair_up_are_refused_before_any_output() {
-    let sandbox = with_files(&[
+    let sandbox = Sandbox::with_files(&[
         ("two", "1\n2\n"),
         ("three", "1\n2\n3\n"),
         ("square", "1 2\n3 4\n"),
@@ -92,7 +87,7 @@ fn numbers_that_do_not_pair_up_are_refused_before_any_output() {
 
 #[test]
 fn a_routine_runs_once_in_each_format_that_it_takes() {
-    let sandbox = with_files(&[("x", "1\n2\n")]);
+    let sandbox = Sandbox::with_files(&[("x", "1\n2\n")]);
     let ran = sandbox.run("sum x --strategy native-kahan --trials 5 --json").expect(0);
     let records = ran.says(&["left out", "does not take sums in fp16"]).json();
     let names = records.iter().map(|record| [&record["format"], &record["rounding"]]);
@@ -109,7 +104,7 @@ fn a_routine_runs_once_in_each_format_that_it_takes() {
 fn a_run_lists_its_routines_and_says_what_it_leaves_out() {
     let suite = "name = 's'\ntrials = 2\nformats = ['bf16', 'fp32']\nstrategies = ['native-fma']\n\
                  data = ['dot:x=(normal),y=(normal)']\nsizes = [10]";
-    let sandbox = with_files(&[("s.toml", suite)]);
+    let sandbox = Sandbox::with_files(&[("s.toml", suite)]);
     sandbox.run("run s.toml").expect(0).says(&["left out: `native-fma`", "2 records"]);
     let run = Store::at(sandbox.path("reports")).latest().unwrap();
     let [plugin] = &run.manifest().plan.plugins[..] else { panic!("{:?}", run.manifest()) };

@@ -127,14 +127,12 @@ fn a_resumed_run_does_not_redo_finished_jobs() {
         command.env(variable, value.to_string());
         Ran::of(command, b"")
     };
-    let rows =
-        |ran: Ran| -> u64 { ran.stderr.rsplit("rows:").next().unwrap().trim().parse().unwrap() };
-    let all = rows(run_with("COUNT_ROWS", 1, "reference").expect(0));
+    let all = run_with("COUNT_ROWS", 1, "reference").expect(0).rows();
 
     assert_eq!(run_with("DIE_AT", all * 75 / 100, "reports").status, None);
     sandbox.run("export --json").expect(2).says(&["holds no finished run"]);
     let resumed = run_with("COUNT_ROWS", 1, "reports").expect(0);
-    let left = rows(resumed.says(&["resuming: 896 records"]));
+    let left = resumed.says(&["resuming: 896 records"]).rows();
     assert!((all * 29 / 100..=all * 31 / 100).contains(&left), "{left} of {all}");
     assert_eq!(count_whole_runs(&sandbox, "reports"), 1);
 }

@@ -6,7 +6,7 @@ use std::path::Path;
 use std::process::Command;
 use std::time::{Duration, SystemTime};
 
-use crate::support::{Ran, Sandbox, root};
+use crate::support::{Ran, Sandbox, code_blocks};
 
 /// Runs a build tool, and asserts that it gives no warning.
 fn build(mut tool: Command, folder: &Path) -> Ran {
@@ -58,8 +58,7 @@ fn each_kind_in_c_builds_and_passes_its_checks() {
 
 #[test]
 fn the_manuals_routine_calls_blas() {
-    let page = fs::read_to_string(root().join("docs/plugins.md")).unwrap();
-    let source = page.rsplit_once("```c\n").unwrap().1.split_once("```").unwrap().0;
+    let source = code_blocks("plugins.md", "c").pop().unwrap();
     let blas = "static float cblas_sdot(int n, const float *x, int dx, const float *y, int dy) {
         return n ? *x * *y + cblas_sdot(n - 1, x + dx, dx, y + dy, dy) : 0;
     }";
@@ -113,6 +112,8 @@ fn a_crate_builds_without_a_checkout_and_is_never_stale() {
     let cargo = || {
         let mut cargo = Command::new(env!("CARGO"));
         cargo.args(["build", "--offline"]).env("CARGO_TARGET_DIR", sandbox.path("mine/target"));
+        // The crate is built from nothing, and debug information would only add to that time.
+        cargo.env("CARGO_PROFILE_DEV_DEBUG", "false");
         build(cargo, &sandbox.path("mine"))
     };
     let library = format!("mine/target/debug/{DLL_PREFIX}sumbench_mine{DLL_SUFFIX}");
@@ -211,9 +212,8 @@ fn in_a_checkout_a_stock_plugin_is_the_one_with_the_latest_edit() {
 
 #[test]
 fn the_manuals_error_feedback_has_the_stock_bits_and_must_ask_for_the_wide_view() {
-    let page = fs::read_to_string(root().join("docs/plugins.md")).unwrap();
-    let listing = page.split("```c\n").find(|listing| listing.contains("\"feedback\"")).unwrap();
-    let source = listing.split_once("```").unwrap().0;
+    let listings = code_blocks("plugins.md", "c");
+    let source = listings.iter().find(|listing| listing.contains("\"feedback\"")).unwrap();
     let sandbox = Sandbox::new();
     let library = sandbox.c_plugin("feedback", source);
     let round = |scheme: &str| {

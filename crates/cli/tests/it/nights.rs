@@ -4,7 +4,7 @@
 use std::process::{Command, Stdio};
 use std::{env, fs};
 
-use crate::support::{Ran, Sandbox, root};
+use crate::support::{Ran, Sandbox, code_blocks};
 
 #[test]
 fn a_routine_that_spoils_a_few_trials_is_a_regression() {
@@ -126,12 +126,7 @@ fn the_second_night_of_a_regression_names_the_first_bad_commit() {
 #[test]
 #[cfg(target_os = "linux")]
 fn the_how_to_works() {
-    let page = fs::read_to_string(root().join("docs/how-to/nightly.md")).unwrap();
-    let blocks = |language: &str| -> Vec<String> {
-        let fence = format!("```{language}\n");
-        let rests = page.split(&fence).skip(1);
-        rests.map(|rest| rest.split_once("```").unwrap().0.to_owned()).collect()
-    };
+    let blocks = |language| code_blocks("how-to/nightly.md", language);
     let [create, script, first_nights, spoil, accept] = &blocks("sh")[..] else { panic!() };
     let sandbox = Sandbox::new();
     // Every command gets an empty cache, as on a CI runner.

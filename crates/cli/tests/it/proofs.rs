@@ -1,6 +1,6 @@
 //! What `sum` and `dot` call proved, where the sampled trials alone would mislead.
 
-use crate::support::{Ran, Sandbox};
+use crate::support::{Ran, Sandbox, npy};
 
 const NONE: &str = "none of these choices";
 
@@ -103,13 +103,9 @@ fn a_routines_bound_covers_no_other_order() {
 fn rows_share_the_probability() {
     let row = [vec![1.0_f32], vec![2_f32.powi(-24); 200]].concat();
     let row = Vec::from_iter(row.iter().flat_map(|x| x.to_le_bytes()));
-    let npy = |rows: usize| {
-        let header = format!("{{'descr':'<f4','fortran_order':False,'shape':({rows},201)}}");
-        let length = [header.len() as u8, 0];
-        [b"\x93NUMPY\x01\0", &length[..], header.as_bytes(), &row.repeat(rows)].concat()
-    };
+    let file = |rows: usize| npy("<f4", &format!("({rows}, 201)"), &row.repeat(rows));
     let flags = "--rows --format fp32 --rounding stochastic --strategy recursive --trials 1";
-    let with = |rows, tolerance: &str| sum(&format!("{flags} --tolerance {tolerance}"), npy(rows));
+    let with = |rows, tolerance: &str| sum(&format!("{flags} --tolerance {tolerance}"), file(rows));
     assert_eq!(is_proved(&with(1, "2.3e-6")), [true, false]);
     assert_eq!(claims(&with(1000, "2.3e-6")), [NONE; 3]);
     let ran = with(1000, "5e-6").says(&["probability 95%", "all 1000 rows together"]);

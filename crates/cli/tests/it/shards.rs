@@ -8,6 +8,7 @@ const SCHEMES: &str = "['nearest-even', 'stochastic', 'toward-zero']";
 fn merged_shards_are_the_unsharded_records_in_equal_shares() {
     let sandbox = Sandbox::with_suite(7, SCHEMES, "[1, 10, 500]");
     sandbox.run("run s.toml --out whole").expect(0);
+    let whole = sandbox.export("whole");
     for count in [1, 2, 5] {
         let dirs: Vec<String> = (1..=count).map(|index| format!("{index}-of-{count}")).collect();
         for (index, dir) in (1..).zip(&dirs) {
@@ -17,7 +18,7 @@ fn merged_shards_are_the_unsharded_records_in_equal_shares() {
             assert!(sums == 21 / count || sums == 21 / count + 1, "{sums} in {dir}");
         }
         sandbox.run(&format!("merge {} --out merged", dirs.join(" "))).expect(0);
-        assert_eq!(sandbox.export("merged"), sandbox.export("whole"));
+        assert_eq!(sandbox.export("merged"), whole);
     }
 }
 

@@ -2,15 +2,9 @@
 
 use crate::support::Sandbox;
 
-fn with_files(files: &[(&str, &str)]) -> Sandbox {
-    let sandbox = Sandbox::new();
-    files.iter().for_each(|(name, text)| drop(sandbox.write(name, text)));
-    sandbox
-}
-
 #[test]
 fn a_narrow_dot_product_is_also_computed_as_frameworks_do() {
-    let sandbox = with_files(&[("x", "300\n300\n"), ("y", "300\n-299\n")]);
+    let sandbox = Sandbox::with_files(&[("x", "300\n300\n"), ("y", "300\n-299\n")]);
     let line = "dot x y --format fp16 --rounding nearest-even";
     let records = sandbox.run(&format!("{line} --json")).expect(0).json();
     let [.., accumulated, as_frameworks_do] = &records[..] else { panic!("{records:?}") };
@@ -26,7 +20,7 @@ fn a_narrow_dot_product_is_also_computed_as_frameworks_do() {
 
 #[test]
 fn the_rounding_of_operands_is_laid_to_their_own_format() {
-    let sandbox = with_files(&[("x", "1000\n1\n"), ("y", "1.1\n1\n"), ("c", "1e39\n")]);
+    let sandbox = Sandbox::with_files(&[("x", "1000\n1\n"), ("y", "1.1\n1\n"), ("c", "1e39\n")]);
     let ran = sandbox.run("dot x y --operands e4m3 --format fp32").expect(0);
     ran.says(&["fp32: 1 input does not fit e4m3 (the largest value is 448"]);
     let ran = sandbox.run("dot y y --operands e4m3 --y-operands e5m2 --format fp32").expect(0);
@@ -46,7 +40,7 @@ fn nothing_is_proved_from_one_set_of_random_operands() {
 #[test]
 fn a_summary_shows_the_adding_apart_from_the_operands() {
     let row = format!("{}\n", "1.05 ".repeat(600));
-    let sandbox = with_files(&[("x", &row.repeat(21))]);
+    let sandbox = Sandbox::with_files(&[("x", &row.repeat(21))]);
     let line = "dot x x --rows --operands e4m3 --format bf16 --rounding nearest-even";
     let ran = sandbox.run(&format!("{line} --strategy recursive --strategy pairwise")).expect(0);
     let cells = |strategy: &str| {
@@ -63,8 +57,8 @@ fn a_summary_shows_the_adding_apart_from_the_operands() {
 
 #[test]
 fn matmul_summarises_a_product_and_saves_it() {
-    let sandbox =
-        with_files(&[("a", "1 2 3\n4 5 6.1\n"), ("b", "1 0\n0 1\n1 2\n"), ("c", "10 20\n")]);
+    let files = [("a", "1 2 3\n4 5 6.1\n"), ("b", "1 0\n0 1\n1 2\n"), ("c", "10 20\n")];
+    let sandbox = Sandbox::with_files(&files);
     let ran = sandbox.run("matmul a b --operands e4m3 --initial c --save out.npy").expect(0);
     ran.says(&["elements  4", "fp32, operands=e4m3", "worst element", "[1, 1]", "-0.200"]);
     let saved = sandbox.run(

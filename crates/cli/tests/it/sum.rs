@@ -1,6 +1,6 @@
 use serde_json::{Value, json};
 
-use crate::support::{Ran, Sandbox};
+use crate::support::{Ran, Sandbox, npy};
 
 const ONE_CHOICE: &str = "--format fp16 --rounding nearest-even --strategy recursive";
 
@@ -169,11 +169,7 @@ fn several_files_are_one_sum_without_their_missing_values() {
 fn a_suite_skips_missing_values_but_not_those_of_a_dot_product() {
     let sandbox = Sandbox::new();
     sandbox.write("a.txt", "1.5\nNA\n4\n");
-    let header = "{'descr':'|V1','fortran_order':False,'shape':(1,)}";
-    sandbox.write(
-        "b.npy",
-        [b"\x93NUMPY\x01\0", &[header.len() as u8, 0][..], header.as_bytes(), &[0x3e]].concat(),
-    );
+    sandbox.write("b.npy", npy("|V1", "(1,)", &[0x3e]));
     let run = |data: &str| {
         let choice = "formats = ['fp16']\nroundings = ['nearest-even']\nstrategies = ['recursive']";
         sandbox.write("s.toml", format!("name = 's'\ntrials = 1\n{choice}\ndata = [{data}]"));
@@ -221,9 +217,8 @@ fn notes_stay_off_standard_output() {
 
 #[test]
 fn a_binary_file_can_come_through_a_pipe() {
-    let header = b"{'descr': '|i1', 'fortran_order': False, 'shape': (2,)}";
-    let npy = [b"\x93NUMPY\x01\0", &[header.len() as u8, 0][..], header, &[5, 0xff]].concat();
-    assert_eq!(field(sum(&format!("{ONE_CHOICE} --json"), npy), "computed"), [4.0]);
+    let file = npy("|i1", "(2,)", &[5, 0xff]);
+    assert_eq!(field(sum(&format!("{ONE_CHOICE} --json"), file), "computed"), [4.0]);
 }
 
 #[test]

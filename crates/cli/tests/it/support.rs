@@ -13,12 +13,31 @@ pub fn root() -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("../..")
 }
 
+/// The contents of each fenced block in `language`, on a page in docs/.
+pub fn code_blocks(page: &str, language: &str) -> Vec<String> {
+    let text = std::fs::read_to_string(root().join("docs").join(page)).unwrap();
+    let fence = format!("```{language}\n");
+    text.split(&fence).skip(1).map(|rest| rest.split_once("```").unwrap().0.to_owned()).collect()
+}
+
+/// A `.npy` file, whose type and shape are written as in Python.
+pub fn npy(descr: &str, shape: &str, data: &[u8]) -> Vec<u8> {
+    let header = format!("{{'descr': '{descr}', 'fortran_order': False, 'shape': {shape}}}");
+    [b"\x93NUMPY\x01\0", &[header.len() as u8, 0][..], header.as_bytes(), data].concat()
+}
+
 /// A fresh working directory.
 pub struct Sandbox(TempDir);
 
 impl Sandbox {
     pub fn new() -> Self {
         Self(TempDir::new().unwrap())
+    }
+
+    pub fn with_files(files: &[(&str, &str)]) -> Self {
+        let sandbox = Self::new();
+        files.iter().for_each(|(name, text)| drop(sandbox.write(name, text)));
+        sandbox
     }
 
     pub fn path(&self, name: &str) -> PathBuf {
@@ -126,6 +145,12 @@ impl Ran {
             assert!(all.contains(part), "`{part}` is not in:\n{all}");
         }
         self
+    }
+
+    /// The number of rows that a test plugin decided, which it prints last on standard error.
+    #[cfg(unix)]
+    pub fn rows(&self) -> u64 {
+        self.stderr.rsplit("rows:").next().unwrap().trim().parse().unwrap()
     }
 
     /// Standard output as JSON Lines.

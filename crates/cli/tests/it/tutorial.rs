@@ -4,24 +4,19 @@
 use std::path::Path;
 use std::process::Command;
 
-use crate::support::{Ran, Sandbox, root};
-
-/// The contents of each fenced block in `language`.
-fn blocks<'a>(page: &'a str, language: &'a str) -> impl Iterator<Item = &'a str> {
-    let fenced = page.split("```").skip(1).step_by(2);
-    fenced.filter_map(move |block| block.strip_prefix(language))
-}
+use crate::support::{Ran, Sandbox, code_blocks, root};
 
 #[test]
 fn each_command_prints_what_the_tutorial_shows() {
     let page = std::fs::read_to_string(root().join("docs/tutorial.md")).unwrap();
     let sandbox = Sandbox::new();
-    sandbox.write("losses.toml", blocks(&page, "toml").next().unwrap());
+    sandbox.write("losses.toml", &code_blocks("tutorial.md", "toml")[0]);
     let folder = Path::new(env!("CARGO_BIN_EXE_sumbench")).parent().unwrap();
     let path = format!("{}:{}", folder.display(), std::env::var("PATH").unwrap());
 
     let mut commands = 0;
-    for step in blocks(&page, "console").flat_map(|block| block.split("\n$ ").skip(1)) {
+    let console = format!("\n{}", code_blocks("tutorial.md", "console").concat());
+    for step in console.split("\n$ ").skip(1) {
         let (line, shown) = step.split_once('\n').unwrap_or((step, ""));
         let mut shell = Command::new("sh");
         shell.args(["-c", line]).current_dir(sandbox.path("")).env("PATH", &path);

@@ -4,27 +4,14 @@ use std::process::Stdio;
 
 use crate::support::{Ran, Sandbox};
 
-const COMMANDS: [&str; 13] = [
-    "report",
-    "run",
-    "export",
-    "merge",
-    "track",
-    "sum",
-    "round",
-    "bound",
-    "list",
-    "plugins",
-    "check",
-    "compare",
-    "completions",
-];
+const COMMANDS: &str = "report figure run export merge track sum dot matmul round verify reveal \
+                        bound list plugins new-plugin check compare completions";
 
 #[test]
 fn each_has_an_example_and_a_completion() {
     let sandbox = Sandbox::new();
     let script = sandbox.run("completions fish").expect(0).stdout;
-    for name in COMMANDS {
+    for name in COMMANDS.split(' ') {
         sandbox.run(&format!("{name} --help")).expect(0).says(&["Example"]);
         assert!(script.contains(&format!("-a \"{name}\"")), "{name}");
     }
