@@ -3,15 +3,9 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
-use sumbench_bounds::{Bound, BoundId, Status};
+use crate::Fact;
+use crate::word::{NULL, Word};
 
-use crate::{Fact, Trial, Void};
-
-/// A column stores a status as its index in this list.
-pub(crate) const STATUSES: [Status; 3] = [Status::Proved, Status::Heuristic, Status::Void];
-/// The 64-bit word that stands for a missing fact. As a float it is a signalling NaN, which no
-/// arithmetic gives, and as an integer it is far past any index or position.
-const NULL: u64 = 0x7ff4_6e75_6c6c_0001;
 /// The facts of a recursive sum.
 const USUAL_FACTS: usize = 24;
 
@@ -45,74 +39,10 @@ impl Column {
     }
 }
 
-/// A value that a column holds as one word.
-pub trait Word: Copy {
-    /// The word.
-    fn word(self) -> u64;
-}
-
-impl Word for u64 {
-    #[inline]
-    fn word(self) -> u64 {
-        self
-    }
-}
-
-impl Word for f64 {
-    #[inline]
-    fn word(self) -> u64 {
-        if self.to_bits() == NULL { f64::NAN } else { self }.to_bits()
-    }
-}
-
-impl Word for Status {
-    #[inline]
-    fn word(self) -> u64 {
-        STATUSES.iter().take_while(|&&other| other != self).count() as u64
-    }
-}
-
-impl Word for Void {
-    #[inline]
-    fn word(self) -> u64 {
-        Self::ALL.iter().take_while(|&&other| other != self).count() as u64
-    }
-}
-
-impl<T: Word> Word for Option<T> {
-    #[inline]
-    fn word(self) -> u64 {
-        self.map_or(NULL, T::word)
-    }
-}
-
 impl Columns {
     /// `len` trials of which nothing is known yet.
     pub fn new(len: usize) -> Self {
         Self { len, places: [0; Fact::COUNT], columns: Vec::new() }
-    }
-
-    /// The facts that a [`Trial`] holds.
-    pub fn of(trials: &[Trial]) -> Self {
-        let mut columns = Self::new(trials.len());
-        for (at, trial) in trials.iter().enumerate() {
-            let mut set = |fact, word| columns.set(fact, at, word);
-            set(Fact::INDEX, trial.index);
-            set(Fact::COMPUTED, trial.computed.word());
-            set(Fact::EXACT, trial.exact.word());
-            set(Fact::ERROR, trial.error.word());
-            set(Fact::MAGNITUDE, trial.magnitude.word());
-            set(Fact::NODE_NORM, trial.node_norm.word());
-            set(Fact::PRODUCT, trial.product.word());
-            set(Fact::STAGNATED_AT, trial.stagnated_at.word());
-            set(Fact::OVERFLOWED_AT, trial.overflowed_at.word());
-            set(Fact::VOID, trial.void.word());
-            for bound in &trial.bounds {
-                set(Fact::bound(bound.id), bound.value.word());
-                set(Fact::status(bound.id), bound.status.word());
-            }
-        }
-        columns
     }
 
     /// Stretches of these columns, one after another.
@@ -224,30 +154,6 @@ impl Columns {
         self.word(Fact::INDEX, at).unwrap_or_default()
     }
 
-    /// The trial at place `at`, without the facts that [`Trial`] has no field for.
-    pub fn trial(&self, at: usize) -> Trial {
-        let required = |fact| self.float(fact, at).unwrap_or(f64::NAN);
-        let bound = |&id: &BoundId| {
-            let value = self.float(Fact::bound(id), at)?;
-            Some(Bound { id, value, status: STATUSES[self.word(Fact::status(id), at)? as usize] })
-        };
-        let mut bounds = Vec::with_capacity(BoundId::ALL.len());
-        bounds.extend(BoundId::ALL.iter().filter_map(bound));
-        Trial {
-            index: self.index(at),
-            computed: required(Fact::COMPUTED),
-            exact: required(Fact::EXACT),
-            error: required(Fact::ERROR),
-            magnitude: required(Fact::MAGNITUDE),
-            node_norm: self.float(Fact::NODE_NORM, at),
-            product: self.float(Fact::PRODUCT, at),
-            stagnated_at: self.word(Fact::STAGNATED_AT, at),
-            overflowed_at: self.word(Fact::OVERFLOWED_AT, at),
-            void: self.word(Fact::VOID, at).map(|place| Void::ALL[place as usize]),
-            bounds,
-        }
-    }
-
     #[inline]
     fn column(&self, fact: Fact) -> &Column {
         let place = usize::from(self.places[fact.0]).wrapping_sub(1);
@@ -268,32 +174,6 @@ impl Columns {
 #[cfg(test)]
 mod tests {
     use super::*;
-
-    #[test]
-    fn trials_come_back_whole_from_any_stretch() {
-        let bound = |(&id, status)| Bound { id, value: 0.5, status };
-        let full = Trial {
-            index: 7,
-            computed: -0.0,
-            exact: 2.0,
-            error: f64::INFINITY,
-            magnitude: 4.0,
-            node_norm: Some(5.0),
-            product: Some(6.0),
-            stagnated_at: Some(8),
-            overflowed_at: Some(9),
-            void: Some(Void::Underflow),
-            bounds: BoundId::ALL.iter().zip(STATUSES.into_iter().cycle()).map(bound).collect(),
-        };
-        let bare = Trial::default();
-        let mut mixed = Columns::of(&[bare.clone(), full.clone()]);
-        mixed.set(Fact::OPERAND_ERROR, 1, f64::from_bits(NULL));
-
-        let all = mixed.select([1..2, 0..1, 0..0]);
-        assert_eq!((all.len(), all.trial(0), all.trial(1)), (2, full, bare));
-        assert!(all.float(Fact::OPERAND_ERROR, 0).is_some_and(f64::is_nan));
-        assert_eq!(all.float(Fact::OPERAND_ERROR, 1), None);
-    }
 
     #[test]
     fn a_fact_that_was_the_same_in_every_trial_can_come_to_differ() {

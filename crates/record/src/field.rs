@@ -5,7 +5,7 @@ use std::sync::LazyLock;
 
 use sumbench_bounds::{BoundId, Status};
 
-use crate::columns::STATUSES;
+use crate::word::STATUSES;
 use crate::{Entry, Fact, Void};
 
 /// One field of a record.

@@ -10,6 +10,7 @@ mod json;
 mod records;
 mod trial;
 mod verdict;
+mod word;
 
 pub use cell::{Cell, CellKey, Conditions, Failure, OWN_ROUNDING, Results};
 pub use field::{bound_column, status_column};
@@ -21,9 +22,10 @@ pub use verdict::{Closeness, Finding, Verdict, VerdictBuilder};
 // The internals of `Records`, for the crates that fill, store and export them.
 #[doc(hidden)]
 pub use {
-    columns::{Columns, Word},
+    columns::Columns,
     entry::{CellColumns, Entry, LazyText, RowNames},
     fact::Fact,
     field::{FIELDS, Field, Kind, Presence, Source},
     joiner::Joiner,
+    word::Word,
 };

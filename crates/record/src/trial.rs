@@ -2,6 +2,9 @@
 
 use sumbench_bounds::{Bound, BoundId, Status};
 
+use crate::word::{STATUSES, Word};
+use crate::{Columns, Fact};
+
 /// Why no bound applies to a trial.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -90,6 +93,55 @@ impl Trial {
     }
 }
 
+impl Columns {
+    /// The facts that a [`Trial`] holds.
+    pub fn of(trials: &[Trial]) -> Self {
+        let mut columns = Self::new(trials.len());
+        for (at, trial) in trials.iter().enumerate() {
+            let mut set = |fact, word| columns.set(fact, at, word);
+            set(Fact::INDEX, trial.index);
+            set(Fact::COMPUTED, trial.computed.word());
+            set(Fact::EXACT, trial.exact.word());
+            set(Fact::ERROR, trial.error.word());
+            set(Fact::MAGNITUDE, trial.magnitude.word());
+            set(Fact::NODE_NORM, trial.node_norm.word());
+            set(Fact::PRODUCT, trial.product.word());
+            set(Fact::STAGNATED_AT, trial.stagnated_at.word());
+            set(Fact::OVERFLOWED_AT, trial.overflowed_at.word());
+            set(Fact::VOID, trial.void.word());
+            for bound in &trial.bounds {
+                set(Fact::bound(bound.id), bound.value.word());
+                set(Fact::status(bound.id), bound.status.word());
+            }
+        }
+        columns
+    }
+
+    /// The trial at place `at`, without the facts that [`Trial`] has no field for.
+    pub fn trial(&self, at: usize) -> Trial {
+        let required = |fact| self.float(fact, at).unwrap_or(f64::NAN);
+        let bound = |&id: &BoundId| {
+            let value = self.float(Fact::bound(id), at)?;
+            Some(Bound { id, value, status: STATUSES[self.word(Fact::status(id), at)? as usize] })
+        };
+        let mut bounds = Vec::with_capacity(BoundId::ALL.len());
+        bounds.extend(BoundId::ALL.iter().filter_map(bound));
+        Trial {
+            index: self.index(at),
+            computed: required(Fact::COMPUTED),
+            exact: required(Fact::EXACT),
+            error: required(Fact::ERROR),
+            magnitude: required(Fact::MAGNITUDE),
+            node_norm: self.float(Fact::NODE_NORM, at),
+            product: self.float(Fact::PRODUCT, at),
+            stagnated_at: self.word(Fact::STAGNATED_AT, at),
+            overflowed_at: self.word(Fact::OVERFLOWED_AT, at),
+            void: self.word(Fact::VOID, at).map(|place| Void::ALL[place as usize]),
+            bounds,
+        }
+    }
+}
+
 /// The rule of [`Trial::exceeds`], for callers that hold columns and not trials.
 #[doc(hidden)]
 #[inline]
@@ -102,4 +154,36 @@ pub fn is_above(observed: f64, bound: f64) -> bool {
 #[inline]
 pub fn is_informative(bound: f64, limit: f64) -> bool {
     bound.is_finite() & (bound <= limit)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::word::NULL;
+
+    #[test]
+    fn trials_come_back_whole_from_any_stretch() {
+        let bound = |(&id, status)| Bound { id, value: 0.5, status };
+        let full = Trial {
+            index: 7,
+            computed: -0.0,
+            exact: 2.0,
+            error: f64::INFINITY,
+            magnitude: 4.0,
+            node_norm: Some(5.0),
+            product: Some(6.0),
+            stagnated_at: Some(8),
+            overflowed_at: Some(9),
+            void: Some(Void::Underflow),
+            bounds: BoundId::ALL.iter().zip(STATUSES.into_iter().cycle()).map(bound).collect(),
+        };
+        let bare = Trial::default();
+        let mut mixed = Columns::of(&[bare.clone(), full.clone()]);
+        mixed.set(Fact::OPERAND_ERROR, 1, f64::from_bits(NULL));
+
+        let all = mixed.select([1..2, 0..1, 0..0]);
+        assert_eq!((all.len(), all.trial(0), all.trial(1)), (2, full, bare));
+        assert!(all.float(Fact::OPERAND_ERROR, 0).is_some_and(f64::is_nan));
+        assert_eq!(all.float(Fact::OPERAND_ERROR, 1), None);
+    }
 }

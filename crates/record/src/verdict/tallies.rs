@@ -2,7 +2,7 @@
 
 use sumbench_bounds::{BoundId, Status, Tally};
 
-use crate::columns::STATUSES;
+use crate::word::STATUSES;
 use crate::{CellColumns, Fact, is_above, is_informative};
 
 /// One trial beside a bound that covers it and is not void.
