@@ -48,15 +48,10 @@ enum Kind {
     IllConditioned {
         condition: f64,
     },
-    Values {
+    Given {
         tensor: Tensor,
-        shuffled: bool,
-    },
-    /// The sums in `range`, each of which takes the row that `broadcast` gives it.
-    Rows {
-        tensor: Tensor,
-        broadcast: Broadcast,
-        range: Range<usize>,
+        /// For many sums: the row that each sum takes, and the sums to compute.
+        rows: Option<(Broadcast, Range<usize>)>,
         shuffled: bool,
     },
     Dot(Arc<Dot>),
@@ -153,10 +148,7 @@ impl Data {
         let order = if shuffled { ",shuffled" } else { "" };
         let hashed = tensor.clone();
         let id = LazyText::new(move || format!("{}{rows}{order}", hashed.fingerprint()));
-        let kind = match is_one {
-            true => Kind::Values { tensor, shuffled },
-            false => Kind::Rows { tensor, broadcast, range, shuffled },
-        };
+        let kind = Kind::Given { tensor, rows: (!is_one).then_some((broadcast, range)), shuffled };
         Self { name: String::new(), id, kind, stages: Stages::default() }
     }
 
@@ -180,9 +172,7 @@ impl Data {
     /// generator.
     pub fn available(&self) -> Option<u64> {
         match &self.kind {
-            Kind::Values { tensor, .. } | Kind::Rows { tensor, .. } => {
-                Some(tensor.row_len() as u64)
-            }
+            Kind::Given { tensor, .. } => Some(tensor.row_len() as u64),
             Kind::Dot(dot) => Some(dot.x.available().or(dot.y.available())? + dot.leading()),
             _ => None,
         }
@@ -191,7 +181,7 @@ impl Data {
     /// See [`Self::rows`].
     pub(crate) fn row_count(&self) -> Option<u64> {
         match &self.kind {
-            Kind::Rows { range, .. } => Some(range.len() as u64),
+            Kind::Given { rows: Some((_, range)), .. } => Some(range.len() as u64),
             Kind::Dot(dot) => dot.x.row_count().or(dot.y.row_count()),
             _ => None,
         }
@@ -202,7 +192,7 @@ impl Data {
     pub fn is_random(&self) -> bool {
         let has_random_numbers = match &self.kind {
             Kind::Dot(dot) => dot.x.is_random() || dot.y.is_random(),
-            Kind::Values { shuffled, .. } | Kind::Rows { shuffled, .. } => *shuffled,
+            Kind::Given { shuffled, .. } => *shuffled,
             Kind::Constant { .. } | Kind::Harmonic => false,
             Kind::Uniform { .. } | Kind::Normal(_) | Kind::IllConditioned { .. } => true,
         };

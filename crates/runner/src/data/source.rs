@@ -62,12 +62,14 @@ impl<'a> Source<'a> {
             Kind::IllConditioned { condition } => {
                 State::IllConditioned(IllConditioned::new(condition, n, lanes, purposes))
             }
-            Kind::Values { ref tensor, shuffled } => given(tensor, shuffled, lanes, |_| 0),
-            Kind::Rows { ref tensor, ref broadcast, ref range, shuffled } => {
-                // Lanes past the last row are padding.
-                let sum =
-                    |lane| (range.start + lanes.streams_before(lane) as usize).min(range.end - 1);
-                given(tensor, shuffled, lanes, |lane| broadcast.row_of(sum(lane)))
+            Kind::Given { ref tensor, ref rows, shuffled } => {
+                let row_of = |lane| {
+                    let Some((broadcast, range)) = rows else { return 0 };
+                    // Lanes past the last row are padding.
+                    let sum = range.start + lanes.streams_before(lane) as usize;
+                    broadcast.row_of(sum.min(range.end - 1))
+                };
+                given(tensor, shuffled, lanes, row_of)
             }
             Kind::Dot(_) => unreachable!("a dot product is drawn as its two operands"),
         };

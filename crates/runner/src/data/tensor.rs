@@ -1,6 +1,5 @@
 //! A user's numbers as rows, and which row each of many sums takes.
 
-use std::fmt;
 use std::sync::{Arc, OnceLock};
 
 use sha2::{Digest, Sha256};
@@ -31,19 +30,12 @@ pub(crate) enum Stored<'a> {
 }
 
 /// Numbers that do not fill a shape.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, thiserror::Error)]
+#[error("{numbers} numbers do not make the shape {}", spell_shape(.shape))]
 pub struct ShapeError {
     numbers: usize,
     shape: Vec<usize>,
 }
-
-impl fmt::Display for ShapeError {
-    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        write!(f, "{} numbers do not make the shape {}", self.numbers, spell_shape(&self.shape))
-    }
-}
-
-impl std::error::Error for ShapeError {}
 
 impl Tensor {
     /// `values` run along the last axis first.

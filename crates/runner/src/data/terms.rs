@@ -49,7 +49,7 @@ impl Data {
         mut stages: Stages,
         initial: Option<Vec<f64>>,
     ) -> Result<Self, String> {
-        x.check_plain().and(y.check_plain())?;
+        x.check_plain("a dot product").and(y.check_plain("a dot product"))?;
         let (first, second) = (&x.name, &y.name);
         if let Some((a, b)) = x.available().zip(y.available()).filter(|(a, b)| a != b) {
             return Err(format!(
@@ -78,7 +78,7 @@ impl Data {
 
     /// The sum of `x`, with any stages.
     pub(crate) fn of_sum(name: String, x: Self, mut stages: Stages) -> Result<Self, String> {
-        x.check_plain()?;
+        x.check_plain("a sum")?;
         stages.check_for_sum()?;
         stages.operands.fit_to(false, |_| x.peak());
         let settings = stages.settings();
@@ -184,9 +184,10 @@ impl Data {
         self.stages.leaves(format, self.as_dot().is_some())
     }
 
-    fn check_plain(&self) -> Result<(), String> {
+    /// Whether this data can be the x or the y of `whole`; if not, why.
+    fn check_plain(&self, whole: &str) -> Result<(), String> {
         if self.as_dot().is_some() {
-            return Err("an operand of a dot product cannot be a dot product".to_owned());
+            return Err(format!("an operand of {whole} cannot be a dot product"));
         }
         match self.stages.settings().first() {
             Some(setting) => {
@@ -199,16 +200,14 @@ impl Data {
     /// The largest finite magnitude of numbers that are given.
     fn peak(&self) -> Option<f64> {
         match &self.kind {
-            Kind::Values { tensor, .. } | Kind::Rows { tensor, .. } => {
-                Some(finite_peak_of(tensor.iter()))
-            }
+            Kind::Given { tensor, .. } => Some(finite_peak_of(tensor.iter())),
             _ => None,
         }
     }
 
     /// A vector's numbers, if every trial takes them in order and rounding changes none.
     pub(crate) fn as_operands(&self, vector: Vector, working: &Format) -> Option<Stored<'_>> {
-        let Kind::Values { tensor, shuffled: false } = &self.vector(vector)?.kind else {
+        let Kind::Given { tensor, rows: None, shuffled: false } = &self.vector(vector)?.kind else {
             return None;
         };
         let operands = &self.stages.operands;

@@ -69,6 +69,7 @@ fn a_mistake_is_refused_with_its_line_and_a_remedy() {
         (5, "strategies = [\"fabsum:accumulator=bf16\"]", "give it a wider format"),
         (6, "data = [\"uniform:low=2\"]", "`low` must be below `high`"),
         (6, "data = [\"normal:sd=nan\"]", "finite number, at least 0"),
+        (6, "data = [\"sum:x=(dot)\"]", "an operand of a sum cannot be a dot product"),
         (6, "data = [\"x.npy\"]", "{ file = \"x.npy\" }"),
         (6, "data = [{ file = \"missing.txt\" }]", "dir/missing.txt"),
         (6, "data = [{ file = \"x\", colum = \"a\" }]", "did you mean `column`"),
