@@ -179,6 +179,13 @@ impl<F: Fn(&Task) -> Result<Computed, String>> sumbench_core::Routine for Closur
     }
 }
 
+/// Calls a plugin's `takes` or `takes_mixed`. The error is its reason for refusing, or its failure.
+fn read_answer(ask: impl FnOnce(*mut u32, *mut abi::Error) -> abi::Status) -> Result<(), String> {
+    let mut takes = 0_u32;
+    let reason = call_for_message(|error| ask(&mut takes, error)).map_err(|it| it.to_string())?;
+    if takes != 0 { Ok(()) } else { Err(reason) }
+}
+
 struct InPlugin {
     instance: Instance,
     takes: abi::Takes,
@@ -191,13 +198,10 @@ impl sumbench_core::Routine for InPlugin {
         let format = abi::Format::from(format);
         let operands = operands.map(abi::Format::from);
         let operands = operands.as_ref().map_or(ptr::null(), ptr::from_ref);
-        let mut takes = 0;
         // SAFETY: the function's own instance, and values that outlive the call.
-        let reason = call_for_message(|error| unsafe {
-            (self.takes)(self.instance.handle, &format, operands, &mut takes, error)
+        read_answer(|takes, error| unsafe {
+            (self.takes)(self.instance.handle, &format, operands, takes, error)
         })
-        .map_err(|error| error.to_string())?;
-        if takes != 0 { Ok(()) } else { Err(reason) }
     }
 
     fn takes_mixed(&self, format: &Format, mixed: [&Format; 2]) -> Result<(), String> {
@@ -205,13 +209,10 @@ impl sumbench_core::Routine for InPlugin {
             return self.takes(format, Some(&Format::holding(mixed)));
         };
         let [format, x, y] = [format, mixed[0], mixed[1]].map(abi::Format::from);
-        let mut takes = 0;
         // SAFETY: the function's own instance, and values that outlive the call.
-        let reason = call_for_message(|error| unsafe {
-            takes_mixed(self.instance.handle, &format, &x, &y, &mut takes, error)
+        read_answer(|takes, error| unsafe {
+            takes_mixed(self.instance.handle, &format, &x, &y, takes, error)
         })
-        .map_err(|error| error.to_string())?;
-        if takes != 0 { Ok(()) } else { Err(reason) }
     }
 
     /// The task's arrays must have been through [`with_promised_arrays`].

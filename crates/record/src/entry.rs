@@ -7,7 +7,7 @@ use std::sync::{Arc, LazyLock};
 
 use sumbench_bounds::hallman::DataModel;
 
-use crate::{Cell, CellKey, Columns, Conditions, Fact, Trial};
+use crate::{Cell, CellKey, Columns, Conditions, Fact, Failure, Trial};
 
 /// Some or all trials of one cell, in order of index. Unlike a [`Cell`], it holds every fact.
 #[derive(Clone, Debug)]
@@ -86,6 +86,34 @@ impl CellColumns {
     /// What identifies the data. Read this, and not the field of `conditions`.
     pub fn data_id(&self) -> &str {
         self.lazy_data_id.as_ref().map_or(&self.conditions.data_id, LazyText::get)
+    }
+
+    /// Takes out each trial for whose index `message_of` gives a message, and returns those trials
+    /// as failures.
+    pub fn remove_failed<'a>(
+        &mut self,
+        message_of: impl Fn(u64) -> Option<&'a str>,
+    ) -> Vec<Failure> {
+        let columns = &self.columns;
+        let mut failures: Vec<Failure> = Vec::new();
+        for index in (0..columns.len()).map(|at| columns.index(at)) {
+            let Some(message) = message_of(index) else { continue };
+            match failures.last_mut() {
+                Some(last) if last.trials.end == index && last.message == message => {
+                    last.trials.end += 1;
+                }
+                _ => failures.push(Failure {
+                    key: self.key.clone(),
+                    trials: index..index + 1,
+                    message: message.to_owned(),
+                }),
+            }
+        }
+        if !failures.is_empty() {
+            let kept = (0..columns.len()).filter(|&at| message_of(columns.index(at)).is_none());
+            self.columns = columns.select(kept.map(|at| at..at + 1));
+        }
+        failures
     }
 
     /// The trials at `places`, which must be of one row, as a cell with that row's data name and

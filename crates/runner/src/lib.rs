@@ -24,6 +24,7 @@ mod job;
 mod pass;
 mod random;
 mod rounder;
+mod routine_formats;
 mod schedule;
 mod stages;
 mod suite;

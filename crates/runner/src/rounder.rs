@@ -4,7 +4,7 @@ use sumbench_core::Format;
 use sumbench_core::engine::{MAX_LANES, Machine, Program, Rows, SimdLevel};
 use sumbench_host::{FloatMode, Scheme};
 
-use crate::pass::block_rows;
+use crate::pass::{block_rows, one_nan};
 use crate::random::Draws;
 use crate::stages::{BlockFormat, OperandFormat, finite_peak_of};
 
@@ -146,8 +146,7 @@ impl Rounder {
             let random = if is_random { self.draws.take(len) } else { &[] };
             self.program.record_roundings(0, count, false);
             machine.run(&self.scheme, &self.program, rows, random).map_err(|e| e.to_string())?;
-            let one_nan = |x: &f64| if x.is_nan() { f64::NAN } else { *x };
-            block.iter_mut().zip(&rows[len..]).for_each(|(value, x)| *value = one_nan(x));
+            block.iter_mut().zip(&rows[len..]).for_each(|(value, &x)| *value = one_nan(x));
         }
         Ok(())
     }

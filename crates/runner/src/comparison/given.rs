@@ -140,11 +140,9 @@ impl Fit {
     /// Makes operands, and counts what becomes of the numbers.
     fn make(&mut self, (maker, format): &mut (Maker, OperandFormat), numbers: &[f64]) -> Vec<f64> {
         let mut operands = vec![0.0; numbers.len()];
-        let before = self.too_large;
-        maker.make_row(numbers, &mut operands, |at, _| {
-            self.too_large += u64::from(numbers[at].is_finite())
-        });
-        if self.too_large > before && !self.exceeded.contains(format) {
+        let too_large = maker.make_row(numbers, &mut operands);
+        self.too_large += too_large;
+        if too_large > 0 && !self.exceeded.contains(format) {
             self.exceeded.push(*format);
         }
         for (&x, &operand) in numbers.iter().zip(&operands) {

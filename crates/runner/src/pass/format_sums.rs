@@ -11,6 +11,7 @@ use super::steps::Steps;
 use crate::data::Drawn;
 use crate::job::Job;
 use crate::random::Lanes;
+use crate::routine_formats::RoutineFormats;
 use crate::stages::{Maker, Operands, Vector};
 use crate::suite::CombinationId;
 use crate::watch::{Digits, Inputs};
@@ -56,8 +57,7 @@ impl<'a> FormatSums<'a> {
     /// `combinations` share a format, and the pass ends at `n` inputs.
     pub fn new(job: &Job<'a>, combinations: &'a [CombinationId], lanes: &Lanes, n: u64) -> Self {
         let format = job.suite.formats[combinations[0].format];
-        let stages = job.data.stages();
-        let operands = &stages.operands;
+        let operands = &job.data.stages().operands;
         let dot = job.data.as_dot();
         let leaves = job.data.leaves(&format);
         // Routines do their own rounding.
@@ -72,9 +72,10 @@ impl<'a> FormatSums<'a> {
         let vectors = Vector::BOTH.into_iter().filter(|&it| job.data.vector(it).is_some());
         let has_initial = dot.is_some_and(|dot| dot.initial.is_some());
         let arrays = || {
-            let factors = dot.map(|_| stages.operand_formats(&format).map(|it| it.values()));
+            let factors = dot.map(|_| operands.values_of_each(&format));
+            let formats = RoutineFormats { working: format, operands: factors };
             let given = Vector::BOTH.map(|vector| job.data.as_operands(vector, &format));
-            Arrays::new(format, factors, given, job.trial_count(), lanes.count, n as usize)
+            Arrays::new(formats, given, job.trial_count(), lanes.count, n as usize)
         };
         Self {
             format,

@@ -10,7 +10,7 @@ use sumbench_record::{Fact, Void};
 
 use super::sheet::{Outcome, Sheet, one_nan};
 use super::sum::Sum;
-use crate::watch::{GapBounds, InputSummary, NodeNorms, Tree};
+use crate::watch::{Envelopes, InputSummary, NodeNorms, Tree};
 
 /// A finished sum, with the facts that its bounds need.
 pub(super) struct Simulated<'a> {
@@ -31,7 +31,7 @@ pub(super) struct TreeFacts<'a> {
     /// The nodes of the strategy's own steps, so without the rounded products.
     pub own_nodes: u64,
     /// Only where the suite asks for tight bounds.
-    pub gap_bounds: Option<GapBounds<'a>>,
+    pub envelopes: Option<&'a Envelopes>,
 }
 
 #[derive(Clone, Copy)]
@@ -109,8 +109,9 @@ impl Simulated<'_> {
             inner_nodes: tree.own_nodes,
             has_product: self.sum.product.is_some(),
         };
-        covered.list_bounds(&self.known, self.sum.scheme.promises().bias(), &mut formulas);
-        for bound_at in tree.gap_bounds.iter().flat_map(GapBounds::each) {
+        let promises = self.sum.scheme.promises();
+        covered.list_bounds(&self.known, promises.bias(), &mut formulas);
+        for bound_at in tree.envelopes.into_iter().flat_map(|it| it.bounds(promises)) {
             formulas.sheet.add_bound(bound_at);
         }
     }

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use sumbench_bounds::{BoundId, Hypotheses};
 use sumbench_core::engine::Rows;
 use sumbench_core::{Computed, Promises};
-use sumbench_record::{CellColumns, Columns, Conditions, Fact, Failure, Records, Void};
+use sumbench_record::{CellColumns, Columns, Conditions, Fact, Records, Void};
 
 use super::format_sums::FormatSums;
 use super::group::Group;
@@ -87,8 +87,7 @@ impl<'a> Measurement<'a> {
                 let own_nodes = shape.nodes;
                 let shape = shape.above_roundings(products.map_or(0, |_| count));
                 let layers = shape.layers(&group.formats);
-                let gap_bounds = envelopes.as_ref().map(|it| it.bounds(sum.scheme.promises()));
-                TreeFacts { shape, layers, norms, own_nodes, gap_bounds }
+                TreeFacts { shape, layers, norms, own_nodes, envelopes: envelopes.as_ref() }
             });
             let (promises, model) = (sum.scheme.promises(), job.data.model(&sums.format));
             let known = hypotheses(n, &sums.format, promises, job.suite.delta, model);
@@ -109,12 +108,12 @@ impl<'a> Measurement<'a> {
             let (Method::Routine(index), Some(arrays)) = (combination.method, &sums.arrays) else {
                 continue;
             };
-            let mut failed = Vec::new();
+            let mut failed = BTreeMap::new();
             let call = |lane| {
                 sums.failure(lane).is_none().then_some(())?;
                 let initial = sums.initial.get(lane).copied();
                 let answer = arrays.compute(&job.suite.routines[index], lane, initial);
-                answer.map_err(|error| failed.push((lane, error.to_string()))).ok()
+                answer.map_err(|error| failed.insert(lane, error.to_string())).ok()
             };
             let answers: Vec<Option<Computed>> = (0..self.inputs.len()).map(call).collect();
             // A result is taken for an overflow only if the inputs are large enough for one. Any
@@ -139,28 +138,13 @@ impl<'a> Measurement<'a> {
         combination: CombinationId,
         known: &Hypotheses,
         mut columns: Columns,
-        failed: Vec<(usize, String)>,
+        failed: BTreeMap<usize, String>,
     ) {
-        let job = self.job;
+        let (job, sums) = (self.job, self.sums);
         let key = job.suite.key(job.data, combination, self.n);
-        let index = |lane: usize| job.trials.start + lane as u64;
-        columns.fill(Fact::INDEX, index);
+        columns.fill(Fact::INDEX, |lane| job.trials.start + lane as u64);
         if let Some(errors) = &self.operand_errors {
             columns.fill(Fact::OPERAND_ERROR, |lane| errors[lane]);
-        }
-        let lanes = 0..self.inputs.len();
-        let without_terms = |lane| Some((lane, self.sums.failure(lane)?.to_owned()));
-        let mut failed = BTreeMap::from_iter(failed);
-        failed.extend(lanes.clone().filter_map(without_terms));
-        if !failed.is_empty() {
-            let kept = lanes.filter(|lane| !failed.contains_key(lane));
-            columns = columns.select(kept.map(|lane| lane..lane + 1));
-        }
-        let failed = Vec::from_iter(failed);
-        for alike in failed.chunk_by(|a, b| a.0 + 1 == b.0 && a.1 == b.1) {
-            let (first, message) = alike[0].clone();
-            let trials = index(first)..index(first + alike.len());
-            self.records.failures.push(Failure { key: key.clone(), trials, message });
         }
         let conditions = Conditions {
             seed: job.suite.seed,
@@ -170,8 +154,13 @@ impl<'a> Measurement<'a> {
             v: known.v(),
             data_model: known.data,
         };
-        if !columns.is_empty() {
-            self.records.cells.push(CellColumns::new(key, conditions, columns));
+        let mut cell = CellColumns::new(key, conditions, columns);
+        self.records.failures.extend(cell.remove_failed(|index| {
+            let lane = (index - job.trials.start) as usize;
+            sums.failure(lane).or_else(|| failed.get(&lane).map(String::as_str))
+        }));
+        if !cell.columns.is_empty() {
+            self.records.cells.push(cell);
         }
     }
 }

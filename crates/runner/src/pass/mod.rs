@@ -32,6 +32,7 @@ use crate::watch::ExactDot;
 use format_sums::{AllSteps, Block, FormatSums};
 use measure::Measurement;
 pub(crate) use products::OUT_OF_REACH;
+pub(crate) use sheet::one_nan;
 use sorted::Sorter;
 use steps::{Steps, message};
 

@@ -2,20 +2,19 @@
 
 use std::borrow::Cow;
 
+use sumbench_core::Computed;
 use sumbench_core::engine::PluginError;
-use sumbench_core::{Computed, Element, Format};
 use sumbench_host::Routine;
 
 use crate::columns::band_rows;
 use crate::data::Stored;
+use crate::routine_formats::RoutineFormats;
 
 /// Each trial's x and y; y stays empty in a plain sum.
 type Vectors<'a, T> = Vec<[Cow<'a, [T]>; 2]>;
 
 pub(super) struct Arrays<'a> {
-    format: Format,
-    /// The formats of x and y in a dot product.
-    operands: Option<[Format; 2]>,
+    formats: RoutineFormats,
     lanes: usize,
     /// The numbers that each trial has taken of x and of y.
     lengths: [usize; 2],
@@ -31,8 +30,7 @@ impl<'a> Arrays<'a> {
     /// Room for `n` inputs in each of `trials`, which come in rows of `lanes`. A vector that is
     /// `given` is the operands of every trial, and is not copied if it has the routine's type.
     pub fn new(
-        format: Format,
-        operands: Option<[Format; 2]>,
+        formats: RoutineFormats,
         given: [Option<Stored<'a>>; 2],
         trials: usize,
         lanes: usize,
@@ -47,15 +45,15 @@ impl<'a> Arrays<'a> {
                 |at: usize| given[at].map_or_else(|| Vec::with_capacity(n[at]).into(), Cow::from);
             (0..trials).map(|_| [0, 1].map(vector)).collect()
         }
-        let n = [n, if operands.is_some() { n } else { 0 }];
-        let values = if operands.unwrap_or([format; 2]).iter().all(Routine::gets_f32) {
+        let n = [n, if formats.operands.is_some() { n } else { 0 }];
+        let values = if formats.gets_f32() {
             let singles = |it| if let Some(Stored::Singles(all)) = it { Some(all) } else { None };
             Values::Single(room(given.map(singles), trials, n))
         } else {
             let doubles = |it| if let Some(Stored::Doubles(all)) = it { Some(all) } else { None };
             Values::Double(room(given.map(doubles), trials, n))
         };
-        Self { format, operands, lanes, lengths: [0; 2], values }
+        Self { formats, lanes, lengths: [0; 2], values }
     }
 
     /// Appends rows to one vector of every trial: 0 is x, and 1 is y.
@@ -89,22 +87,14 @@ impl<'a> Arrays<'a> {
         lane: usize,
         initial: Option<f64>,
     ) -> Result<Computed, PluginError> {
+        let Self { formats, lengths, .. } = self;
         match &self.values {
-            Values::Single(all) => self.call(routine, &all[lane], initial),
-            Values::Double(all) => self.call(routine, &all[lane], initial),
-        }
-    }
-
-    fn call<T: Element>(
-        &self,
-        routine: &Routine,
-        vectors: &[Cow<[T]>; 2],
-        initial: Option<f64>,
-    ) -> Result<Computed, PluginError> {
-        let [x, y] = [0, 1].map(|at| &vectors[at][..self.lengths[at]]);
-        match &self.operands {
-            Some(operands) => routine.dot_mixed(&self.format, operands.each_ref(), x, y, initial),
-            None => routine.sum(&self.format, x),
+            Values::Single(all) => {
+                formats.call(routine, [0, 1].map(|at| &all[lane][at][..lengths[at]]), initial)
+            }
+            Values::Double(all) => {
+                formats.call(routine, [0, 1].map(|at| &all[lane][at][..lengths[at]]), initial)
+            }
         }
     }
 }

@@ -99,6 +99,7 @@ impl<'a> Sheet<'a> {
 }
 
 /// The sign and payload of a NaN differ between CPUs, and stored bits must not.
-pub(super) fn one_nan(x: f64) -> f64 {
+#[inline]
+pub(crate) fn one_nan(x: f64) -> f64 {
     if x.is_nan() { f64::NAN } else { x }
 }

@@ -20,6 +20,7 @@ const RULES: [(&str, Rule); 4] =
     [("floor", Rule::Floor), ("ceil", Rule::Ceil), ("even", Rule::Even), ("rceil", Rule::Rceil)];
 
 const NVFP4: &str = "nvfp4";
+const NVFP4_ELEMENT: &str = "e2m1";
 /// Between these global scales, every step of `nvfp4` stays within the normal range of fp32.
 const GLOBAL_SCALES: [f64; 2] = [power_of_two(-119), power_of_two(117)];
 static E4M3: LazyLock<Format> = LazyLock::new(|| saturating("e4m3"));
@@ -66,7 +67,7 @@ impl BlockFormat {
             let (options, ..) = Options::resolve(&GLOBAL, &name)?;
             let named = (!name.settings.is_empty()).then(|| options.real("global") as f32);
             let scaling = Scaling::TwoLevel { named, fitted: None };
-            return Ok(Some(Self { name: NVFP4, element: saturating("e2m1"), scaling }));
+            return Ok(Some(Self { name: NVFP4, element: saturating(NVFP4_ELEMENT), scaling }));
         }
         let Some(&(base, element)) = MX.iter().find(|(base, _)| *base == name.base) else {
             let is_meant = ["mx", "nv"].iter().any(|start| name.base.starts_with(start));
@@ -93,7 +94,8 @@ impl BlockFormat {
     /// The name of the elements' format, without its rule for overflow.
     #[doc(hidden)]
     pub fn element_name(&self) -> String {
-        self.element.to_string().replace(":overflow=saturate", "")
+        let mx = MX.into_iter().find(|&(name, _)| name == self.name);
+        mx.map_or(NVFP4_ELEMENT, |(_, element)| element).to_owned()
     }
 
     /// The numbers that share a scale.

@@ -92,23 +92,21 @@ impl Maker {
         }
     }
 
-    /// [`Self::make`] on all the numbers of a single trial.
-    pub fn make_row(
-        &mut self,
-        numbers: &[f64],
-        operands: &mut [f64],
-        mut out_of_range: impl FnMut(usize, bool),
-    ) {
+    /// [`Self::make`] on all the numbers of one trial. Returns how many finite ones did not fit.
+    pub fn make_row(&mut self, numbers: &[f64], operands: &mut [f64]) -> u64 {
         /// A multiple of the length of every block format.
         const STRETCH: usize = 256;
         let mut scales = Vec::new();
+        let mut too_large = 0_u64;
         let stretches = numbers.chunks(STRETCH).zip(operands.chunks_mut(STRETCH));
-        for (first, (numbers, operands)) in (0..).step_by(STRETCH).zip(stretches) {
+        for (first, (numbers, operands)) in (0_u64..).step_by(STRETCH).zip(stretches) {
             scales.clear();
             self.blocks.iter().for_each(|blocks| blocks.push_scales(numbers, &mut scales));
             let drawn = Drawn { numbers, scales: &scales };
-            self.make(first as u64, drawn, operands, |at, it| out_of_range(first + at, it));
+            let count = |at: usize, _: bool| too_large += u64::from(numbers[at].is_finite());
+            self.make(first, drawn, operands, count);
         }
+        too_large
     }
 
     /// How the scheme failed, if it has.

@@ -124,8 +124,8 @@ impl Operands {
     /// The settings for numbers that have already been rounded to these operands: plain formats
     /// that hold them exactly, so they are not rounded again.
     pub fn already_rounded(&self, working: &Format) -> Self {
-        let plain = |vector| Some(OperandFormat::Plain(self.format_of(vector, working).values()));
-        Self { x: plain(Vector::X), y: plain(Vector::Y), scheme: None }
+        let [x, y] = self.values_of_each(working).map(OperandFormat::Plain);
+        Self { x: Some(x), y: Some(y), scheme: None }
     }
 
     /// Whether each number is rounded on its own, to nearest. A generator then need not find all
@@ -147,9 +147,14 @@ impl Operands {
         self.scheme.as_ref().is_some_and(|scheme| scheme.promises().random_bits > 0)
     }
 
+    /// A format that has the values of x, and one that has those of y.
+    pub fn values_of_each(&self, working: &Format) -> [Format; 2] {
+        Vector::BOTH.map(|vector| self.format_of(vector, working).values())
+    }
+
     /// A format that has the values of both vectors.
     pub fn values(&self, working: &Format) -> Format {
-        let [x, y] = Vector::BOTH.map(|vector| self.format_of(vector, working).values());
+        let [x, y] = self.values_of_each(working);
         if let Some(wider) = [x, y].into_iter().find(|it| it.contains(&x) && it.contains(&y)) {
             return wider;
         }
@@ -161,13 +166,13 @@ impl Operands {
 
     /// Whether a product of two operands takes two binary64 numbers.
     pub fn have_wide_products(&self, working: &Format) -> bool {
-        let [x, y] = Vector::BOTH.map(|vector| self.format_of(vector, working).values());
+        let [x, y] = self.values_of_each(working);
         x.precision() + y.precision() > 2 * NARROW
     }
 
     /// Whether every product of two finite operands is a value of `working`.
     pub fn have_products_in(&self, working: &Format) -> bool {
-        let [x, y] = Vector::BOTH.map(|vector| self.format_of(vector, working).values());
+        let [x, y] = self.values_of_each(working);
         let least =
             if working.has_subnormals() { working.quantum_exponent() } else { working.emin() };
         x.precision() + y.precision() <= working.precision()

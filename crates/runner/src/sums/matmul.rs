@@ -64,13 +64,12 @@ impl Sums {
     /// Computes the dot products by the one combination of `suite`.
     pub fn product(&self, suite: &Suite, control: Control) -> Result<MatrixProduct, String> {
         let format = &suite.formats[0];
-        let stages = self.stages_in(suite);
+        let mut stages = self.stages_in(suite);
         let mut product = MatrixProduct { shape: self.shape.clone(), ..MatrixProduct::default() };
         let mut made = self.clone();
         for (vector, (array, _)) in Vector::BOTH.into_iter().zip(&mut made.vectors) {
             (*array, product.too_large[vector as usize]) = make(array, vector, &stages, suite)?;
         }
-        let mut stages = stages;
         stages.operands = stages.operands.already_rounded(format);
         let mut suite = suite.clone();
         let stand_in = Data::stand_in(true, self.shuffled, stages.clone())?;
@@ -141,9 +140,7 @@ fn make(
         let _mode = FloatMode::DEFAULT.enter();
         let lanes = Lanes { stream: row as u64, ..Lanes::new(suite.seed, 1) };
         let mut maker = Maker::new(&stages.operands, vector, &suite.formats[0], &lanes);
-        let numbers = array.row(row);
-        let mut too_large = 0;
-        maker.make_row(numbers, operands, |at, _| too_large += u64::from(numbers[at].is_finite()));
+        let too_large = maker.make_row(array.row(row), operands);
         maker.failure().map_or(Ok(too_large), |failure| Err(failure.to_owned()))
     });
     let too_large = too_large.sum::<Result<u64, String>>()?;

@@ -8,7 +8,7 @@ mod routine;
 use std::ops::Range;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use sumbench_record::{CellColumns, CellKey, Failure, Records, RowNames};
+use sumbench_record::{CellKey, Failure, Records, RowNames};
 
 use crate::data::{Broadcast, Tensor, spell_shape};
 use crate::pass::OUT_OF_REACH;
@@ -176,7 +176,12 @@ impl Sums {
                     let mut cell = all.cells.swap_remove(place);
                     cell.rows.clone_from(&rows);
                     cell.lazy_data_id = Some(id.clone());
-                    failures.extend(remove_sums(&mut cell, &out_of_reach, trials));
+                    if !out_of_reach.is_empty() {
+                        failures.extend(cell.remove_failed(|index| {
+                            let sum = (index / trials) as usize;
+                            out_of_reach.binary_search(&sum).is_ok().then_some(OUT_OF_REACH)
+                        }));
+                    }
                     records.cells.push(cell);
                 }
                 records
@@ -261,26 +266,6 @@ impl Sums {
         };
         (0..self.count()).filter(is_out).collect()
     }
-}
-
-/// Takes the sums at the increasing `places` out of a cell, which has `trials` for each.
-fn remove_sums(cell: &mut CellColumns, places: &[usize], trials: u64) -> Vec<Failure> {
-    if places.is_empty() {
-        return Vec::new();
-    }
-    let columns = &cell.columns;
-    let is_out =
-        |&at: &usize| places.binary_search(&((columns.index(at) / trials) as usize)).is_ok();
-    let (removed, kept): (Vec<usize>, Vec<usize>) = (0..columns.len()).partition(is_out);
-    let failure = |same: &[usize]| Failure {
-        key: cell.key.clone(),
-        trials: columns.index(same[0])..columns.index(same[same.len() - 1]) + 1,
-        message: OUT_OF_REACH.to_owned(),
-    };
-    let is_next = |&a: &usize, &b: &usize| columns.index(a) + 1 == columns.index(b);
-    let failures = removed.chunk_by(is_next).map(failure).collect();
-    cell.columns = columns.select(kept.iter().map(|&at| at..at + 1));
-    failures
 }
 
 /// A failure for each row that has lost trials.

@@ -10,13 +10,14 @@ use sumbench_host::{FloatMode, Routine};
 use super::{Control, Sums};
 use crate::pass::OUT_OF_REACH;
 use crate::random::Lanes;
+use crate::routine_formats::RoutineFormats;
 use crate::stages::{Stages, Vector};
 use crate::watch::{ExactDot, is_lost};
 
 pub(super) struct Caller<'a> {
     routine: &'a Routine,
     operands: &'a Sums,
-    format: &'a Format,
+    formats: RoutineFormats,
     stages: &'a Stages,
     /// Both matrices, if the routine gets them as `f32`.
     singles: Option<[Vec<f32>; 2]>,
@@ -26,19 +27,20 @@ impl<'a> Caller<'a> {
     pub fn new(
         routine: &'a Routine,
         operands: &'a Sums,
-        format: &'a Format,
+        format: &Format,
         stages: &'a Stages,
     ) -> Self {
         let single =
             |at: usize| operands.vectors[at].0.values().iter().map(|&x| x as f32).collect();
-        let singles =
-            Routine::gets_f32(&stages.operands.values(format)).then(|| [0, 1].map(single));
-        Self { routine, operands, format, stages, singles }
+        let factors = stages.operands.values_of_each(format);
+        let formats = RoutineFormats { working: *format, operands: Some(factors) };
+        let singles = formats.gets_f32().then(|| [0, 1].map(single));
+        Self { routine, operands, formats, stages, singles }
     }
 
     /// The result, the exact value and the error of each dot product at these places.
     pub fn results(&self, places: Range<usize>, control: Control) -> Result<Vec<[f64; 3]>, String> {
-        let values = self.stages.operands.values(self.format);
+        let values = self.stages.operands.values(&self.formats.working);
         let lanes = Lanes::new(0, 1);
         let result = |place: usize| {
             let _mode = FloatMode::DEFAULT.enter();
@@ -48,7 +50,7 @@ impl<'a> Caller<'a> {
             if self.singles.is_none() && x.iter().zip(y).any(|(&x, &y)| is_lost(x, y)) {
                 return Err(OUT_OF_REACH.to_owned());
             }
-            let initial = self.operands.initial(place).map(|x| self.format.nearest(x));
+            let initial = self.operands.initial(place).map(|x| self.formats.working.nearest(x));
             let computed = self.stages.store(self.call(place, [x, y], initial)?).0;
             let mut exact = ExactDot::new(&lanes, &values);
             exact.take(x, Some(y));
@@ -61,15 +63,13 @@ impl<'a> Caller<'a> {
     }
 
     fn call(&self, place: usize, [x, y]: [&[f64]; 2], initial: Option<f64>) -> Result<f64, String> {
-        let [x_format, y_format] = self.stages.operand_formats(self.format).map(|it| it.values());
-        let formats = [&x_format, &y_format];
         let computed = match &self.singles {
             Some(singles) => {
                 let row = |at: usize| self.operands.vectors[at].1.row_of(place);
                 let [x, y] = [0, 1].map(|at| &singles[at][row(at) * x.len()..][..x.len()]);
-                self.routine.dot_mixed(self.format, formats, x, y, initial)
+                self.formats.call(self.routine, [x, y], initial)
             }
-            None => self.routine.dot_mixed(self.format, formats, x, y, initial),
+            None => self.formats.call(self.routine, [x, y], initial),
         };
         computed.map(|computed| computed.value).map_err(|error| error.to_string())
     }

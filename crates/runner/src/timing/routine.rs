@@ -8,6 +8,7 @@ use sumbench_host::Routine;
 
 use crate::data::{Data, Source};
 use crate::random::Lanes;
+use crate::routine_formats::RoutineFormats;
 
 /// Short arrays are summed repeatedly, up to this many elements, to hide the clock's cost.
 const LEAST_ELEMENTS: usize = 1 << 16;
@@ -15,9 +16,7 @@ const LEAST_ELEMENTS: usize = 1 << 16;
 /// Calls of a routine on uniform data.
 pub struct RoutineCalls {
     routine: Routine,
-    format: Format,
-    /// The formats of x and y in a dot product.
-    operands: Option<[Format; 2]>,
+    formats: RoutineFormats,
     /// The elements of one array. A dot product has two, one after the other.
     n: usize,
     values: Values,
@@ -47,11 +46,12 @@ impl RoutineCalls {
         for ((raw, rounded), format) in raw.chunks(n).zip(rounded.chunks_mut(n)).zip(&stored) {
             round_inputs(format, SimdLevel::best(), raw, rounded, |_| {});
         }
-        let values = match stored.iter().all(Routine::gets_f32) {
+        let formats = RoutineFormats { working: *format, operands };
+        let values = match formats.gets_f32() {
             true => Values::F32(rounded.iter().map(|&x| x as f32).collect()),
             false => Values::F64(rounded),
         };
-        Self { routine: routine.clone(), format: *format, operands, n, values }
+        Self { routine: routine.clone(), formats, n, values }
     }
 
     /// The elements that one call of `run` takes. A product counts as one.
@@ -69,12 +69,7 @@ impl RoutineCalls {
 
     fn call<T: Element>(&self, values: &[T]) -> Result<(), PluginError> {
         let (x, y) = black_box(values).split_at(self.n);
-        black_box(match &self.operands {
-            Some(operands) => {
-                self.routine.dot_mixed(&self.format, operands.each_ref(), x, y, None)?
-            }
-            None => self.routine.sum(&self.format, x)?,
-        });
+        black_box(self.formats.call(&self.routine, [x, y], None)?);
         Ok(())
     }
 }

@@ -95,24 +95,12 @@ impl Envelopes {
         }
     }
 
-    /// The gap bounds under one scheme, once the steps of the result have been followed.
-    pub fn bounds(&self, promises: Promises) -> GapBounds<'_> {
+    /// The gap bounds under one scheme, each as a function of the lane. The steps of the result
+    /// must have been followed.
+    pub fn bounds(&self, promises: Promises) -> impl Iterator<Item = impl Fn(usize) -> Bound> {
         let walk_of = |rule| self.walks.iter().find(|walk| Some(walk.rule) == rule);
         let [structural, martingale] = Rule::of(promises, self.delta).map(walk_of);
-        GapBounds { structural, martingale }
-    }
-}
-
-/// The finished recurrences that cover one scheme.
-pub(crate) struct GapBounds<'a> {
-    structural: Option<&'a Walk>,
-    martingale: Option<&'a Walk>,
-}
-
-impl GapBounds<'_> {
-    /// Each bound, as a function of the lane.
-    pub fn each(&self) -> impl Iterator<Item = impl Fn(usize) -> Bound> {
-        let walks = [(self.structural, false), (self.martingale, true)].into_iter();
+        let walks = [(structural, false), (martingale, true)].into_iter();
         walks.filter_map(|(walk, is_martingale)| {
             let Walk { rule, walk } = walk?;
             Some(move |lane| match rule.recurrence {

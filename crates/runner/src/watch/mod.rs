@@ -15,7 +15,7 @@ mod reference;
 mod stagnation;
 mod tree;
 
-pub(crate) use envelopes::{Envelopes, GapBounds};
+pub(crate) use envelopes::Envelopes;
 pub(crate) use exact_dot::{ExactDot, LEAST_EXACT_PRODUCT, is_lost, multiply};
 pub(crate) use inputs::{InputSummary, Inputs};
 pub(crate) use node_norms::NodeNorms;

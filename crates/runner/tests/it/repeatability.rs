@@ -102,12 +102,7 @@ fn magnitudes_that_overflow_late_are_scaled_from_the_first_input_on() {
     let mut values = vec![1.5; 3000];
     values.extend([f64::MAX / 2.0, -f64::MAX / 2.0, f64::MAX / 2.0, 3.0]);
     for strategy in ["recursive", "kahan"] {
-        let trial = suite_of("fp64", "nearest-even", strategy, &values)
-            .run()
-            .cells
-            .remove(0)
-            .trials
-            .remove(0);
+        let trial = sum("fp64", "nearest-even", strategy, &values);
         let bound = trial.bounds[0].value;
         assert!(trial.magnitude.is_infinite() && trial.error.abs() <= bound && bound < 1e297);
     }

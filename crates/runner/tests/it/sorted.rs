@@ -1,6 +1,5 @@
 //! Strategies that have their inputs sorted, and Klein's.
 
-use sumbench_bounds::BoundId;
 use sumbench_record::Trial;
 use sumbench_runner::{Data, Suite};
 
@@ -85,7 +84,7 @@ fn each_size_sorts_its_own_inputs_whatever_else_is_in_the_suite() {
         for trial in &cell.trials {
             let mut certain = trial.bounds.iter().filter(|bound| bound.id.is_deterministic());
             let holds = |value: f64| trial.void.is_some() || trial.error.abs() <= value;
-            assert!(certain.all(|it| it.id == BoundId::Lemma32 || holds(it.value)), "{trial:?}");
+            assert!(certain.all(|it| holds(it.value)), "{trial:?}");
         }
     }
 }
