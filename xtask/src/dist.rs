@@ -15,10 +15,17 @@ const PROFILE: &str = "optimised";
 
 /// The files packed beside the program, at the same paths as in the checkout so that links work.
 /// The stock plugins, the built-in suites and the templates are inside the program.
-const EXTRAS: [&str; 6] =
-    ["README.md", "LICENSE", "docs", "suites", "reports/figures", "crates/plugin/include"];
+const EXTRAS: [&str; 7] = [
+    "README.md",
+    "LICENSE",
+    "CITATION.cff",
+    "docs",
+    "suites",
+    "reports/figures",
+    "crates/plugin/include",
+];
 
-/// Pack the program and its manual into an archive
+/// Pack the program, its manual and its licence notices into an archive
 #[derive(clap::Args)]
 pub struct Arguments {
     /// The folder for the archive [default: target/dist]
@@ -45,6 +52,8 @@ pub fn execute(Arguments { out }: Arguments) -> Result<ExitCode> {
     for extra in EXTRAS {
         copy(workspace::root().join(extra), folder.join(extra))?;
     }
+    let notices = sumbench_notices::of(workspace::root(), "sumbench", "", None)?;
+    fs::write(folder.join(sumbench_notices::FILE_NAME), notices)?;
     // Linux, macOS and Windows all come with a `tar` that takes these flags.
     let file = format!("{name}.tar.gz");
     workspace::succeed(Command::new("tar").args(["-czf", &file, &name]).current_dir(&stage))?;

@@ -2,19 +2,16 @@
 //! in vector registers.
 
 /// Runs `$body` for columns that together cover `$lanes`. In it, `$first` is the column's first
-/// lane and the constant `$width` its width: `$widest` at most, and then 16, 8, 4 or 1.
+/// lane and the constant `$width` its width, which is one of the falling `$size`s.
 macro_rules! for_columns {
-    ($lanes:expr, $widest:tt, |$first:ident, $width:ident| $body:block) => {{
+    ($lanes:expr, [$($size:tt)*], |$first:ident, $width:ident| $body:block) => {{
         let mut $first = 0;
-        for_columns!(@each $lanes, $first, $width, $body, $widest 16 8 4 1);
-    }};
-    (@each $lanes:expr, $first:ident, $width:ident, $body:block, $($size:tt)*) => {$(
-        while $lanes - $first >= $size {
+        $(while $lanes - $first >= $size {
             const $width: usize = $size;
             $body;
             $first += $size;
-        }
-    )*};
+        })*
+    }};
 }
 pub(crate) use for_columns;
 

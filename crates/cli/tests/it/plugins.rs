@@ -69,6 +69,30 @@ fn every_part_that_version_1_gained_with_routines_works() {
 }
 
 #[test]
+fn every_part_that_version_1_gained_with_the_wide_view_works() {
+    let sandbox = Sandbox::new();
+    let plugin = frozen_in(&sandbox, "abi-1-wide-view", "additions");
+    sandbox.write("x.txt", (1..2000).rev().map(|k| format!("{k}\n")).collect::<String>());
+    let record = |arguments: &str| -> Value {
+        let arguments = format!("{arguments} --json --plugin {plugin}");
+        sandbox.run(&arguments).expect(0).json().remove(0)
+    };
+    for job in ["sum x.txt", "dot x.txt x.txt --fused"] {
+        for (own, stock) in [("smallest-first", "sorted"), ("counter", "pairwise")] {
+            let job = format!("{job} --format bf16");
+            let ours = record(&format!("{job} --rounding by-view --strategy {own}"));
+            let theirs = record(&format!("{job} --rounding nearest-even --strategy {stock}"));
+            assert_eq!(ours["computed"], theirs["computed"], "{job} by {own}");
+            assert_eq!(ours["rounding"], "by-view");
+        }
+    }
+    let mixed = "dot x.txt x.txt --format fp32 --operands bf16 --y-operands e5m2";
+    assert_eq!(record(&format!("{mixed} --strategy precisions"))["computed"], 83.0);
+    let abbreviated = format!("sum x.txt --rounding bv --plugin {plugin}");
+    sandbox.run(&abbreviated).expect(2).says(&["`by-view`"]);
+}
+
+#[test]
 fn a_plugin_keeps_a_name_that_a_stock_one_took_later() {
     let sandbox = Sandbox::new();
     let plugin = sandbox.broken_plugin("NAME \"numpy\"");

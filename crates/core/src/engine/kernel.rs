@@ -66,7 +66,8 @@ fn many_lanes<R: Rounding, const INEXACT: bool>(
     path: ShortPath,
     batch: &mut Batch,
 ) {
-    batch.simd.run(
+    let simd = batch.simd;
+    let ran = simd.try_run(
         #[inline(always)]
         || match batch.lanes {
             MAX_LANES => short_rows::<R, _, INEXACT>(scheme, calls, path, batch, MAX_LANES),
@@ -74,6 +75,9 @@ fn many_lanes<R: Rounding, const INEXACT: bool>(
             lanes => short_rows::<R, _, INEXACT>(scheme, calls, path, batch, lanes),
         },
     );
+    if ran.is_err() {
+        short_rows::<R, _, INEXACT>(scheme, calls, path, batch, batch.lanes);
+    }
 }
 
 #[inline(always)]

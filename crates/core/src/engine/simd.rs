@@ -56,16 +56,29 @@ impl SimdLevel {
     /// `#[inline(always)]`.
     #[inline(always)]
     pub fn run<R>(self, work: impl FnOnce() -> R) -> R {
+        match self.try_run(work) {
+            Ok(result) => result,
+            Err(work) => work(),
+        }
+    }
+
+    /// [`Self::run`], but hands `work` back on an x86-64 without AVX2. Those are rare, so a large
+    /// loop saves its build time by having a plainer one for them.
+    #[inline(always)]
+    pub fn try_run<R, Work: FnOnce() -> R>(self, work: Work) -> Result<R, Work> {
         #[cfg(target_arch = "x86_64")]
         {
             use fearless_simd::Simd;
             let cpu = fearless_simd::Level::new();
             if let Some(avx512) = cpu.as_avx512().filter(|_| self >= Self::Avx512) {
-                return avx512.vectorize(work);
+                Ok(avx512.vectorize(work))
             } else if let Some(avx2) = cpu.as_avx2().filter(|_| self >= Self::Avx2) {
-                return avx2.vectorize(work);
+                Ok(avx2.vectorize(work))
+            } else {
+                Err(work)
             }
         }
-        work()
+        #[cfg(not(target_arch = "x86_64"))]
+        Ok(work())
     }
 }

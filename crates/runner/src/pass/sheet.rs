@@ -22,6 +22,8 @@ pub(super) struct Sheet<'a> {
     voids: Vec<Option<Void>>,
     /// The result format, if rounding to it can change a result.
     narrower: Option<Format>,
+    /// The bound that is being added, in each lane.
+    values: Vec<Option<f64>>,
 }
 
 impl<'a> Sheet<'a> {
@@ -58,42 +60,42 @@ impl<'a> Sheet<'a> {
             voids.clear();
         }
         let narrower = stages.result_format().filter(|format| !format.contains(working));
-        Self { columns, inputs, voids, narrower }
+        Self { columns, inputs, voids, narrower, values: Vec::new() }
     }
 
     /// Adds a bound that covers every lane, with one id and one status.
     pub fn add_bound(&mut self, bound_at: impl Fn(usize) -> Bound) {
         let Bound { id, status, .. } = bound_at(0);
-        self.write_bound(id, |at| Some(bound_at(at).value), |_| Some(status));
+        self.values.clear();
+        self.values.extend((0..self.inputs.len()).map(|at| Some(bound_at(at).value)));
+        self.write_bound(id, status);
     }
 
     /// Adds a bound that a plugin brings, in the lanes for which it gave a value.
     pub fn add_own_bound(&mut self, id: BoundId, value_at: impl Fn(usize) -> Option<f64>) {
-        let bound_at = |at| Some(Bound::proved(id, value_at(at)?));
-        self.write_bound(id, |at| Some(bound_at(at)?.value), |at| Some(bound_at(at)?.status));
+        let rounded_up = |at| Some(Bound::proved(id, value_at(at)?).value);
+        self.values.clear();
+        self.values.extend((0..self.inputs.len()).map(rounded_up));
+        self.write_bound(id, Status::Proved);
     }
 
-    /// Widens the bound to cover the rounding to the result format, and marks it void where its
-    /// hypotheses fail.
-    fn write_bound(
-        &mut self,
-        id: BoundId,
-        value_at: impl Fn(usize) -> Option<f64>,
-        status_at: impl Fn(usize) -> Option<Status>,
-    ) {
-        match self.narrower.filter(|_| id != BoundId::Lemma32) {
-            None => self.columns.fill(Fact::bound(id), value_at),
-            Some(format) => self.columns.fill(Fact::bound(id), |at| {
-                Some(with_last_rounding(value_at(at)?, self.inputs[at].sum, &format))
-            }),
+    /// Widens the `values` to cover the rounding to the result format, and marks the bound void
+    /// where its hypotheses fail.
+    fn write_bound(&mut self, id: BoundId, status: Status) {
+        if let Some(format) = self.narrower.filter(|_| id != BoundId::Lemma32) {
+            for (value, inputs) in self.values.iter_mut().zip(self.inputs) {
+                *value = value.map(|bound| with_last_rounding(bound, inputs.sum, &format));
+            }
         }
+        self.columns.fill(Fact::bound(id), |at| self.values[at]);
         let voids_it = |reason| reason != Void::Underflow || !id.holds_under_underflow();
-        match &self.voids[..] {
-            [] => self.columns.fill(Fact::status(id), status_at),
-            voids => self.columns.fill(Fact::status(id), |at| {
-                status_at(at)
-                    .map(|it| if voids[at].is_some_and(voids_it) { Status::Void } else { it })
-            }),
+        let is_void = |at: usize| self.voids.get(at).is_some_and(|it| it.is_some_and(voids_it));
+        let status_at =
+            |at: usize| self.values[at].and(Some(if is_void(at) { Status::Void } else { status }));
+        if self.voids.is_empty() && self.values.iter().all(Option::is_some) {
+            self.columns.fill(Fact::status(id), |_| status);
+        } else {
+            self.columns.fill(Fact::status(id), status_at);
         }
     }
 }

@@ -54,15 +54,22 @@ impl EnvelopeWalk {
         let room = (program.rows() + SPARE_ROWS) * WORDS * self.lanes.min(WIDEST);
         let rows = &mut rows.reserve(start + input_values + room)[start..];
         let (inputs, room) = rows.split_at_mut(input_values);
-        self.simd.run(
-            #[inline(always)]
-            || {
-                for_columns!(self.lanes, WIDEST, |first, WIDTH| {
+        macro_rules! walk {
+            ($widths:tt) => {
+                for_columns!(self.lanes, $widths, |first, WIDTH| {
                     let states = room.as_chunks_mut::<WIDTH>().0.as_chunks_mut::<WORDS>().0;
                     Column { walk: self, envelope, first, program, inputs, states }.run();
-                });
-            },
+                })
+            };
+        }
+        let simd = self.simd;
+        let ran = simd.try_run(
+            #[inline(always)]
+            || walk!([WIDEST 16 8 4 1]),
         );
+        if ran.is_err() {
+            walk!([4 1]);
+        }
     }
 
     /// The state of one lane's root. The empty sum has an exact zero.

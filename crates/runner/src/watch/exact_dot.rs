@@ -82,7 +82,9 @@ pub(crate) fn multiply(
     fn each(x: &[f64], y: &[f64], products: &mut [f64], remainders: &mut [f64]) {
         products.iter_mut().zip(x.iter().zip(y)).for_each(|(product, (x, y))| *product = x * y);
         for (remainder, (&x, &y)) in remainders.iter_mut().zip(x.iter().zip(y)) {
-            let rest = x.mul_add(y, -(x * y));
+            // Without the instruction, `mul_add` calls the C library, and MinGW's rounds twice.
+            let is_mingw = cfg!(all(windows, target_env = "gnu"));
+            let rest = if is_mingw { libm::fma(x, y, -(x * y)) } else { x.mul_add(y, -(x * y)) };
             // A zero remainder takes the product's sign, so that adding it to a zero product keeps
             // that sign under any scheme.
             *remainder = if rest.abs() > 0.0 { rest } else { 0f64.copysign(x * y) };

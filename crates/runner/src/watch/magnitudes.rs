@@ -141,7 +141,7 @@ impl Sums {
             self.tail.0[0] = add_in_order(self.tail.0[0], rows, |x| (x * scale).abs());
             return;
         }
-        for_columns!(lanes, 32, |start, WIDTH| {
+        for_columns!(lanes, [32 16 8 4 1], |start, WIDTH| {
             let mut sums: [f64; WIDTH] = *column(&self.tail.0, start);
             for row in rows.chunks_exact(lanes) {
                 let inputs = column::<_, WIDTH>(row, start);
@@ -184,7 +184,7 @@ impl Partials {
             }
         }
         let (tail_norm, partial_norm) = (self.tail_norm.ordinary(), self.norm.ordinary());
-        for_columns!(lanes, 16, |start, WIDTH| {
+        for_columns!(lanes, [16 8 4 1], |start, WIDTH| {
             let mut running: [f64; WIDTH] = *column(&self.running.0, start);
             let mut partials: [f64; WIDTH] = *column(&self.magnitude.0, start);
             let mut input_squares: [f64; WIDTH] = *column(tail_norm, start);

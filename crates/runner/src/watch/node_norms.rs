@@ -186,7 +186,7 @@ impl NodeNorms {
         let scale = |sums: &mut [f64], by: f64| sums[..lanes].iter_mut().for_each(|sum| *sum *= by);
         scale(one, 1.0 / u);
         scale(two, 1.0 / (u * u));
-        for_columns!(lanes, 16, |first, WIDTH| {
+        for_columns!(lanes, [16 8 4 1], |first, WIDTH| {
             let mut nodes: [f64; WIDTH] = *column(last, first);
             let (mut sizes, mut squares) =
                 (*column::<_, WIDTH>(one, first), *column::<_, WIDTH>(two, first));

@@ -193,7 +193,7 @@ impl BlockSums {
     fn of<const WITH_RANGE: bool>(rows: &[f64], lanes: usize) -> Self {
         let zero = PerLane::all(0.0);
         let mut block = Self { high: zero, low: zero, least: zero, greatest: zero };
-        for_columns!(lanes, 16, |first, WIDTH| {
+        for_columns!(lanes, [16 8 4 1], |first, WIDTH| {
             let mut sums = [-0.0; WIDTH];
             let mut least = [f64::INFINITY; WIDTH];
             let mut greatest = [0.0; WIDTH];
@@ -226,7 +226,7 @@ impl BlockSums {
     /// Adds the rows again, and totals the errors of those additions.
     #[inline(always)]
     fn add_with_errors(&mut self, rows: &[f64], lanes: usize) {
-        for_columns!(lanes, 16, |first, WIDTH| {
+        for_columns!(lanes, [16 8 4 1], |first, WIDTH| {
             let (mut sums, mut errors) = ([-0.0; WIDTH], [0.0; WIDTH]);
             for row in rows.chunks_exact(lanes) {
                 for (lane, &x) in column::<_, WIDTH>(row, first).iter().enumerate() {
