@@ -6,6 +6,8 @@ use anyhow::{Result, bail};
 use sumbench_host::FloatMode;
 use sumbench_record::Verdict;
 pub use sumbench_store::export::Form;
+#[doc(hidden)]
+pub use sumbench_store::export::json_lines;
 use sumbench_store::{Run, RunId, Store, StoreError};
 
 use crate::{ErrorKind, Observer, unfinished};

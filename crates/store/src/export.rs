@@ -93,7 +93,9 @@ impl Form {
     }
 }
 
-fn json_lines(rows: &[Entry], text: &mut Vec<u8>) -> io::Result<()> {
+/// Appends a line of JSON for each record.
+#[doc(hidden)]
+pub fn json_lines(rows: &[Entry], text: &mut Vec<u8>) -> io::Result<()> {
     for row in rows {
         serde_json::to_writer(&mut *text, row)?;
         text.push(b'\n');

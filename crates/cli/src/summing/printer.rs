@@ -60,9 +60,9 @@ impl<'a> Printer<'a> {
             assessed.iter().for_each(|(_, formats)| tolerance.add(formats));
         }
         if self.flags.json {
-            for record in comparisons.iter().flat_map(|comparison| comparison.records().entries()) {
-                output::json_line(&mut self.out, &record)?;
-            }
+            let mut text = Vec::new();
+            sumbench_api::records::json_lines(&Vec::from_iter(comparisons.iter().flat_map(|comparison| comparison.records().entries())), &mut text)?;
+            self.out.write_all(&text)?;
         } else if let Some((summary, first_row)) = self.summary.as_mut().zip(first_row) {
             (first_row..)
                 .zip(&assessed)
