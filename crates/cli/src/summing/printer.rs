@@ -61,8 +61,11 @@ impl<'a> Printer<'a> {
         }
         if self.flags.json {
             let mut text = Vec::new();
-            sumbench_api::records::json_lines(&Vec::from_iter(comparisons.iter().flat_map(|comparison| comparison.records().entries())), &mut text)?;
-            self.out.write_all(&text)?;
+            for record in comparisons.iter().flat_map(|comparison| comparison.records().entries()) {
+                text.clear();
+                sumbench_api::records::json_lines(&[record], &mut text)?;
+                self.out.write_all(&text)?;
+            }
         } else if let Some((summary, first_row)) = self.summary.as_mut().zip(first_row) {
             (first_row..)
                 .zip(&assessed)
